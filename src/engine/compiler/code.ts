@@ -1,0 +1,75 @@
+// The only place where text becomes code. Whatever is put into a template is quoted, unless it is Code already.
+import type { Json } from '../../model/types.ts';
+
+class Code {
+  readonly #text: string;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  get text(): string {
+    return this.#text;
+  }
+}
+
+export type { Code };
+
+const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+
+/** Line separators are escaped too, so that a line of code is always one line. */
+function quoted(text: string): string {
+  return JSON.stringify(text).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+}
+
+function textOf(part: Code | Json): string {
+  if (part instanceof Code) return part.text;
+  if (typeof part === 'string') return quoted(part);
+  if (typeof part === 'number' || typeof part === 'boolean' || part === null) return String(part);
+  if (Array.isArray(part)) return `[${part.map(textOf).join(', ')}]`;
+  if (typeof part !== 'object') throw new TypeError(`A ${typeof part} cannot be written as code`);
+  const members = Object.entries(part).map(([key, value]) => `${propertyKey(key).text}: ${textOf(value)}`);
+  return members.length === 0 ? '{}' : `{ ${members.join(', ')} }`;
+}
+
+/** A template of code. Strings and other JSON in it become literals. */
+export function code(template: TemplateStringsArray, ...parts: readonly (Code | Json)[]): Code {
+  let text = template[0] ?? '';
+  for (let index = 0; index < parts.length; index++)
+    text += textOf(parts[index] as Code | Json) + template[index + 1];
+  return new Code(text);
+}
+
+export function isIdentifier(name: string): boolean {
+  return IDENTIFIER.test(name);
+}
+
+export function identifier(name: string): Code {
+  if (!isIdentifier(name)) throw new TypeError(`${quoted(name)} is no identifier`);
+  return new Code(name);
+}
+
+/** A key in an object literal. Only the computed form makes `__proto__` an ordinary one. */
+export function propertyKey(key: string): Code {
+  if (key === '__proto__') return new Code('["__proto__"]');
+  return new Code(isIdentifier(key) ? key : quoted(key));
+}
+
+export function join(parts: readonly Code[], separator: Code): Code {
+  return new Code(parts.map((part) => part.text).join(separator.text));
+}
+
+/** The lines of a doc comment that no text can end early. */
+export function docComment(text: string): Code[] {
+  const lines = text
+    .trim()
+    .replaceAll('*/', '*\\/')
+    .split(/\r\n|[\n\r\u2028\u2029]/);
+  if (lines.length === 1) return [new Code(`/** ${lines.join('')} */`)];
+  return ['/**', ...lines.map((line) => ` * ${line}`.trimEnd()), ' */'].map((line) => new Code(line));
+}
+
+export const COMMA = code`, `;
+export const AND = code` && `;
+export const OR = code` || `;
+export const NOTHING = code``;

@@ -1,0 +1,85 @@
+import { deref } from '../../model/graph.ts';
+import type { ListType, MapType, Type } from '../../model/types.ts';
+import { hasNumberKeys, JUDGE, type Mode } from '../plan.ts';
+import { rulesOf } from '../scalar-rules.ts';
+import { code, type Code } from './code.ts';
+import { memberOf, type Emit, type Place, type Program } from './program.ts';
+
+export const MEMBERS = code`: Record<string, unknown>`;
+
+function emitSize(program: Program, { minItems, maxItems }: ListType | MapType, size: Code): void {
+  if (minItems) program.refuseIf(code`${size} < ${minItems}`);
+  if (maxItems !== undefined) program.refuseIf(code`${size} > ${maxItems}`);
+}
+
+export function emitList(program: Program, type: ListType, mode: Mode, place: Place, emit: Emit): Code {
+  const list = place.value;
+  program.refuseIf(code`!Array.isArray(${list})`);
+  program.guardDepth(place);
+  const length = program.declare('length', code`${list}.length`);
+  emitSize(program, type, length);
+  const passesOn = program.plan.passesOn(type, mode);
+  const result = passesOn
+    ? list
+    : program.declare('list', code`new Array${program.typed(code`<unknown>`)}(${length})`);
+
+  function emitMember(memberType: Type, index: Code | number): void {
+    const item = program.declare('item', code`${list}[${index}]`, code`: unknown`);
+    const converted = emit(program, memberType, mode, memberOf(place, item));
+    if (!passesOn) program.line(code`${result}[${index}] = ${converted};`);
+    program.line(code`}`);
+  }
+
+  const prefix = type.prefix ?? [];
+  const needsMember = (member: Type): boolean => !passesOn || deref(member).node !== 'any';
+  prefix.forEach((member, index) => {
+    if (!needsMember(member)) return;
+    program.line(code`if (${length} > ${index}) {`);
+    emitMember(member, index);
+  });
+  if ((type.maxItems ?? Infinity) > prefix.length && needsMember(type.element)) {
+    const index = program.name('index');
+    program.line(code`for (let ${index} = ${prefix.length}; ${index} < ${length}; ${index}++) {`);
+    emitMember(type.element, index);
+  }
+  if (type.unique) {
+    const inMap = mode.direction === 'fromMap' ? list : result;
+    program.refuseIf(
+      code`${program.helper('firstRepeat')}(${inMap}, ${program.plan.settings.maxDepth}) >= 0`,
+    );
+  }
+  return result;
+}
+
+/** Opens a loop over the members that are present. The caller closes it. */
+export function openMembers(program: Program, place: Place): Place {
+  const key = program.name('key');
+  program.line(code`for (const ${key} of Object.keys(${place.value})) {`);
+  const member = program.declare('member', code`${place.value}[${key}]`);
+  program.line(code`if (${member} === undefined) continue;`);
+  return memberOf(place, member, key);
+}
+
+export function emitMap(program: Program, type: MapType, mode: Mode, place: Place, emit: Emit): Code {
+  program.refuseIf(code`!${program.helper('isRecord')}(${place.value})`);
+  program.guardDepth(place);
+  if (type.minItems || type.maxItems !== undefined) {
+    emitSize(
+      program,
+      type,
+      program.declare('size', code`${program.helper('presentKeys')}(${place.value}).length`),
+    );
+  }
+  const passesOn = program.plan.passesOn(type, mode);
+  const result = passesOn ? place.value : program.declare('map', code`{}`, MEMBERS);
+  const member = openMembers(program, place);
+  const keyType = deref(type.key);
+  if (keyType.node !== 'scalar' || keyType.scalar !== 'string' || rulesOf(keyType).length > 0) {
+    const value = hasNumberKeys(type) ? code`${program.helper('readIntegerKey')}(${member.key})` : member.key;
+    program.refuseIf(code`${program.call(keyType, JUDGE, { ...member, value })} === ${program.invalid}`);
+  }
+  const converted = emit(program, type.element, mode, member);
+  if (!passesOn) program.line(code`${program.helper('setOwn')}(${result}, ${member.key}, ${converted});`);
+  program.line(code`}`);
+  return result;
+}

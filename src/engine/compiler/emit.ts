@@ -1,0 +1,146 @@
+// The one emitter, for `new Function` and for generated files. Its code gives the value or INVALID, never a reason.
+import { deref } from '../../model/graph.ts';
+import type { Direction, NullableType, Type } from '../../model/types.ts';
+import type { Mode } from '../plan.ts';
+import { code, identifier, join, OR, type Code } from './code.ts';
+import { emitList, emitMap } from './collections.ts';
+import { emitAll, emitCustom, emitKey, emitNot, emitUnion } from './logic.ts';
+import { ARGUMENT, VALUE, type Emit, type Pending, type Place, type Program } from './program.ts';
+import { emitEnum, emitScalar, leafTest } from './scalars.ts';
+import { emitStruct } from './struct.ts';
+
+function emitNullable(program: Program, type: NullableType, mode: Mode, place: Place): Code {
+  const test = leafTest(program, type.element, place.value);
+  if (test) {
+    program.refuseIf(code`${place.value} !== null && !(${test})`);
+    return place.value;
+  }
+  const result = program.name('nullable');
+  program.line(code`let ${result}${program.typed(code`: unknown`)} = null;`);
+  program.line(code`if (${place.value} !== null) {`);
+  program.line(code`${result} = ${emitPart(program, type.element, mode, place)};`);
+  program.line(code`}`);
+  return result;
+}
+
+/** Leaves and plain lists are written in place. Anything named or branching is a call, so code stays linear. */
+const emitPart: Emit = (program, type, mode, place) => {
+  const target = deref(type);
+  const isLeaf = target.node === 'any' || target.node === 'scalar' || target.node === 'enum';
+  const isPlain = type.node === 'nullable' || (type.node === 'list' && !type.prefix);
+  return isLeaf || isPlain
+    ? emitInPlace(program, target, mode, place)
+    : program.declareValid(program.call(target, mode, place));
+};
+
+const emitInPlace: Emit = (program, type, mode, place) => {
+  switch (type.node) {
+    case 'any':
+      return place.value;
+    case 'scalar':
+      return emitScalar(program, type, mode, place.value);
+    case 'enum':
+      return emitEnum(program, type, mode, place.value);
+    case 'list':
+      return emitList(program, type, mode, place, emitPart);
+    case 'map':
+      return emitMap(program, type, mode, place, emitPart);
+    case 'struct':
+      return emitStruct(program, type, mode, place, emitPart);
+    case 'nullable':
+      return emitNullable(program, type, mode, place);
+    case 'union':
+      return emitUnion(program, type, mode);
+    case 'all':
+      return emitAll(program, type, mode);
+    case 'not':
+      return emitNot(program, type.element);
+    case 'key':
+      return emitKey(program, type.element);
+    case 'custom':
+      return emitCustom(program, type, mode);
+    case 'ref':
+      return emitPart(program, type, mode, place);
+  }
+};
+
+function openFunction(program: Program, name: Code, type: Type): void {
+  const parameter = (word: string, annotation: Code): Code =>
+    code`${identifier(word)}${program.typed(code`: ${annotation}`)}`;
+  const memo = program.plan.memoized.size > 0 ? program.helper('Memo') : code`never`;
+  const parameters = program.signature(
+    type,
+    parameter('value', code`unknown`),
+    parameter('depth', code`number`),
+    parameter('memo', memo),
+    parameter('key', code`string`),
+  );
+  program.line(code`function ${name}(${parameters})${program.typed(code`: unknown`)} {`);
+}
+
+function emitFunction(program: Program, { name, type, mode }: Pending): void {
+  let worker = name;
+  if (program.plan.memoized.has(type)) {
+    worker = program.name('unremembered');
+    const key = program.plan.keyed.has(type) ? ARGUMENT.key : code`""`;
+    const work = code`${worker}(${program.signature(type, VALUE, code`depth`, code`memo`, key)})`;
+    openFunction(program, name, type);
+    program.line(code`const answer = memo.recall(${name}, value, ${key});`);
+    program.line(code`return answer ? answer.result : memo.remember(${name}, value, ${key}, ${work});`);
+    program.line(code`}`);
+  }
+  openFunction(program, worker, type);
+  program.line(code`return ${emitInPlace(program, type, mode, ARGUMENT)};`);
+  program.line(code`}`);
+}
+
+/** A way into the generated code. */
+export interface Entry {
+  readonly name: Code;
+  readonly type: Type;
+  readonly direction: Direction;
+  /** An expression in `value`, returned where the generated code refuses it or cannot judge it. */
+  readonly otherwise: Code;
+}
+
+/** Writes `function name(value)` for each entry, and every function that those need. */
+export function emitEntries(program: Program, entries: readonly Entry[]): void {
+  const memo = (): Code =>
+    program.plan.memoized.size > 0 ? code`new ${program.helper('Memo')}()` : code`undefined`;
+  const calls = entries.map((entry) => {
+    const type = deref(entry.type);
+    const name = program.functionFor(type, program.plan.modes[entry.direction]);
+    return { ...entry, call: code`${name}(${program.signature(type, VALUE, code`0`, memo(), code`""`)})` };
+  });
+  for (const pending of program.pending) emitFunction(program, pending);
+
+  // Fields are read without asking whose they are, which is wrong once something has polluted Object.prototype.
+  // V8 folds this test away until that happens.
+  let isPolluted = code`false`;
+  if (program.plainReads.size > 0) {
+    const name = program.name('isPolluted');
+    const tests = [...program.plainReads].map((key) => code`${key} in shared`);
+    program.line(
+      code`function ${name}(shared${program.typed(code`: object`)})${program.typed(code`: boolean`)} {`,
+    );
+    program.line(code`return ${join(tests, OR)};`);
+    program.line(code`}`);
+    isPolluted = code`${name}(${program.helper('objectPrototype')})`;
+  }
+
+  for (const { name, call, otherwise } of calls) {
+    program.line(
+      code`function ${name}(value${program.typed(code`: unknown`)})${program.typed(code`: unknown`)} {`,
+    );
+    program.line(code`try {`);
+    program.line(
+      code`const result = ${program.plainReads.size > 0 ? code`${isPolluted} ? ${program.invalid} : ${call}` : call};`,
+    );
+    program.line(code`if (result !== ${program.invalid}) return result;`);
+    program.line(code`} catch {`);
+    program.line(code`// The interpreter meets the same trouble, and reports it.`);
+    program.line(code`}`);
+    program.line(code`return ${otherwise};`);
+    program.line(code`}`);
+  }
+}

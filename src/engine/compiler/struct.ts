@@ -1,0 +1,127 @@
+import { isNever } from '../../model/common.ts';
+import { deref } from '../../model/graph.ts';
+import { Kind, kindsOf, nullIsAbsent, sourceName, targetName } from '../../model/kinds.ts';
+import type { Field, StructType } from '../../model/types.ts';
+import type { Mode } from '../plan.ts';
+import { code, COMMA, join, propertyKey, type Code } from './code.ts';
+import { MEMBERS, openMembers } from './collections.ts';
+import { memberOf, type Emit, type Place, type Program } from './program.ts';
+import { setOf } from './scalars.ts';
+
+/** Up to here each mix of present fields gets a literal of its own, which allocates once and never grows. */
+const MAX_LITERAL_OPTIONALS = 2;
+
+interface Member {
+  readonly key: string;
+  readonly value: Code;
+  /** Whether `value` may be undefined, and the key must then be left out. */
+  readonly optional: boolean;
+}
+
+export function readField(program: Program, object: Code, key: string, ownOnly: boolean): Code {
+  if (ownOnly || key in Object.prototype) return code`${program.helper('getOwn')}(${object}, ${key})`;
+  program.plainReads.add(key);
+  return code`${object}[${key}]`;
+}
+
+function emitField(
+  program: Program,
+  type: StructType,
+  field: Field,
+  mode: Mode,
+  place: Place,
+  emit: Emit,
+): Member {
+  const { direction } = mode;
+  const from = sourceName(field, direction);
+  const key = targetName(field, direction);
+  const raw = program.declare(from, readField(program, place.value, from, type.rest !== undefined));
+  const at = (value: Code): Place => memberOf(place, value, code`${from}`);
+  const dropsNull = direction === 'fromMap' && nullIsAbsent(type, field);
+  const isPresent = dropsNull ? code`${raw} !== undefined && ${raw} !== null` : code`${raw} !== undefined`;
+  // Only a custom function can turn a value into undefined.
+  const mayVanish = deref(field.type).node === 'custom';
+
+  if (field.required) {
+    if (kindsOf(field.type, direction) & Kind.other) program.refuseIf(code`${raw} === undefined`);
+    return { key, value: emit(program, field.type, mode, at(raw)), optional: mayVanish };
+  }
+  if (field.default !== undefined) {
+    const literal = code`${field.default}`;
+    const fallback =
+      direction === 'fromMap'
+        ? literal
+        : program.call(deref(field.type), program.plan.modes.fromMap, at(literal));
+    const filled = program.declare(from, code`${isPresent} ? ${raw} : ${fallback}`, code`: unknown`);
+    if (direction === 'toMap') program.refuseIf(code`${filled} === ${program.invalid}`);
+    return { key, value: emit(program, field.type, mode, at(filled)), optional: mayVanish };
+  }
+  const value = program.name(key);
+  program.line(code`let ${value}${program.typed(code`: unknown`)};`);
+  program.line(code`if (${isPresent}) {`);
+  program.line(code`${value} = ${emit(program, field.type, mode, at(raw))};`);
+  program.line(code`}`);
+  return { key, value, optional: true };
+}
+
+function literalOf(members: readonly Member[]): Code {
+  const absent = members.find((member) => member.optional);
+  if (!absent) {
+    const entries = members.map(({ key, value }) => code`${propertyKey(key)}: ${value}`);
+    return entries.length === 0 ? code`{}` : code`{ ${join(entries, COMMA)} }`;
+  }
+  const without = literalOf(members.filter((member) => member !== absent));
+  const within = literalOf(
+    members.map((member) => (member === absent ? { ...member, optional: false } : member)),
+  );
+  return code`(${absent.value} === undefined ? ${without} : ${within})`;
+}
+
+/** Declares the result, with its keys in the order of the fields. */
+function emitResult(program: Program, members: readonly Member[]): Code {
+  const fits = members.filter((member) => member.optional).length <= MAX_LITERAL_OPTIONALS;
+  const split = fits ? members.length : members.findIndex((member) => member.optional);
+  const result = program.declare('result', literalOf(members.slice(0, split)), MEMBERS);
+  for (const { key, value, optional } of members.slice(split)) {
+    const store =
+      key === '__proto__'
+        ? code`${program.helper('setOwn')}(${result}, ${key}, ${value});`
+        : code`${result}[${key}] = ${value};`;
+    program.line(optional ? code`if (${value} !== undefined) ${store}` : store);
+  }
+  return result;
+}
+
+export function emitStruct(program: Program, type: StructType, mode: Mode, place: Place, emit: Emit): Code {
+  const { rest, fields } = type;
+  program.refuseIf(code`!${program.helper(rest ? 'isRecord' : 'isObject')}(${place.value})`);
+  program.guardDepth(place);
+  const members = fields.map((field) => emitField(program, type, field, mode, place, emit));
+  const passesOn = program.plan.passesOn(type, mode);
+  const result = passesOn ? place.value : emitResult(program, members);
+  const known = (): Code =>
+    setOf(
+      program,
+      fields.map((field) => sourceName(field, mode.direction)),
+    );
+
+  if (rest ? isNever(rest) : mode.rejectUnknown) {
+    program.refuseIf(code`!${program.helper('hasOnlyKeys')}(${place.value}, ${known()})`);
+  } else if (rest && !(passesOn && deref(rest).node === 'any')) {
+    const member = openMembers(program, place);
+    if (fields.length > 0) program.line(code`if (${known()}.has(${member.key})) continue;`);
+    const converted = emit(program, rest, mode, member);
+    if (fields.some((field) => field.key !== field.name)) {
+      // An undeclared key must not pass for a renamed field, unchecked.
+      program.line(
+        code`if (${setOf(
+          program,
+          members.map(({ key }) => key),
+        )}.has(${member.key})) continue;`,
+      );
+    }
+    if (!passesOn) program.line(code`${program.helper('setOwn')}(${result}, ${member.key}, ${converted});`);
+    program.line(code`}`);
+  }
+  return result;
+}

@@ -1,0 +1,94 @@
+import { isNever } from '../../model/common.ts';
+import { describeType } from '../../model/describe.ts';
+import { nullIsAbsent, sourceName, targetName } from '../../model/kinds.ts';
+import { didYouMean } from '../../model/suggest.ts';
+import type { Field, StructType, Type } from '../../model/types.ts';
+import { cloneJson } from '../../values/json.ts';
+import { getField, getOwn, isObject, isRecord, setOwn, type Members } from '../../values/objects.ts';
+import { INVALID } from '../outcome.ts';
+import type { Mode } from '../plan.ts';
+import type { Run, Step, Steps } from './run.ts';
+
+export function refuseMissing(owner: Type, expected: string, run: Run, depth: number): typeof INVALID {
+  return run.refuse(owner, undefined, depth, {
+    code: 'missing',
+    expected,
+    message: `missing: expected ${expected}`,
+  });
+}
+
+/** What stands for an absent field: its default, a refusal, or nothing. */
+function absentStep(type: StructType, field: Field, mode: Mode, steps: Steps): Step | undefined {
+  if (field.required) {
+    return (_, run, depth) =>
+      run.quiet ? INVALID : refuseMissing(type, describeType(field.type, mode.direction), run, depth);
+  }
+  if (field.default === undefined) return undefined;
+  const step = steps.of(field.type, mode);
+  if (mode.direction === 'fromMap') return (_, run, depth) => step(cloneJson(field.default), run, depth);
+  const read = steps.of(field.type, steps.plan.modes.fromMap);
+  return (_, run, depth) => {
+    const value = read(cloneJson(field.default), run, depth);
+    return value === INVALID ? INVALID : step(value, run, depth);
+  };
+}
+
+/** What an undeclared member goes through; nothing where it is stripped. */
+function restStep(type: StructType, known: ReadonlySet<string>, mode: Mode, steps: Steps): Step | undefined {
+  if (type.rest && !isNever(type.rest)) return steps.of(type.rest, mode);
+  if (!type.rest && !mode.rejectUnknown) return undefined;
+  return (value, run, depth) => {
+    if (run.quiet) return INVALID;
+    const message = `unknown key${didYouMean(run.keyAt(depth), known)}`;
+    return run.refuse(type, value, depth, { code: 'unknown_key', expected: 'no such key', message });
+  };
+}
+
+export function structStep(type: StructType, mode: Mode, steps: Steps): Step {
+  const { direction } = mode;
+  const fields = type.fields.map((field) => ({
+    from: sourceName(field, direction),
+    to: targetName(field, direction),
+    dropsNull: direction === 'fromMap' && nullIsAbsent(type, field),
+    present: steps.of(field.type, mode),
+    absent: absentStep(type, field, mode, steps),
+  }));
+  const known = new Set(fields.map((field) => field.from));
+  const taken = new Set(fields.map((field) => field.to));
+  const rest = restStep(type, known, mode, steps);
+  const passesOn = steps.plan.passesOn(type, mode);
+  const isJson = type.rest !== undefined;
+
+  return (value, run, depth) => {
+    if (!isObject(value) || (isJson && !isRecord(value))) {
+      return run.refuse(type, value, depth, { code: 'type', expected: 'an object' });
+    }
+    if (depth >= run.maxDepth) run.refuseDepth(depth);
+    const result: Members = passesOn ? value : {};
+    let valid = true;
+    for (const field of fields) {
+      run.path[depth] = field.from;
+      const raw = isJson ? getOwn(value, field.from) : getField(value, field.from);
+      const step = raw === undefined || (raw === null && field.dropsNull) ? field.absent : field.present;
+      if (step === undefined) continue;
+      const member = step(raw, run, depth + 1);
+      if (member === INVALID) {
+        if (run.quiet) return INVALID;
+        valid = false;
+      } else if (!passesOn && member !== undefined) setOwn(result, field.to, member);
+    }
+    if (rest) {
+      for (const key of Object.keys(value)) {
+        if (known.has(key) || value[key] === undefined) continue;
+        run.path[depth] = key;
+        const member = rest(value[key], run, depth + 1);
+        if (member === INVALID) {
+          if (run.quiet) return INVALID;
+          valid = false;
+          // An undeclared key must not pass for a renamed field, unchecked.
+        } else if (!passesOn && !taken.has(key)) setOwn(result, key, member);
+      }
+    }
+    return valid ? result : INVALID;
+  };
+}

@@ -1,0 +1,28 @@
+import type { Type } from './types.ts';
+
+/** What a plugin says of itself. */
+export interface Meta<Input, Output> {
+  /** Matched without regard to case. */
+  readonly name: string;
+  /** Semver. `v1.0.0` and `1.0` are read as `1.0.0`; none means `0.0.0`. */
+  readonly version?: string;
+  readonly description?: string;
+  readonly author?: string;
+  readonly tags?: readonly string[];
+  /** The time limit of this plugin's calls, unless a call sets its own. */
+  readonly timeoutMs?: number;
+  /** Says that running a call twice does no harm, so a transport may retry it. */
+  readonly idempotent?: boolean;
+  readonly input: Input;
+  readonly output: Output;
+}
+
+/** A plugin's description in the type model, as a schema file holds it. */
+export interface Schema<Input extends Type = Type, Output extends Type = Type> extends Meta<Input, Output> {
+  readonly version: string;
+  readonly package?: string;
+  /** PluginGen's Go imports: kept, with no effect. */
+  readonly imports?: readonly string[];
+  /** The named types, used or not. `input` and `output` reach theirs without this. */
+  readonly types?: Readonly<Record<string, Type>>;
+}

@@ -1,0 +1,69 @@
+import { deref, structOf } from './graph.ts';
+import { Kind, kindsOf, sourceName } from './kinds.ts';
+import type { Direction, Field, Json, Type, UnionType } from './types.ts';
+
+/** The field whose value picks a union's variant. */
+export interface Discriminator {
+  readonly field: Field;
+  /** Whether the variants follow JSON's rules, where only an own property counts. */
+  readonly ownOnly: boolean;
+  readonly cases: ReadonlyMap<Json, Type>;
+}
+
+const discriminators = new WeakMap<UnionType, Discriminator | undefined>();
+
+/** Found when every variant is a struct that requires one field, and no two allow it the same literal. */
+export function discriminatorOf(union: UnionType): Discriminator | undefined {
+  if (!discriminators.has(union)) {
+    const fields = (union.variants[0] && structOf(union.variants[0])?.fields) ?? [];
+    let found: Discriminator | undefined;
+    for (const field of fields) {
+      if (union.tag === undefined || union.tag === field.key) found ??= discriminateBy(union, field);
+    }
+    discriminators.set(union, found);
+  }
+  return discriminators.get(union);
+}
+
+function discriminateBy(union: UnionType, field: Field): Discriminator | undefined {
+  const cases = new Map<Json, Type>();
+  let ownOnly = true;
+  for (const variant of union.variants) {
+    const struct = structOf(variant);
+    const twin = struct?.fields.find(({ key, name }) => key === field.key && name === field.name);
+    const type = twin?.required ? deref(twin.type) : undefined;
+    if (type?.node !== 'enum') return undefined;
+    if (!struct?.rest) ownOnly = false;
+    for (const value of new Set(type.values)) {
+      if (cases.has(value) || (typeof value === 'object' && value !== null)) return undefined;
+      cases.set(value, variant);
+    }
+  }
+  return { field, ownOnly, cases };
+}
+
+/** Whether one value could get past the first look of two variants. */
+export function overlaps(union: UnionType, direction: Direction): boolean {
+  let seen = 0;
+  for (const variant of union.variants) {
+    const kinds = kindsOf(variant, direction);
+    if (seen & kinds) return discriminatorOf(union) === undefined;
+    seen |= kinds;
+  }
+  return false;
+}
+
+/**
+ * For each variant the keys that it keeps, or null where it keeps them all.
+ * Undefined where the choice of a variant cannot cost a key.
+ */
+export function keptKeys(union: UnionType, direction: Direction): (string[] | null)[] | undefined {
+  const forObjects = union.variants.filter((variant) => kindsOf(variant, direction) & Kind.object);
+  if (union.exclusive || forObjects.length < 2) return undefined;
+  const kept = union.variants.map((variant) => {
+    const target = deref(variant);
+    const struct = structOf(target.node === 'nullable' ? target.element : target);
+    return struct && !struct.rest ? struct.fields.map((field) => sourceName(field, direction)) : null;
+  });
+  return kept.some(Boolean) ? kept : undefined;
+}

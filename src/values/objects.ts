@@ -1,0 +1,59 @@
+export type Members = Record<string, unknown>;
+
+/** Generated code asks it whether something has added a field's name to every object. */
+export const objectPrototype: object = Object.prototype;
+
+export function isObject(value: unknown): value is Members {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** An object whose data is in its keys, unlike a Map or a Date, which would read as empty. */
+export function isRecord(value: unknown): value is Members {
+  return (
+    isObject(value) &&
+    (Object.getPrototypeOf(value) === objectPrototype ||
+      Object.prototype.toString.call(value) === '[object Object]')
+  );
+}
+
+export function getOwn(object: Members, key: string): unknown {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** A struct's field: an own property, or a getter of its class, but never a member of `Object.prototype`. */
+export function getField(object: Members, key: string): unknown {
+  return key in objectPrototype ? getOwn(object, key) : object[key];
+}
+
+/** Assignment, for which `__proto__` is a key like any other. */
+export function setOwn(object: Members, key: string, value: unknown): void {
+  if (key !== '__proto__') object[key] = value;
+  else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** The keys that count: `undefined` is absent. */
+export function presentKeys(object: Members): string[] {
+  return Object.keys(object).filter((key) => object[key] !== undefined);
+}
+
+export function hasOnlyKeys(object: Members, known: ReadonlySet<unknown>): boolean {
+  for (const key of Object.keys(object)) if (!known.has(key) && object[key] !== undefined) return false;
+  return true;
+}
+
+/** The map without those of `keys` that hold null; itself where there are none. */
+export function withoutNulls(map: unknown, keys: readonly string[]): unknown {
+  if (!isObject(map) || !keys.some((key) => map[key] === null)) return map;
+  return Object.fromEntries(
+    Object.entries(map).filter(([key, item]) => item !== null || !keys.includes(key)),
+  );
+}
+
+/** The indexes of a union's variants, those first that would drop the fewest of the value's keys. */
+export function byKeysKept(value: unknown, kept: readonly (readonly string[] | null)[]): number[] {
+  const order = kept.map((_, index) => index);
+  if (!isObject(value)) return order;
+  const all = presentKeys(value).length;
+  const counts = kept.map((keys) => keys?.filter((key) => getOwn(value, key) !== undefined).length ?? all);
+  return order.sort((a, b) => (counts[b] ?? 0) - (counts[a] ?? 0));
+}
