@@ -1,0 +1,64 @@
+import { foreignSchema, toConverter } from '../api/type-source.ts';
+import type { Converter } from '../engine/converter.ts';
+import type { Settings } from '../engine/options.ts';
+import { chain, type Convert } from '../engine/outcome.ts';
+import { messageOf, PluginError } from '../model/error.ts';
+import { errorAbout, forwardedFailure, pluginFailure } from './errors.ts';
+import type { Plugin, PluginFunction, RegisteredMeta } from './plugin.ts';
+import { FORWARDS, type Forwards } from './relay.ts';
+
+/** A plugin with its adapters, ready to be registered. */
+export interface Prepared {
+  readonly meta: RegisteredMeta;
+  readonly plugin: Plugin;
+  readonly fromMap: Convert;
+  readonly execute: PluginFunction<unknown, unknown>;
+  readonly toMap: Convert;
+  /** Checks a result that is a map already. `issued` says that `toMap` made it. */
+  readonly recheck: (map: unknown, issued: boolean) => unknown;
+  readonly failure: (meta: RegisteredMeta, thrown: unknown) => PluginError;
+}
+
+function mapChecker(converter: Converter, toMap: Convert): Convert {
+  return converter.oneWay ? toMap : chain(converter.create('fromMap'), toMap);
+}
+
+/** Throws `INVALID_SCHEMA` if a type cannot be compiled. */
+export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings): Prepared {
+  function onSide<Made>(side: 'input' | 'output', make: () => Made): Made {
+    try {
+      return make();
+    } catch (cause) {
+      const issues = cause instanceof PluginError ? cause.issues : [];
+      throw errorAbout(meta, 'INVALID_SCHEMA', `has an unusable ${side}: ${messageOf(cause)}`, {
+        issues,
+        cause,
+      });
+    }
+  }
+  const forwards = (plugin as { [FORWARDS]?: Forwards })[FORWARDS];
+
+  const fromMap = onSide('input', (): Convert => {
+    const input = toConverter(meta.input, settings);
+    const read = input.create('fromMap');
+    if (forwards !== 'maps') return read;
+    // Another library's schema may not run backwards, so its map travels as it came.
+    return foreignSchema(meta.input)
+      ? (map) => chain(read, () => map)(map)
+      : chain(read, input.create('toMap'));
+  });
+  const output = onSide('output', () => toConverter(meta.output, settings));
+  const write = onSide('output', () => output.create('toMap'));
+  let checkMap: Convert | undefined;
+
+  return {
+    meta,
+    plugin,
+    fromMap,
+    execute: (typeof plugin === 'function' ? plugin : plugin.execute.bind(plugin)) as Prepared['execute'],
+    toMap: forwards === 'maps' ? mapChecker(output, write) : write,
+    // What a one-way schema has transformed cannot be put through it again.
+    recheck: (map, issued) => (issued && output.oneWay ? map : (checkMap ??= mapChecker(output, write))(map)),
+    failure: forwards ? forwardedFailure : pluginFailure,
+  };
+}

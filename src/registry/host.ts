@@ -1,0 +1,26 @@
+import type { Catalog } from './catalog.ts';
+import type { Prepared } from './entry.ts';
+import type { Reporter } from './events.ts';
+import type { Lifecycle } from './lifecycle.ts';
+import type { Middleware } from './plugin.ts';
+
+/** What the calls of one registry share. */
+export interface Host {
+  /** Stays whole while the registry closes, for the calls that plugins make as they drain. */
+  readonly catalog: Catalog;
+  readonly events: Reporter;
+  /** Replaced, never changed, so a call under way keeps the list that it began with. */
+  middleware: readonly Middleware[];
+  /** Whether any middleware or listener wants to see calls. */
+  isWatched: boolean;
+}
+
+/** A registered version of a plugin. */
+export interface Entry extends Prepared {
+  readonly host: Host;
+  readonly lifecycle: Lifecycle;
+  /** The plugin's limit, or else the registry's. */
+  readonly timeoutMs: number | undefined;
+  /** The spec that a bridge leads to. */
+  readonly bridgesTo: string | undefined;
+}

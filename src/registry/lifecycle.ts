@@ -1,0 +1,128 @@
+import type { PluginError } from '../model/error.ts';
+import { messageOf } from '../model/error.ts';
+import { errorAbout } from './errors.ts';
+import type { Plugin, PluginObject, RegisteredMeta } from './plugin.ts';
+
+/** How long disposal waits for code that still runs after its call has timed out or been cancelled. */
+const GRACE_MS = 1000;
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}
+
+/** Counts work under way. */
+export class Activity {
+  #count = 0;
+  #waiters: (() => void)[] | undefined;
+
+  begin(): void {
+    this.#count++;
+  }
+
+  end(): void {
+    if (--this.#count > 0 || !this.#waiters) return;
+    for (const wake of this.#waiters) wake();
+    this.#waiters = undefined;
+  }
+
+  async idle(limitMs?: number): Promise<void> {
+    if (this.#count === 0) return;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    await new Promise<void>((wake) => {
+      (this.#waiters ??= []).push(wake);
+      if (limitMs !== undefined) timer = setTimeout(wake, limitMs);
+    });
+    clearTimeout(timer);
+  }
+}
+
+/** One plugin object from `init` to `dispose`, however many versions it is registered under. */
+export class Lifecycle {
+  state: 'starting' | 'ready' | 'failed' | 'disposed' = 'starting';
+  failure: PluginError | undefined;
+  /** Never rejects: `state` tells how it went. */
+  started: Promise<void> | undefined;
+  /** Calls that a caller waits for. Synchronous ones need no counting. */
+  readonly calls = new Activity();
+  /** The plugin's work within calls that can be given up on. */
+  readonly work = new Activity();
+  users = 0;
+  disposal: Promise<void> | undefined;
+  readonly #hooks: Partial<PluginObject<never, unknown>>;
+  readonly #meta: RegisteredMeta;
+
+  constructor(meta: RegisteredMeta, plugin: Plugin) {
+    this.#meta = meta;
+    this.#hooks = typeof plugin === 'function' ? {} : plugin;
+  }
+
+  /** `after` is the end of this object's last life, if that is still going. */
+  start(after?: Promise<void>): void {
+    const succeed = (): void => void (this.state = 'ready');
+    const fail = (cause: unknown): void => {
+      this.state = 'failed';
+      this.failure = errorAbout(this.#meta, 'UNAVAILABLE', `failed to initialise: ${messageOf(cause)}`, {
+        cause,
+      });
+    };
+    const init = (): unknown => this.#hooks.init?.();
+    try {
+      const pending = after && this.#hooks.init ? after.then(init, init) : init();
+      if (isThenable(pending)) this.started = Promise.resolve(pending).then(succeed, fail);
+      else succeed();
+    } catch (cause) {
+      fail(cause);
+    }
+  }
+
+  /** Gives up one use. The last one drains the plugin and disposes of it. */
+  release(): Promise<void> {
+    return --this.users > 0 ? this.calls.idle() : (this.disposal = this.#dispose());
+  }
+
+  async #dispose(): Promise<void> {
+    // Yields even with nothing to wait for: a plugin may be unregistering itself from within a call.
+    await this.started;
+    await this.calls.idle();
+    if (this.#hooks.dispose) await this.work.idle(GRACE_MS);
+    if (this.state === 'failed') return;
+    this.state = 'disposed';
+    try {
+      await this.#hooks.dispose?.();
+    } catch (cause) {
+      throw errorAbout(this.#meta, 'PLUGIN_FAILED', `failed to dispose: ${messageOf(cause)}`, { cause });
+    }
+  }
+}
+
+/** The lifecycles of one registry. */
+export class Lifecycles {
+  readonly #byPlugin = new WeakMap<Plugin, Lifecycle>();
+  readonly #ending = new Set<Promise<void>>();
+
+  /** Takes a use of the plugin's lifecycle. `start` runs `init`, if this is the first. */
+  acquire(meta: RegisteredMeta, plugin: Plugin): { lifecycle: Lifecycle; start: () => void } {
+    const last = typeof plugin === 'function' ? undefined : this.#byPlugin.get(plugin);
+    const isLive = last !== undefined && last.users > 0 && last.state !== 'failed';
+    const lifecycle = isLive ? last : new Lifecycle(meta, plugin);
+    lifecycle.users++;
+    this.#byPlugin.set(plugin, lifecycle);
+    const after = last?.disposal && this.#ending.has(last.disposal) ? last.disposal : undefined;
+    return { lifecycle, start: () => void (isLive || lifecycle.start(after)) };
+  }
+
+  async release(lifecycle: Lifecycle): Promise<void> {
+    const ending = lifecycle.release();
+    this.#ending.add(ending);
+    try {
+      await ending;
+    } finally {
+      this.#ending.delete(ending);
+    }
+  }
+
+  /** Waits for the releases under way. Their failures go to whoever began them. */
+  async settled(): Promise<void> {
+    await Promise.allSettled(this.#ending);
+  }
+}

@@ -1,0 +1,214 @@
+import { optionError, toSettings, type AdapterOptions, type Settings } from '../engine/options.ts';
+import type { PluginError } from '../model/error.ts';
+import { routeProblem } from './bridge.ts';
+import { Catalog } from './catalog.ts';
+import { checkNeighbours, holdPromise, sameLine } from './compatibility.ts';
+import { prepare, type Prepared } from './entry.ts';
+import { closedError, errorAbout, throwAll } from './errors.ts';
+import { eventOf, Reporter } from './events.ts';
+import type { Entry, Host } from './host.ts';
+import { Lifecycles, type Lifecycle } from './lifecycle.ts';
+import type { Plugin, RegisteredMeta } from './plugin.ts';
+
+/** How a registry works, besides how its adapters do. */
+export interface RegistryOptions extends AdapterOptions {
+  /** The time limit of calls for which neither the call nor the plugin sets one. Default none. */
+  readonly timeoutMs?: number;
+  /** Default true. False lets a version break others in its caret range. */
+  readonly checkCompatibility?: boolean;
+  /** Gets what has no caller to go to: a listener's failure, or a replaced plugin's. Default `console.error`. */
+  readonly onError?: (error: unknown) => unknown;
+}
+
+/** What a handle points at. `replace` moves it on. */
+export interface Slot {
+  meta: RegisteredMeta;
+  entry: Entry | undefined;
+}
+
+/** Takes plugins in and out of one registry, so that every change is whole or not made at all. */
+export class Roster {
+  readonly host: Host;
+  readonly #settings: Settings;
+  readonly #options: RegistryOptions;
+  readonly #lifecycles = new Lifecycles();
+  readonly #slots = new Map<Entry, Slot>();
+  /** The last replacement asked for under each name. They take turns, so the last one asked for stays. */
+  readonly #swaps = new Map<string, Promise<unknown>>();
+  #closing: Promise<void> | undefined;
+
+  constructor(options: RegistryOptions) {
+    const { timeoutMs, onError = (error: unknown): void => console.error(error) } = options;
+    if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs > 0)) {
+      throw optionError('timeoutMs', 'a positive number', timeoutMs);
+    }
+    if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
+    this.#settings = toSettings(options);
+    this.#options = { ...options };
+    this.host = { catalog: new Catalog(), events: new Reporter(onError), middleware: [], isWatched: false };
+  }
+
+  #versionsOf(meta: RegisteredMeta): readonly Entry[] {
+    if (this.#closing) throw closedError();
+    return this.host.catalog.versionsOf(meta.name);
+  }
+
+  #entryOf(prepared: Prepared, lifecycle: Lifecycle, bridgesTo?: string): Entry {
+    const { meta, plugin, fromMap, execute, toMap, recheck, failure } = prepared;
+    const timeoutMs = meta.timeoutMs ?? this.#options.timeoutMs;
+    // Spelled out, so that all entries share one shape and calls stay monomorphic.
+    return {
+      meta,
+      plugin,
+      fromMap,
+      execute,
+      toMap,
+      recheck,
+      failure,
+      host: this.host,
+      lifecycle,
+      timeoutMs,
+      bridgesTo,
+    };
+  }
+
+  add(meta: RegisteredMeta, plugin: Plugin, bridgesTo?: string): Slot {
+    const versions = this.#versionsOf(meta);
+    if (versions.some((entry) => entry.meta.version === meta.version)) {
+      throw errorAbout(meta, 'DUPLICATE', 'is already registered: use replace to swap it');
+    }
+    const prepared = prepare(meta, plugin, this.#settings);
+    if (this.#options.checkCompatibility !== false) checkNeighbours(meta, versions);
+
+    const { catalog, events } = this.host;
+    const { lifecycle, start } = this.#lifecycles.acquire(meta, plugin);
+    const entry = this.#entryOf(prepared, lifecycle, bridgesTo);
+    catalog.add(entry);
+    // A target may be registered later, so only a loop is refused here.
+    const problem = routeProblem(catalog, entry);
+    if (problem?.code === 'INVALID_SCHEMA') {
+      catalog.remove(entry);
+      throw problem;
+    }
+    const slot = { meta, entry };
+    this.#slots.set(entry, slot);
+    start();
+    events.emit('register', eventOf(meta));
+    return slot;
+  }
+
+  /** The entry that this meta replaces, if the swap keeps the promises of both. */
+  #predecessor(meta: RegisteredMeta): Entry {
+    const versions = this.#versionsOf(meta);
+    const old = versions.find((entry) => entry.meta.version === meta.version) ?? sameLine(meta, versions)[0];
+    if (!old) {
+      const known =
+        versions
+          .map((entry) => entry.meta.version)
+          .reverse()
+          .join(', ') || 'none';
+      throw errorAbout(
+        meta,
+        'NOT_FOUND',
+        `has no version in its caret range to replace (registered: ${known}): use register`,
+      );
+    }
+    if (this.#options.checkCompatibility !== false) {
+      holdPromise(old.meta, meta, meta);
+      checkNeighbours(
+        meta,
+        versions.filter((entry) => entry !== old),
+      );
+    }
+    return old;
+  }
+
+  async replace(meta: RegisteredMeta, plugin: Plugin): Promise<Slot> {
+    const prepared = prepare(meta, plugin, this.#settings);
+    const name = meta.name.toLowerCase();
+    const swap = (): Promise<[Slot, Promise<void>]> => this.#swap(prepared);
+    const turn = this.#swaps.get(name)?.then(swap, swap) ?? swap();
+    this.#swaps.set(name, turn);
+    try {
+      const [slot, retired] = await turn;
+      await retired;
+      return slot;
+    } finally {
+      if (this.#swaps.get(name) === turn) this.#swaps.delete(name);
+    }
+  }
+
+  /** Gives the slot, and the old plugin's disposal, which the next swap need not wait for. */
+  async #swap(prepared: Prepared): Promise<[Slot, Promise<void>]> {
+    const { meta, plugin } = prepared;
+    const { catalog, events } = this.host;
+    let old = this.#predecessor(meta);
+    const { lifecycle, start } = this.#lifecycles.acquire(meta, plugin);
+    try {
+      start();
+      if (lifecycle.started) {
+        await lifecycle.started;
+        old = this.#predecessor(meta);
+      }
+      if (lifecycle.failure) throw lifecycle.failure;
+    } catch (error) {
+      await this.#lifecycles.release(lifecycle).catch(events.report);
+      throw error;
+    }
+
+    const entry = this.#entryOf(prepared, lifecycle);
+    const slot = Object.assign(this.#slots.get(old) ?? {}, { meta, entry });
+    this.#slots.delete(old);
+    this.#slots.set(entry, slot);
+    catalog.add(entry);
+    catalog.remove(old);
+    events.emit('unregister', eventOf(old.meta));
+    events.emit('register', eventOf(meta));
+    return [slot, this.#lifecycles.release(old.lifecycle).catch(events.report)];
+  }
+
+  #detach(entry: Entry): void {
+    const slot = this.#slots.get(entry);
+    if (slot) slot.entry = undefined;
+    this.#slots.delete(entry);
+  }
+
+  async remove(entries: readonly Entry[]): Promise<void> {
+    for (const entry of entries) {
+      this.host.catalog.remove(entry);
+      this.#detach(entry);
+    }
+    for (const entry of entries) this.host.events.emit('unregister', eventOf(entry.meta));
+    const results = await Promise.allSettled(
+      entries.map((entry) => this.#lifecycles.release(entry.lifecycle)),
+    );
+    throwAll(
+      results.flatMap((result) => (result.status === 'rejected' ? [result.reason as PluginError] : [])),
+    );
+  }
+
+  async ready(): Promise<void> {
+    const { catalog } = this.host;
+    await Promise.all(catalog.all().map((entry) => entry.lifecycle.started));
+    const problems = catalog
+      .all()
+      .flatMap((entry) => entry.lifecycle.failure ?? routeProblem(catalog, entry) ?? []);
+    throwAll([...new Set(problems)]);
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    // Last in, first out, since a plugin may use those that came before it.
+    const entries = [...this.#slots.keys()].reverse();
+    for (const entry of entries) this.#detach(entry);
+    // Nothing is disposed until all have drained, since calls under way may still call each other.
+    await Promise.allSettled(this.#swaps.values());
+    await Promise.all([this.#lifecycles.settled(), ...entries.map((entry) => entry.lifecycle.calls.idle())]);
+    const errors: PluginError[] = [];
+    for (const entry of entries) await this.remove([entry]).catch((error: PluginError) => errors.push(error));
+    throwAll(errors);
+  }
+}
