@@ -1,0 +1,7 @@
+import type { Transport } from './transport.ts';
+
+export const natsTransport: Transport = {
+  addOptions: () => undefined,
+  isChosen: () => false,
+  start: () => Promise.reject(new Error('This transport is not supported')),
+};

@@ -1,0 +1,5 @@
+/**
+ * Schemas and plugins from files.
+ * @module plugbound/node
+ */
+export { loadPlugins } from '../node/plugins.ts';
