@@ -1,7 +1,8 @@
 // Where the sources of a type meet the model and the engines.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { compile } from '../engine/compiler/compile.ts';
-import { modelConverter, type Converter } from '../engine/converter.ts';
+import { modelConverter, type Converter, type FastPath } from '../engine/converter.ts';
+import { precompiledPath } from '../engine/generated.ts';
 import type { Settings } from '../engine/options.ts';
 import { isType } from '../model/common.ts';
 import { PluginError } from '../model/error.ts';
@@ -54,7 +55,10 @@ export function toConverter(source: TypeSource, settings: Settings): Converter {
   const foreign = foreignSchema(source);
   if (foreign) return standardConverter(foreign, settings);
   const type = toType(source);
-  return modelConverter(type, settings, (direction, otherwise) =>
-    settings.codegen ? compile(type, direction, settings, otherwise) : undefined,
+  const compiled: FastPath = (direction, otherwise) => compile(type, direction, settings, otherwise);
+  return modelConverter(
+    type,
+    settings,
+    precompiledPath(type, settings) ?? (settings.codegen ? compiled : undefined),
   );
 }

@@ -1,5 +1,5 @@
 // What both engines work out about a type before they run it, so that they decide alike.
-import { childrenOf, deref, leadingTo, reachable, sameValueTypes } from '../model/graph.ts';
+import { childrenOf, convertingParts, deref, leadingTo, reachable, sameValueTypes } from '../model/graph.ts';
 import { isConverted, isIntegerScalar } from '../model/scalars.ts';
 import type { Direction, MapType, Type } from '../model/types.ts';
 import { overlaps } from '../model/unions.ts';
@@ -36,13 +36,6 @@ function changesValue(type: Type): boolean {
     default:
       return false;
   }
-}
-
-/** The parts whose results go into this type's result. */
-function convertingParts(type: Type): readonly Type[] {
-  if (type.node === 'all') return [type.base];
-  if (type.node === 'map') return [type.element];
-  return type.node === 'not' || type.node === 'key' ? [] : childrenOf(type);
 }
 
 export class Plan {

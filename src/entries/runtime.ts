@@ -3,3 +3,5 @@
  * @module plugbound/runtime
  */
 export * from '../engine/helpers.ts';
+export { finishFromMap, finishToMap, precompiled, textClass } from '../engine/generated.ts';
+export type { TypeOf } from '../model/types.ts';

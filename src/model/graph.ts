@@ -42,6 +42,13 @@ export function childrenOf(type: Type): readonly Type[] {
   return members.length > 0 ? members : sameValueTypes(type);
 }
 
+/** The parts whose results go into this type's result. */
+export function convertingParts(type: Type): readonly Type[] {
+  if (type.node === 'all') return [type.base];
+  if (type.node === 'map') return [type.element];
+  return type.node === 'not' || type.node === 'key' ? [] : childrenOf(type);
+}
+
 /** Every type that the roots lead to, themselves included, each once. Uses no recursion. */
 export function reachable(
   roots: Iterable<Type>,

@@ -2,7 +2,7 @@
 import { deref } from '../../model/graph.ts';
 import type { Direction, NullableType, Type } from '../../model/types.ts';
 import type { Mode } from '../plan.ts';
-import { code, identifier, join, OR, type Code } from './code.ts';
+import { code, identifier, join, NOTHING, OR, type Code } from './code.ts';
 import { emitList, emitMap } from './collections.ts';
 import { emitAll, emitCustom, emitKey, emitNot, emitUnion } from './logic.ts';
 import { ARGUMENT, VALUE, type Emit, type Pending, type Place, type Program } from './program.ts';
@@ -64,34 +64,42 @@ const emitInPlace: Emit = (program, type, mode, place) => {
   }
 };
 
-function openFunction(program: Program, name: Code, type: Type): void {
-  const parameter = (word: string, annotation: Code): Code =>
-    code`${identifier(word)}${program.typed(code`: ${annotation}`)}`;
-  const memo = program.plan.memoized.size > 0 ? program.helper('Memo') : code`never`;
+/** Writes a function around the lines that `body` writes. */
+function emitDeclaration(program: Program, name: Code, type: Type, body: () => void): void {
+  const start = program.lines.push(NOTHING);
+  body();
+  const parameter = (word: string, annotation: Code): Code => {
+    if (!program.target.typed) return identifier(word);
+    // An underscore keeps the file valid under `noUnusedParameters`.
+    const use = new RegExp(`[ ([!]${word}[ ,.;)[]`);
+    const isUsed = program.lines.slice(start).some((line) => use.test(line.text));
+    return code`${identifier(isUsed ? word : `_${word}`)}: ${annotation}`;
+  };
   const parameters = program.signature(
     type,
     parameter('value', code`unknown`),
     parameter('depth', code`number`),
-    parameter('memo', memo),
+    parameter('memo', code`Memo`),
     parameter('key', code`string`),
   );
-  program.line(code`function ${name}(${parameters})${program.typed(code`: unknown`)} {`);
+  program.lines[start - 1] = code`function ${name}(${parameters})${program.typed(code`: unknown`)} {`;
+  program.line(code`}`);
 }
 
 function emitFunction(program: Program, { name, type, mode }: Pending): void {
-  let worker = name;
-  if (program.plan.memoized.has(type)) {
-    worker = program.name('unremembered');
-    const key = program.plan.keyed.has(type) ? ARGUMENT.key : code`""`;
-    const work = code`${worker}(${program.signature(type, VALUE, code`depth`, code`memo`, key)})`;
-    openFunction(program, name, type);
-    program.line(code`const answer = memo.recall(${name}, value, ${key});`);
-    program.line(code`return answer ? answer.result : memo.remember(${name}, value, ${key}, ${work});`);
-    program.line(code`}`);
+  const isMemoized = program.plan.memoized.has(type);
+  const worker = isMemoized ? program.name('unremembered') : name;
+  if (isMemoized) {
+    emitDeclaration(program, name, type, () => {
+      const key = program.plan.keyed.has(type) ? ARGUMENT.key : code`""`;
+      const work = code`${worker}(${program.signature(type, VALUE, code`depth`, code`memo`, key)})`;
+      program.line(code`const answer = memo.recall(${name}, value, ${key});`);
+      program.line(code`return answer ? answer.result : memo.remember(${name}, value, ${key}, ${work});`);
+    });
   }
-  openFunction(program, worker, type);
-  program.line(code`return ${emitInPlace(program, type, mode, ARGUMENT)};`);
-  program.line(code`}`);
+  emitDeclaration(program, worker, type, () =>
+    program.line(code`return ${emitInPlace(program, type, mode, ARGUMENT)};`),
+  );
 }
 
 /** A way into the generated code. */
