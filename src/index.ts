@@ -28,3 +28,6 @@ export type {
 } from './registry/plugin.ts';
 export { PluginRegistry } from './registry/registry.ts';
 export type { RegistryOptions } from './registry/roster.ts';
+export { diffSchemas, type SchemaDiff } from './api/diff.ts';
+export { fromJsonSchema, toJsonSchema, type JsonSchemaOptions } from './api/json-schema.ts';
+export type { JsonSchema } from './write/json-schema/keywords.ts';

@@ -4,7 +4,7 @@ import { compile } from '../engine/compiler/compile.ts';
 import { modelConverter, type Converter, type FastPath } from '../engine/converter.ts';
 import { precompiledPath } from '../engine/generated.ts';
 import type { Settings } from '../engine/options.ts';
-import { isType } from '../model/common.ts';
+import { ANY, isType } from '../model/common.ts';
 import { PluginError } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Direction, Type } from '../model/types.ts';
@@ -15,6 +15,17 @@ import { describeStandard, standardConverter } from './standard/index.ts';
 
 /** Under this key an adapter keeps the source that it was made from. */
 export const SOURCE = Symbol.for('plugbound.source');
+
+const DESCRIPTION_ONLY = Symbol.for('plugbound.descriptionOnly');
+
+/** Stands for another library's schema in another thread or machine. Its verdict is given there, so none is given here. */
+export function descriptionOnly(type: Type): Type {
+  return Object.defineProperty({ ...type }, DESCRIPTION_ONLY, { value: true });
+}
+
+export function isDescriptionOnly(source: TypeSource): boolean {
+  return typeof source === 'object' && DESCRIPTION_ONLY in source;
+}
 
 function unwrap(source: TypeSource): TypeSource {
   return (source as { [SOURCE]?: TypeSource } | undefined)?.[SOURCE] ?? source;
@@ -54,7 +65,7 @@ export function toSchema(meta: PluginMeta): Schema {
 export function toConverter(source: TypeSource, settings: Settings): Converter {
   const foreign = foreignSchema(source);
   if (foreign) return standardConverter(foreign, settings);
-  const type = toType(source);
+  const type = isDescriptionOnly(source) ? ANY : toType(source);
   const compiled: FastPath = (direction, otherwise) => compile(type, direction, settings, otherwise);
   return modelConverter(
     type,

@@ -33,6 +33,8 @@ export interface TypeNotes {
   readonly constraint?: string;
   /** The source's name for this definition, copied to the issues raised within it. */
   readonly definition?: string;
+  /** JSON Schema's keywords that only annotate (`title`, `format`, `examples`), kept for writing them back. */
+  readonly annotations?: Readonly<Record<string, Json>>;
 }
 
 /** Anything, passed by reference. */

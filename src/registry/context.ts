@@ -52,6 +52,11 @@ export class Context implements PluginContext {
     };
   }
 
+  /** Lets a relay leave `signal` unmade where only the deadline can end the call. */
+  static isCancellable(context: PluginContext): boolean {
+    return (context as Context).#state?.limits?.isCancellable === true;
+  }
+
   /** Calls on as this very call would go on: synchronously if it is, and counting the hop. */
   static crossBridge(context: PluginContext, spec: string, input: unknown): unknown {
     const self = context as Context;

@@ -44,6 +44,11 @@ export class Limits {
     this.#signals = [signal, outer?.signal].filter((each) => each !== undefined);
   }
 
+  /** Whether anything but its own time limit can end the call. */
+  get isCancellable(): boolean {
+    return this.#signals.length > 0;
+  }
+
   /** Made on first use, since most plugins never look at it. */
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();

@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { PluginMeta, ResultOf, TypeSource, ValueOf } from '../api/infer.ts';
+import { DEFAULTS, toSettings, type Settings } from '../engine/options.ts';
 import type { PluginError } from '../model/error.ts';
 import { bridgePlugin, targetOf, type Bridge, type LooseBridge } from './bridge.ts';
 import { Catalog } from './catalog.ts';
@@ -28,6 +29,13 @@ function unpack(first: PluginMeta | PluginDefinition, second: Plugin | undefined
   return [checkDefinition(meta, plugin), plugin as Plugin];
 }
 
+const settings = new WeakMap<object, Settings>();
+
+/** For a shell that runs a registry of its own on this one's behalf. */
+export function settingsOf(registry: PluginRegistry): Settings {
+  return settings.get(registry) ?? DEFAULTS;
+}
+
 /**
  * Holds plugins by name and version, and checks both sides of every call.
  * A spec is a name, or a name and a semver range: `calculator`, `calculator@^1`.
@@ -42,6 +50,7 @@ export class PluginRegistry<Known = unknown> {
   constructor(options: RegistryOptions = {}) {
     this.#roster = new Roster(options);
     this.#catalog = this.#roster.host.catalog;
+    settings.set(this, toSettings(options));
   }
 
   /** Compiles the plugin's adapters, adds it, and starts its `init`. If it throws, nothing has changed. */
