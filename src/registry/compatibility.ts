@@ -1,6 +1,5 @@
 import compare from 'semver/functions/compare.js';
-import { diffSchemas } from '../api/diff.ts';
-import { formatPath } from '../model/issue.ts';
+import { diffSchemas, formatChange } from '../api/diff.ts';
 import { caretLine } from '../model/version.ts';
 import { isStable } from './catalog.ts';
 import { errorAbout } from './errors.ts';
@@ -22,7 +21,7 @@ export function holdPromise(older: RegisteredMeta, newer: RegisteredMeta, arrivi
   if (!breaking) return;
   const lines = changes
     .filter(({ severity }) => severity === 'breaking')
-    .map(({ path, message }) => `\n  ${formatPath(path)}: ${message}`);
+    .map((change) => `\n  ${formatChange(change)}`);
   const clash =
     arriving === newer
       ? `would break the callers of ${older.version}`

@@ -4,12 +4,15 @@ import type { CallOptions, PluginContext, PluginHandle, RegisteredMeta } from '.
 import { callBySpec } from './supervised.ts';
 
 const NO_VALUES = Object.freeze({});
+const NO_LIMIT: CallOptions = { timeoutMs: Infinity };
 
 /** What a call has beyond its input. A plain call has none of it. */
 export interface CallState {
   readonly limits?: Limits | undefined;
   readonly values?: CallOptions['values'];
   readonly sync?: boolean;
+  /** Whether the caller set the time limit, which then holds across bridges too. */
+  readonly isTimedByCaller?: boolean;
   /** How many bridges in a row led here. */
   readonly bridges?: number;
   /** The signal of a call that nothing can end. */
@@ -61,6 +64,6 @@ export class Context implements PluginContext {
   static crossBridge(context: PluginContext, spec: string, input: unknown): unknown {
     const self = context as Context;
     const outer = { ...self.#state, bridges: (self.#state?.bridges ?? 0) + 1 };
-    return callBySpec(self.#entry.host, spec, input, undefined, outer);
+    return callBySpec(self.#entry.host, spec, input, outer.isTimedByCaller ? NO_LIMIT : undefined, outer);
   }
 }

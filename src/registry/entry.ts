@@ -4,6 +4,7 @@ import type { Settings } from '../engine/options.ts';
 import { chain, type Convert } from '../engine/outcome.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import { errorAbout, forwardedFailure, pluginFailure } from './errors.ts';
+import { OutputCheck } from './output-check.ts';
 import type { Plugin, PluginFunction, RegisteredMeta } from './plugin.ts';
 import { FORWARDS, type Forwards } from './relay.ts';
 
@@ -14,8 +15,7 @@ export interface Prepared {
   readonly fromMap: Convert;
   readonly execute: PluginFunction<unknown, unknown>;
   readonly toMap: Convert;
-  /** Checks a result that is a map already. `issued` says that `toMap` made it. */
-  readonly recheck: (map: unknown, issued: boolean) => unknown;
+  readonly outputs: OutputCheck;
   readonly failure: (meta: RegisteredMeta, thrown: unknown) => PluginError;
 }
 
@@ -49,7 +49,6 @@ export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings
   });
   const output = onSide('output', () => toConverter(meta.output, settings));
   const write = onSide('output', () => output.create('toMap'));
-  let checkMap: Convert | undefined;
 
   return {
     meta,
@@ -57,8 +56,7 @@ export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings
     fromMap,
     execute: (typeof plugin === 'function' ? plugin : plugin.execute.bind(plugin)) as Prepared['execute'],
     toMap: forwards === 'maps' ? mapChecker(output, write) : write,
-    // What a one-way schema has transformed cannot be put through it again.
-    recheck: (map, issued) => (issued && output.oneWay ? map : (checkMap ??= mapChecker(output, write))(map)),
+    outputs: new OutputCheck(() => mapChecker(output, write), output.oneWay === true),
     failure: forwards ? forwardedFailure : pluginFailure,
   };
 }

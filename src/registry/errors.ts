@@ -6,7 +6,7 @@ import {
   type ErrorCode,
   type PluginErrorOptions,
 } from '../model/error.ts';
-import type { Issue } from '../model/issue.ts';
+import { describeValue, type Issue } from '../model/issue.ts';
 import type { RegisteredMeta } from './plugin.ts';
 
 export const labelOf = (meta: RegisteredMeta): string => `${meta.name}@${meta.version}`;
@@ -36,9 +36,18 @@ export function refusal(
     : issuesError('INVALID_OUTPUT', `Invalid output from ${labelOf(meta)}`, issues, source);
 }
 
+/** Even `instanceof` throws on a revoked proxy. */
+function isPluginError(thrown: unknown): thrown is PluginError {
+  try {
+    return thrown instanceof PluginError;
+  } catch {
+    return false;
+  }
+}
+
 /** Whatever a plugin throws is its own failure, even another call's `INVALID_INPUT`: this caller is not to blame. */
 export function pluginFailure(meta: RegisteredMeta, thrown: unknown): PluginError {
-  if (!(thrown instanceof PluginError) || thrown.reason === undefined) {
+  if (!isPluginError(thrown) || thrown.reason === undefined) {
     return errorAbout(meta, 'PLUGIN_FAILED', `failed: ${messageOf(thrown)}`, { cause: thrown });
   }
   const { reason, details } = thrown;
@@ -53,10 +62,14 @@ export function pluginFailure(meta: RegisteredMeta, thrown: unknown): PluginErro
 
 /** Middleware, bridges and relays speak for the call, so a PluginError of theirs keeps its code. */
 export function forwardedFailure(meta: RegisteredMeta, thrown: unknown): PluginError {
-  if (!(thrown instanceof PluginError)) return pluginFailure(meta, thrown);
+  if (!isPluginError(thrown)) return pluginFailure(meta, thrown);
   if (thrown.plugin !== undefined) return thrown;
   const source = { plugin: meta.name, version: meta.version, cause: thrown.cause ?? thrown };
   return new PluginError(thrown.code, thrown.message, { ...thrown.toJSON(), ...source });
+}
+
+export function notAFunction(what: string, value: unknown): PluginError {
+  return new PluginError('INVALID_SCHEMA', `A ${what} must be a function, not ${describeValue(value)}`);
 }
 
 export function closedError(): PluginError {

@@ -1,5 +1,8 @@
 import { EventEmitter } from 'eventemitter3';
-import type { PluginError } from '../model/error.ts';
+import { listWords } from '../model/describe.ts';
+import { PluginError } from '../model/error.ts';
+import { quote } from '../model/issue.ts';
+import { notAFunction } from './errors.ts';
 import { isThenable } from './lifecycle.ts';
 import type { RegisteredMeta } from './plugin.ts';
 
@@ -28,6 +31,8 @@ export interface RegistryEvents {
 /** A listener. What it throws or rejects with goes to the registry's `onError`. */
 export type Listener<Name extends keyof RegistryEvents> = (event: RegistryEvents[Name]) => unknown;
 
+const NAMES: readonly (keyof RegistryEvents)[] = ['register', 'unregister', 'invoke', 'result', 'failure'];
+
 export function eventOf(meta: RegisteredMeta): PluginEvent {
   return { name: meta.name, version: meta.version, meta };
 }
@@ -53,7 +58,11 @@ export class Reporter {
   };
 
   add<Name extends keyof RegistryEvents>(name: Name, listener: Listener<Name>, once: boolean): void {
-    if (typeof listener !== 'function') throw new TypeError('A listener must be a function');
+    if (typeof listener !== 'function') throw notAFunction('listener', listener);
+    if (!NAMES.includes(name)) {
+      const message = `No event is named ${quote(String(name))}: there are ${listWords(NAMES, 'and')}`;
+      throw new PluginError('INVALID_SCHEMA', message);
+    }
     const guard =
       this.#guards.get(listener) ??
       ((event: RegistryEvents[Name]): void => {

@@ -1,11 +1,12 @@
 import type { PluginError } from '../model/error.ts';
-import { errorAbout } from './errors.ts';
+import { closedError, errorAbout } from './errors.ts';
 import { invoke, invokeSync, tryInvoke } from './invoke.ts';
 import type { PluginHandle } from './plugin.ts';
 import type { Slot } from './roster.ts';
 
 export function handleOf(slot: Slot): PluginHandle {
-  const gone = (): PluginError => errorAbout(slot.meta, 'NOT_FOUND', 'is no longer registered');
+  const gone = (): PluginError =>
+    slot.isClosed ? closedError() : errorAbout(slot.meta, 'NOT_FOUND', 'is no longer registered');
   return {
     get meta() {
       return slot.meta;

@@ -1,7 +1,7 @@
 import type { Catalog } from './catalog.ts';
 import type { Prepared } from './entry.ts';
 import type { Reporter } from './events.ts';
-import type { Lifecycle } from './lifecycle.ts';
+import type { Activity, Lifecycle } from './lifecycle.ts';
 import type { Middleware } from './plugin.ts';
 
 /** What the calls of one registry share. */
@@ -19,6 +19,8 @@ export interface Host {
 export interface Entry extends Prepared {
   readonly host: Host;
   readonly lifecycle: Lifecycle;
+  /** Calls that a caller waits for. Synchronous ones need no counting. */
+  readonly calls: Activity;
   /** The plugin's limit, or else the registry's. */
   readonly timeoutMs: number | undefined;
   /** The spec that a bridge leads to. */

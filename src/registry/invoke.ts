@@ -18,7 +18,7 @@ function isPlain(entry: Entry, options: CallOptions | undefined): boolean {
 
 function dispatch(entry: Entry, input: unknown, options: CallOptions | undefined): unknown {
   if (!isPlain(entry, options)) return supervise(entry, input, options);
-  return callPlugin(entry, input, new Context(entry, undefined), entry.lifecycle.calls);
+  return callPlugin(entry, input, new Context(entry, undefined), entry.calls);
 }
 
 /** Not an async function: around a plugin's own promise, that would make two more. */
@@ -33,7 +33,7 @@ export function invoke(entry: Entry, input: unknown, options: CallOptions | unde
 export function invokeSync(entry: Entry, input: unknown, options: CallOptions | undefined): unknown {
   if (!isPlain(entry, options) || entry.bridgesTo !== undefined)
     return supervise(entry, input, options, SYNC);
-  const result = callPlugin(entry, input, new Context(entry, undefined), entry.lifecycle.calls);
+  const result = callPlugin(entry, input, new Context(entry, undefined), entry.calls);
   return result instanceof Promise ? refusePromise(entry, result) : result;
 }
 

@@ -42,12 +42,12 @@ export class Lifecycle {
   failure: PluginError | undefined;
   /** Never rejects: `state` tells how it went. */
   started: Promise<void> | undefined;
-  /** Calls that a caller waits for. Synchronous ones need no counting. */
-  readonly calls = new Activity();
   /** The plugin's work within calls that can be given up on. */
   readonly work = new Activity();
   users = 0;
   disposal: Promise<void> | undefined;
+  /** Versions that have gone, but still have calls under way. */
+  readonly #draining = new Activity();
   readonly #hooks: Partial<PluginObject<never, unknown>>;
   readonly #meta: RegisteredMeta;
 
@@ -67,7 +67,7 @@ export class Lifecycle {
     };
     const init = (): unknown => this.#hooks.init?.();
     try {
-      const pending = after && this.#hooks.init ? after.then(init, init) : init();
+      const pending = after && this.#hooks.dispose ? after.then(init, init) : init();
       if (isThenable(pending)) this.started = Promise.resolve(pending).then(succeed, fail);
       else succeed();
     } catch (cause) {
@@ -75,15 +75,22 @@ export class Lifecycle {
     }
   }
 
-  /** Gives up one use. The last one drains the plugin and disposes of it. */
-  release(): Promise<void> {
-    return --this.users > 0 ? this.calls.idle() : (this.disposal = this.#dispose());
+  /** Gives up one use, once its calls have finished. The last one disposes of the plugin. */
+  release(calls: Activity | undefined): Promise<void> {
+    const drained = this.#drain(calls);
+    return --this.users > 0 ? drained : (this.disposal = this.#dispose());
+  }
+
+  async #drain(calls: Activity | undefined): Promise<void> {
+    this.#draining.begin();
+    // Yields even with nothing to wait for: a plugin may be unregistering itself from within a call.
+    await this.started;
+    await calls?.idle();
+    this.#draining.end();
   }
 
   async #dispose(): Promise<void> {
-    // Yields even with nothing to wait for: a plugin may be unregistering itself from within a call.
-    await this.started;
-    await this.calls.idle();
+    await this.#draining.idle();
     if (this.#hooks.dispose) await this.work.idle(GRACE_MS);
     if (this.state === 'failed') return;
     this.state = 'disposed';
@@ -111,8 +118,8 @@ export class Lifecycles {
     return { lifecycle, start: () => void (isLive || lifecycle.start(after)) };
   }
 
-  async release(lifecycle: Lifecycle): Promise<void> {
-    const ending = lifecycle.release();
+  async release(lifecycle: Lifecycle, calls?: Activity): Promise<void> {
+    const ending = lifecycle.release(calls);
     this.#ending.add(ending);
     try {
       await ending;

@@ -29,6 +29,7 @@ export class Limits {
   readonly #signals: readonly AbortSignal[];
   #controller: AbortController | undefined;
   #error: PluginError | undefined;
+  #waiters: ((error: PluginError) => void)[] | undefined;
 
   constructor(
     meta: RegisteredMeta,
@@ -74,7 +75,17 @@ export class Limits {
   #end(error: PluginError): PluginError {
     this.#error ??= error;
     this.#controller?.abort(this.#error);
+    for (const reject of this.#waiters?.splice(0) ?? []) reject(this.#error);
     return this.#error;
+  }
+
+  /** For a part of the work that `race` watches: it is given up when the call is. */
+  until(part: Promise<unknown>): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      part.then(resolve, reject);
+      if (this.#error) reject(this.#error);
+      else (this.#waiters ??= []).push(reject);
+    });
   }
 
   /** Settles as the work does, or as soon as a limit is reached. */

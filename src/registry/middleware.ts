@@ -2,44 +2,44 @@ import { checkedOutput } from './call.ts';
 import { forwardedFailure } from './errors.ts';
 import type { Entry } from './host.ts';
 import { isThenable } from './lifecycle.ts';
+import type { Limits } from './limits.ts';
 import type { Call } from './plugin.ts';
 
-/** The maps that output checks have made, so that a cached one is known again. */
-const issued = new WeakSet<object>();
-
-const isObjectLike = (value: unknown): value is object => typeof value === 'object' && value !== null;
-
-function andThen(result: unknown, next: (value: unknown) => unknown): unknown {
-  return isThenable(result) ? Promise.resolve(result).then(next) : next(result);
-}
-
-/** Runs the middleware around `inner`, first added outermost, and checks what the outermost returns. */
-export function throughMiddleware(entry: Entry, call: Call, inner: (input: unknown) => unknown): unknown {
+/** Runs the middleware around `inner`, first added outermost. Each is checked, so none is handed another's mistake. */
+export function throughMiddleware(
+  entry: Entry,
+  call: Call,
+  limits: Limits | undefined,
+  inner: (input: unknown) => unknown,
+): unknown {
   const { middleware } = entry.host;
-  const own: unknown[] = [];
-  const noteOutput = (map: unknown): unknown => {
-    if (isObjectLike(map)) issued.add(map);
-    else own.push(map);
+  const ofCall: unknown[] = [];
+  const note = (map: unknown): unknown => {
+    entry.outputs.note(map, ofCall);
     return map;
   };
+  const noted = (result: unknown): unknown => (result instanceof Promise ? result.then(note) : note(result));
+  const recheck = (map: unknown): unknown => noted(checkedOutput(entry, entry.outputs.check(map, ofCall)));
   const fail = (thrown: unknown): never => {
     throw forwardedFailure(entry.meta, thrown);
   };
 
   function step(index: number, input: unknown): unknown {
     const current = middleware[index];
-    if (!current) return andThen(inner(input), noteOutput);
-    const next = (passed: unknown = input): unknown => step(index + 1, passed);
-    return current({ ...call, input }, call.sync ? next : async (passed) => next(passed));
+    if (!current) return noted(inner(input));
+    const next = (passed: unknown = input): unknown => {
+      const rest = step(index + 1, passed);
+      return limits && rest instanceof Promise ? limits.until(rest) : rest;
+    };
+    let result: unknown;
+    try {
+      result = current({ ...call, input }, call.sync ? next : async (passed) => next(passed));
+      if (isThenable(result)) return Promise.resolve(result).then(recheck, fail);
+    } catch (thrown) {
+      fail(thrown);
+    }
+    return recheck(result);
   }
 
-  const recheck = (map: unknown): unknown =>
-    checkedOutput(entry, entry.recheck(map, isObjectLike(map) ? issued.has(map) : own.includes(map)));
-  let result: unknown;
-  try {
-    result = step(0, call.input);
-  } catch (thrown) {
-    fail(thrown);
-  }
-  return isThenable(result) ? Promise.resolve(result).then(recheck, fail) : recheck(result);
+  return step(0, call.input);
 }

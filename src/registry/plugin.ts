@@ -96,5 +96,8 @@ export interface Call {
   readonly sync: boolean;
 }
 
-/** Wraps calls. `next` checks its input (the call's, unless another is given) and promises the checked result. */
+/**
+ * Wraps calls. `next` checks its input (the call's, unless another is given) and promises the checked result.
+ * It fails with a {@link PluginError}, also as soon as the call times out or is cancelled.
+ */
 export type Middleware = (call: Call, next: (input?: unknown) => unknown) => unknown;

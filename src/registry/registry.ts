@@ -5,6 +5,7 @@ import type { PluginError } from '../model/error.ts';
 import { bridgePlugin, targetOf, type Bridge, type LooseBridge } from './bridge.ts';
 import { Catalog } from './catalog.ts';
 import { checkDefinition, isDefinition } from './define.ts';
+import { notAFunction } from './errors.ts';
 import type { Listener, RegistryEvents } from './events.ts';
 import { handleOf } from './handle.ts';
 import { invoke, invokeSync, tryInvoke } from './invoke.ts';
@@ -48,7 +49,7 @@ export class PluginRegistry<Known = unknown> {
   #catalog: Catalog;
 
   constructor(options: RegistryOptions = {}) {
-    this.#roster = new Roster(options);
+    this.#roster = new Roster(options ?? {});
     this.#catalog = this.#roster.host.catalog;
     settings.set(this, toSettings(options));
   }
@@ -184,7 +185,7 @@ export class PluginRegistry<Known = unknown> {
 
   /** Wraps every later call. The first middleware added is the outermost. */
   use(middleware: Middleware): this {
-    if (typeof middleware !== 'function') throw new TypeError('A middleware must be a function');
+    if (typeof middleware !== 'function') throw notAFunction('middleware', middleware);
     const { host } = this.#roster;
     host.middleware = [...host.middleware, middleware];
     return this.#watch();

@@ -7,7 +7,7 @@ import { prepare, type Prepared } from './entry.ts';
 import { closedError, errorAbout, throwAll } from './errors.ts';
 import { eventOf, Reporter } from './events.ts';
 import type { Entry, Host } from './host.ts';
-import { Lifecycles, type Lifecycle } from './lifecycle.ts';
+import { Activity, Lifecycles, type Lifecycle } from './lifecycle.ts';
 import type { Plugin, RegisteredMeta } from './plugin.ts';
 
 /** How a registry works, besides how its adapters do. */
@@ -24,6 +24,8 @@ export interface RegistryOptions extends AdapterOptions {
 export interface Slot {
   meta: RegisteredMeta;
   entry: Entry | undefined;
+  /** Whether it lost its entry because the registry closed. */
+  isClosed: boolean;
 }
 
 /** Takes plugins in and out of one registry, so that every change is whole or not made at all. */
@@ -33,15 +35,23 @@ export class Roster {
   readonly #options: RegistryOptions;
   readonly #lifecycles = new Lifecycles();
   readonly #slots = new Map<Entry, Slot>();
+  /** In the order of registration, in which a replacement keeps its predecessor's place. */
+  readonly #order = new Set<Slot>();
   /** The last replacement asked for under each name. They take turns, so the last one asked for stays. */
   readonly #swaps = new Map<string, Promise<unknown>>();
   #closing: Promise<void> | undefined;
 
   constructor(options: RegistryOptions) {
-    const { timeoutMs, onError = (error: unknown): void => console.error(error) } = options;
+    const {
+      timeoutMs,
+      checkCompatibility = true,
+      onError = (error: unknown): void => console.error(error),
+    } = options;
     if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs > 0)) {
       throw optionError('timeoutMs', 'a positive number', timeoutMs);
     }
+    if (typeof checkCompatibility !== 'boolean')
+      throw optionError('checkCompatibility', 'a boolean', checkCompatibility);
     if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
     this.#settings = toSettings(options);
     this.#options = { ...options };
@@ -54,7 +64,7 @@ export class Roster {
   }
 
   #entryOf(prepared: Prepared, lifecycle: Lifecycle, bridgesTo?: string): Entry {
-    const { meta, plugin, fromMap, execute, toMap, recheck, failure } = prepared;
+    const { meta, plugin, fromMap, execute, toMap, outputs, failure } = prepared;
     const timeoutMs = meta.timeoutMs ?? this.#options.timeoutMs;
     // Spelled out, so that all entries share one shape and calls stay monomorphic.
     return {
@@ -63,10 +73,11 @@ export class Roster {
       fromMap,
       execute,
       toMap,
-      recheck,
+      outputs,
       failure,
       host: this.host,
       lifecycle,
+      calls: new Activity(),
       timeoutMs,
       bridgesTo,
     };
@@ -90,8 +101,9 @@ export class Roster {
       catalog.remove(entry);
       throw problem;
     }
-    const slot = { meta, entry };
+    const slot = { meta, entry, isClosed: false };
     this.#slots.set(entry, slot);
+    this.#order.add(slot);
     start();
     events.emit('register', eventOf(meta));
     return slot;
@@ -142,34 +154,34 @@ export class Roster {
   async #swap(prepared: Prepared): Promise<[Slot, Promise<void>]> {
     const { meta, plugin } = prepared;
     const { catalog, events } = this.host;
+    const versions = catalog.versionsOf(meta.name);
     let old = this.#predecessor(meta);
     const { lifecycle, start } = this.#lifecycles.acquire(meta, plugin);
     try {
       start();
-      if (lifecycle.started) {
-        await lifecycle.started;
-        old = this.#predecessor(meta);
-      }
+      if (lifecycle.started) await lifecycle.started;
       if (lifecycle.failure) throw lifecycle.failure;
+      // The registry may have changed while `init` ran, or through it.
+      if (catalog.versionsOf(meta.name) !== versions || this.#closing) old = this.#predecessor(meta);
     } catch (error) {
       await this.#lifecycles.release(lifecycle).catch(events.report);
       throw error;
     }
 
     const entry = this.#entryOf(prepared, lifecycle);
-    const slot = Object.assign(this.#slots.get(old) ?? {}, { meta, entry });
+    const slot = Object.assign(this.#slots.get(old) ?? { isClosed: false }, { meta, entry });
     this.#slots.delete(old);
     this.#slots.set(entry, slot);
     catalog.add(entry);
     catalog.remove(old);
     events.emit('unregister', eventOf(old.meta));
     events.emit('register', eventOf(meta));
-    return [slot, this.#lifecycles.release(old.lifecycle).catch(events.report)];
+    return [slot, this.#lifecycles.release(old.lifecycle, old.calls).catch(events.report)];
   }
 
-  #detach(entry: Entry): void {
+  #detach(entry: Entry, isClosed = false): void {
     const slot = this.#slots.get(entry);
-    if (slot) slot.entry = undefined;
+    if (slot) this.#order.delete(Object.assign(slot, { entry: undefined, isClosed }));
     this.#slots.delete(entry);
   }
 
@@ -180,7 +192,7 @@ export class Roster {
     }
     for (const entry of entries) this.host.events.emit('unregister', eventOf(entry.meta));
     const results = await Promise.allSettled(
-      entries.map((entry) => this.#lifecycles.release(entry.lifecycle)),
+      entries.map((entry) => this.#lifecycles.release(entry.lifecycle, entry.calls)),
     );
     throwAll(
       results.flatMap((result) => (result.status === 'rejected' ? [result.reason as PluginError] : [])),
@@ -202,11 +214,11 @@ export class Roster {
 
   async #close(): Promise<void> {
     // Last in, first out, since a plugin may use those that came before it.
-    const entries = [...this.#slots.keys()].reverse();
-    for (const entry of entries) this.#detach(entry);
+    const entries = [...this.#order].flatMap((slot) => slot.entry ?? []).reverse();
+    for (const entry of entries) this.#detach(entry, true);
     // Nothing is disposed until all have drained, since calls under way may still call each other.
     await Promise.allSettled(this.#swaps.values());
-    await Promise.all([this.#lifecycles.settled(), ...entries.map((entry) => entry.lifecycle.calls.idle())]);
+    await Promise.all([this.#lifecycles.settled(), ...entries.map((entry) => entry.calls.idle())]);
     const errors: PluginError[] = [];
     for (const entry of entries) await this.remove([entry]).catch((error: PluginError) => errors.push(error));
     throwAll(errors);

@@ -27,6 +27,7 @@ function stateOf(entry: Entry, options: CallOptions | undefined, outer: CallStat
     limits: isLimited ? new Limits(entry.meta, timeoutMs, signal ?? undefined, outer?.limits) : undefined,
     values: values && outer?.values ? { ...outer.values, ...values } : (values ?? outer?.values),
     sync: outer?.sync,
+    isTimedByCaller: options?.timeoutMs !== undefined,
     bridges: outer?.bridges,
   };
 }
@@ -66,10 +67,10 @@ function limited(
   const inner = (map: unknown): unknown => whenReady(entry, map, context, state);
   const result =
     entry.host.middleware.length > 0
-      ? throughMiddleware(entry, { meta: entry.meta, input, context, sync }, inner)
+      ? throughMiddleware(entry, { meta: entry.meta, input, context, sync }, limits, inner)
       : inner(input);
   if (!(result instanceof Promise)) return result;
-  const pending = counted(entry.lifecycle.calls, limits ? limits.race(result) : result);
+  const pending = counted(entry.calls, limits ? limits.race(result) : result);
   return sync ? refusePromise(entry, pending) : pending;
 }
 

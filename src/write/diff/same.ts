@@ -1,5 +1,5 @@
 import { childrenOf, deref } from '../../model/graph.ts';
-import type { CustomType, Field, Type } from '../../model/types.ts';
+import type { CustomType, Field, Type, TypeNotes } from '../../model/types.ts';
 import { jsonEqual } from '../../values/json.ts';
 import { COSTLY, type Budget } from './budget.ts';
 import { Level, PairCache, solve, type Goal } from './goals.ts';
@@ -8,6 +8,14 @@ import { Level, PairCache, solve, type Goal } from './goals.ts';
 export function sameFunctions(a: CustomType, b: CustomType): boolean {
   return (a.fromMap ?? a.toMap) !== undefined && a.fromMap === b.fromMap && a.toMap === b.toMap;
 }
+
+const UNSEEN: TypeNotes = {
+  name: undefined,
+  expected: undefined,
+  constraint: undefined,
+  definition: undefined,
+  annotations: undefined,
+};
 
 const fieldFacts = (field: Field): unknown => [
   field.key,
@@ -21,7 +29,7 @@ const fieldFacts = (field: Field): unknown => [
 function factsOf(type: Type): unknown {
   switch (type.node) {
     case 'scalar':
-      return { ...type, name: undefined, expected: undefined, constraint: undefined, definition: undefined };
+      return { ...type, ...UNSEEN };
     case 'enum':
       return type.values;
     case 'list':

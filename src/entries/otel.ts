@@ -1,0 +1,5 @@
+/**
+ * OpenTelemetry spans for calls. Needs `@opentelemetry/api`.
+ * @module plugbound/otel
+ */
+export { traceCalls, type TraceOptions } from '../shells/otel/trace.ts';

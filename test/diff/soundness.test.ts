@@ -1,0 +1,91 @@
+import { inspect } from 'node:util';
+import fc from 'fast-check';
+import { compileAdapter, diffSchemas, type Type } from 'plugbound';
+import { describe, expect, it } from 'vitest';
+import { interpret } from '../../src/engine/interpreter/interpret.ts';
+import { DEFAULTS } from '../../src/engine/options.ts';
+import { Detour } from '../../src/engine/outcome.ts';
+import { ANY } from '../../src/model/common.ts';
+import { anyType, plainType, seeded } from '../support/random-types.ts';
+import { mapsFor, nearMissesFor, valuesFor } from '../support/random-values.ts';
+import { editedPairs, rewrite } from './mutations.ts';
+
+type Side = 'input' | 'output';
+
+const diff = (side: Side, older: Type, newer: Type) =>
+  diffSchemas(
+    { name: 'p', input: ANY, output: ANY, [side]: older },
+    { name: 'p', input: ANY, output: ANY, [side]: newer },
+  );
+
+function takes(type: Type, unknownKeys: 'strip' | 'reject' = 'strip') {
+  const { check } = compileAdapter(type, { codegen: false, unknownKeys });
+  return (map: unknown) => check(map).length === 0;
+}
+
+/** An edit can leave a type with no values, such as a minimum above the maximum, which the generators refuse. */
+function sample(makers: (() => fc.Arbitrary<unknown>)[], seed: number) {
+  return makers.flatMap((make) => {
+    try {
+      return fc.sample(make(), { seed, numRuns: 12 });
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Maps of declared keys that the type takes. */
+function sent(type: Type, seed: number) {
+  const maps = sample([() => mapsFor(type), () => nearMissesFor(type)], seed);
+  return maps.filter(takes(type, 'reject')).filter(takes(type));
+}
+
+/** Maps that the type gives. One that it would itself refuse (an exclusive union can do that) is nobody's promise. */
+function given(type: Type, seed: number) {
+  const values = sample([() => valuesFor(type), () => nearMissesFor(type, 'toMap')], seed);
+  const maps = values.map(interpret(type, 'toMap', DEFAULTS));
+  return maps.filter((map) => !(map instanceof Detour)).filter(takes(type));
+}
+
+describe.each([
+  ['schema files', plainType, false],
+  ['the whole model', anyType, true],
+] as const)('on the types of %s', (_, types, whole) => {
+  it.each(['input', 'output'] as const)('never calls an edit of the %s safe that is not', (side) => {
+    const count = { changed: 0, safe: 0, undecided: 0, maps: 0 };
+    fc.assert(
+      fc.property(
+        fc.noShrink(editedPairs(types, whole)),
+        fc.noShrink(fc.integer()),
+        ([older, newer], seed) => {
+          const { changes, breaking } = diff(side, older, newer);
+          const isSafe = !breaking && changes.every((change) => change.severity !== 'undecided');
+          if (changes.length > 0) count.changed++;
+          if (changes.length > 0 && !breaking) count[isSafe ? 'safe' : 'undecided']++;
+          if (!isSafe) return;
+          const maps = side === 'input' ? sent(older, seed) : given(newer, seed);
+          const isTaken = takes(side === 'input' ? newer : older);
+          count.maps += maps.length;
+          const refused = maps.filter((map) => !isTaken(map));
+          if (refused.length > 0)
+            expect.fail(inspect({ map: refused[0], changes, older, newer }, { depth: 12 }));
+        },
+      ),
+      seeded(1500),
+    );
+    if (process.env.FUZZ_SCALE) console.log(side, count);
+    expect(count.safe / count.changed).toBeGreaterThan(0.2);
+    expect(count.undecided / count.changed).toBeLessThan(whole ? 0.1 : 0.04);
+    expect(count.maps).toBeGreaterThan(5000);
+  });
+
+  it('finds no change between a type and its copy', () => {
+    fc.assert(
+      fc.property(types, fc.constantFrom<Side>('input', 'output'), (type, side) => {
+        const first = rewrite(type);
+        expect(diff(side, first, rewrite(first))).toEqual({ breaking: false, bump: 'none', changes: [] });
+      }),
+      seeded(300),
+    );
+  });
+});
