@@ -1,0 +1,56 @@
+// Who runs what. A contender is loaded only in the process that measures it.
+export const ADAPTERS = ['flat', 'nested', 'timestamp', 'union', 'wide'];
+
+const EVERYTHING = [...ADAPTERS, 'refused', 'compile'];
+const from = (file, pick = (module) => module.default) => async () => pick(await import(`./contenders/${file}.js`));
+const checking = (checkerOf) => from('json-schema', async ({ withChecker }) => withChecker(await checkerOf()));
+
+export const CONTENDERS = {
+  'hand-written': { runs: [...EVERYTHING, 'invoke'], load: from('hand') },
+  plugbound: { runs: [...EVERYTHING, 'invoke'], load: from('plugbound') },
+  'plugbound, copy: false': { runs: ['nested'], load: from('plugbound', ({ withOptions }) => withOptions({ copy: false })) },
+  'plugbound, generated': { runs: ADAPTERS, load: from('generated'), flags: ['--disallow-code-generation-from-strings'] },
+  'plugbound, interpreter': { runs: [...ADAPTERS, 'refused'], load: from('plugbound', ({ withOptions }) => withOptions({ codegen: false })) },
+  'plugbound, Zod plugin': {
+    runs: ['invoke'],
+    load: from('zod', async ({ CALCULATOR, objectOf }) => {
+      const { callsOn } = await import('./contenders/plugbound.js');
+      return { invoke: (others) => callsOn(CALCULATOR, others.map((other) => ({ ...other, type: objectOf(other.fields) }))) };
+    }),
+  },
+  Sury: { runs: EVERYTHING, load: from('sury') },
+  'z.compile': { runs: [...EVERYTHING, 'invoke'], load: from('zod') },
+  'Zod, jitless': {
+    runs: [...ADAPTERS, 'refused'],
+    async load() {
+      (await import('zod')).config({ jitless: true });
+      return (await import('./contenders/zod.js')).withParser((schema) => (data) => schema.parse(data));
+    },
+  },
+  TypeBox: {
+    runs: EVERYTHING,
+    load: checking(async () => {
+      const { Compile } = await import('typebox/schema');
+      return (schema) => {
+        const validator = Compile(schema);
+        return (data) => validator.Check(data);
+      };
+    }),
+  },
+  Ajv: {
+    runs: EVERYTHING,
+    load: checking(async () => {
+      const [{ Ajv }, { default: addFormats }] = await Promise.all([import('ajv'), import('ajv-formats')]);
+      const ajv = addFormats(new Ajv({ discriminator: true, validateSchema: false }));
+      return (schema) => ajv.compile(schema);
+    }),
+  },
+  Moleculer: { runs: ['invoke'], load: from('frameworks', ({ moleculer }) => moleculer) },
+  oRPC: { runs: ['invoke'], load: from('frameworks', ({ orpc }) => orpc) },
+  tRPC: { runs: ['invoke'], load: from('frameworks', ({ trpc }) => trpc) },
+  'JSON round trip': {
+    runs: ADAPTERS,
+    checksNothing: true,
+    load: async () => Object.fromEntries(ADAPTERS.map((name) => [name, () => (data) => JSON.parse(JSON.stringify(data))])),
+  },
+};
