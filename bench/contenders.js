@@ -2,20 +2,40 @@
 export const ADAPTERS = ['flat', 'nested', 'timestamp', 'union', 'wide'];
 
 const EVERYTHING = [...ADAPTERS, 'refused', 'compile'];
-const from = (file, pick = (module) => module.default) => async () => pick(await import(`./contenders/${file}.js`));
-const checking = (checkerOf) => from('json-schema', async ({ withChecker }) => withChecker(await checkerOf()));
+const from =
+  (file, pick = (module) => module.default) =>
+  async () =>
+    pick(await import(`./contenders/${file}.js`));
+const checking = (checkerOf) =>
+  from('json-schema', async ({ withChecker }) => withChecker(await checkerOf()));
 
 export const CONTENDERS = {
   'hand-written': { runs: [...EVERYTHING, 'invoke'], load: from('hand') },
   plugbound: { runs: [...EVERYTHING, 'invoke'], load: from('plugbound') },
-  'plugbound, copy: false': { runs: ['nested'], load: from('plugbound', ({ withOptions }) => withOptions({ copy: false })) },
-  'plugbound, generated': { runs: ADAPTERS, load: from('generated'), flags: ['--disallow-code-generation-from-strings'] },
-  'plugbound, interpreter': { runs: [...ADAPTERS, 'refused'], load: from('plugbound', ({ withOptions }) => withOptions({ codegen: false })) },
+  'plugbound, copy: false': {
+    runs: ['nested'],
+    load: from('plugbound', ({ withOptions }) => withOptions({ copy: false })),
+  },
+  'plugbound, generated': {
+    runs: ADAPTERS,
+    load: from('generated'),
+    flags: ['--disallow-code-generation-from-strings'],
+  },
+  'plugbound, interpreter': {
+    runs: [...ADAPTERS, 'refused'],
+    load: from('plugbound', ({ withOptions }) => withOptions({ codegen: false })),
+  },
   'plugbound, Zod plugin': {
     runs: ['invoke'],
     load: from('zod', async ({ CALCULATOR, objectOf }) => {
       const { callsOn } = await import('./contenders/plugbound.js');
-      return { invoke: (others) => callsOn(CALCULATOR, others.map((other) => ({ ...other, type: objectOf(other.fields) }))) };
+      return {
+        invoke: (others) =>
+          callsOn(
+            CALCULATOR,
+            others.map((other) => ({ ...other, type: objectOf(other.fields) })),
+          ),
+      };
     }),
   },
   Sury: { runs: EVERYTHING, load: from('sury') },
@@ -51,6 +71,7 @@ export const CONTENDERS = {
   'JSON round trip': {
     runs: ADAPTERS,
     checksNothing: true,
-    load: async () => Object.fromEntries(ADAPTERS.map((name) => [name, () => (data) => JSON.parse(JSON.stringify(data))])),
+    load: async () =>
+      Object.fromEntries(ADAPTERS.map((name) => [name, () => (data) => JSON.parse(JSON.stringify(data))])),
   },
 };

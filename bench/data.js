@@ -5,19 +5,31 @@ let state = 1;
 const random = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 const whole = (below) => Math.floor(random() * below);
 const pick = (choices) => choices[whole(choices.length)];
-const word = () => random().toString(36).slice(2, 5 + whole(8));
+const word = () =>
+  random()
+    .toString(36)
+    .slice(2, 5 + whole(8));
 const amount = () => whole(1e6) / 100 + 0.001;
 const parsed = (data) => JSON.parse(JSON.stringify(data));
 
 export const OPERATIONS = ['add', 'subtract', 'multiply', 'divide'];
 
 /** The 100 optional fields of the wide struct. */
-export const WIDE = Array.from({ length: 100 }, (_, index) => ({ key: `field${index}`, isText: index % 2 === 0 }));
+export const WIDE = Array.from({ length: 100 }, (_, index) => ({
+  key: `field${index}`,
+  isText: index % 2 === 0,
+}));
 
 const same = (map) => ({ map, value: map });
 
 const makers = {
-  flat: () => same({ operation: pick(OPERATIONS), a: amount(), b: amount(), ...(random() < 0.5 && { precision: whole(9) }) }),
+  flat: () =>
+    same({
+      operation: pick(OPERATIONS),
+      a: amount(),
+      b: amount(),
+      ...(random() < 0.5 && { precision: whole(9) }),
+    }),
   nested() {
     const items = Array.from({ length: 20 }, () => ({
       userId: whole(1e6),
@@ -26,14 +38,31 @@ const makers = {
       isActive: random() < 0.5,
       tags: Array.from({ length: 1 + whole(4) }, word),
     }));
-    const inMap = ({ userId, displayName, score, isActive, tags }) => ({ user_id: userId, display_name: displayName, score, is_active: isActive, tags });
+    const inMap = ({ userId, displayName, score, isActive, tags }) => ({
+      user_id: userId,
+      display_name: displayName,
+      score,
+      is_active: isActive,
+      tags,
+    });
     const total = whole(1e4);
     return { map: { total_count: total, items: items.map(inMap) }, value: { totalCount: total, items } };
   },
   timestamp: () => same({ id: word(), at: new Date(whole(2e12)).toISOString() }),
   union: () =>
-    same(pick([{ kind: 'mail', to: word(), subject: word() }, { kind: 'sms', number: whole(1e9) }, { kind: 'push', device: word(), silent: random() < 0.5 }])),
-  wide: () => same(Object.fromEntries(WIDE.filter(() => random() < 0.5).map(({ key, isText }) => [key, isText ? word() : amount()]))),
+    same(
+      pick([
+        { kind: 'mail', to: word(), subject: word() },
+        { kind: 'sms', number: whole(1e9) },
+        { kind: 'push', device: word(), silent: random() < 0.5 },
+      ]),
+    ),
+  wide: () =>
+    same(
+      Object.fromEntries(
+        WIDE.filter(() => random() < 0.5).map(({ key, isText }) => [key, isText ? word() : amount()]),
+      ),
+    ),
 };
 
 const spoilers = {
@@ -49,19 +78,37 @@ export function samplesOf(workload, direction) {
   const samples = Array.from({ length: COUNT }, makers[workload]).map(({ map, value }) => {
     const real = parsed(value);
     if (workload === 'timestamp') real.at = new Date(real.at);
-    return direction === 'fromMap' ? { input: parsed(map), expected: real } : { input: real, expected: parsed(map) };
+    return direction === 'fromMap'
+      ? { input: parsed(map), expected: real }
+      : { input: real, expected: parsed(map) };
   });
   return { samples, wrong: spoilers[workload].map((spoiler) => ({ ...samples[0].input, ...spoiler })) };
 }
 
 export function calculate({ operation, a, b }) {
-  return { result: operation === 'add' ? a + b : operation === 'subtract' ? a - b : operation === 'multiply' ? a * b : a / b };
+  return {
+    result:
+      operation === 'add'
+        ? a + b
+        : operation === 'subtract'
+          ? a - b
+          : operation === 'multiply'
+            ? a * b
+            : a / b,
+  };
 }
 
 /** A small struct that differs from every other, so that no cache of compiled code can serve it. */
 export function variedFields(index) {
   const types = ['string', 'number', 'boolean', 'strings'];
   const examples = { string: 'text', number: 1.5, boolean: true, strings: ['a', 'b'] };
-  const fields = Array.from({ length: 8 }, (_, at) => ({ key: `k${index}_${at}`, type: types[(index + at) % 4], required: at < 6 }));
-  return { fields, example: parsed(Object.fromEntries(fields.map(({ key, type }) => [key, examples[type]]))) };
+  const fields = Array.from({ length: 8 }, (_, at) => ({
+    key: `k${index}_${at}`,
+    type: types[(index + at) % 4],
+    required: at < 6,
+  }));
+  return {
+    fields,
+    example: parsed(Object.fromEntries(fields.map(({ key, type }) => [key, examples[type]]))),
+  };
 }

@@ -50,7 +50,9 @@ async function adapter() {
   }, inputs.length);
 
   // Checked after the clock, so that wrong inputs do not shape the code that is timed.
-  samples.forEach(({ input, expected }, index) => assert.deepEqual(asJson(kept[index]), asJson(checksNothing ? input : expected)));
+  samples.forEach(({ input, expected }, index) =>
+    assert.deepEqual(asJson(kept[index]), asJson(checksNothing ? input : expected)),
+  );
   if (checksNothing) return result;
   assert.equal(kept[0].at instanceof Date, samples[0].expected.at instanceof Date);
   for (const input of wrong) assert.throws(() => convert(input));
@@ -59,7 +61,9 @@ async function adapter() {
 
 async function refused() {
   const convert = contender.flat('fromMap');
-  const inputs = samplesOf('flat', 'fromMap').samples.map(({ input }) => asJson({ ...input, b: String(input.b) }));
+  const inputs = samplesOf('flat', 'fromMap').samples.map(({ input }) =>
+    asJson({ ...input, b: String(input.b) }),
+  );
   const result = await time(() => {
     for (let index = 0; index < inputs.length; index++) {
       try {
@@ -75,7 +79,10 @@ async function refused() {
 
 async function invoke() {
   const { samples, wrong } = samplesOf('flat', 'fromMap');
-  const neighbours = Array.from({ length: 50 }, (_, index) => ({ name: `other${index}`, ...variedFields(index) }));
+  const neighbours = Array.from({ length: 50 }, (_, index) => ({
+    name: `other${index}`,
+    ...variedFields(index),
+  }));
   const { call, others = [] } = await contender.invoke(neighbours);
   const inputs = samples.map(({ input }) => input);
   const result = await time(
@@ -95,12 +102,17 @@ async function invoke() {
 /** Timed once and cold, as at start-up. Describing the schemas is outside the clock for everyone. */
 function compile() {
   const { describe = (fields) => fields } = contender;
-  const schemas = Array.from({ length: 1000 }, (_, index) => variedFields(index)).map(({ fields, example }) => ({ schema: describe(fields), example }));
+  const schemas = Array.from({ length: 1000 }, (_, index) => variedFields(index)).map(
+    ({ fields, example }) => ({ schema: describe(fields), example }),
+  );
   globalThis.gc();
   const start = performance.now();
   const results = schemas.map(({ schema, example }) => contender.compile(schema)(example));
   const ns = ((performance.now() - start) * 1e6) / schemas.length;
-  assert.deepEqual(results, schemas.map(({ example }) => example));
+  assert.deepEqual(
+    results,
+    schemas.map(({ example }) => example),
+  );
   return { ns };
 }
 

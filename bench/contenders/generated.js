@@ -18,6 +18,7 @@ export function writeModules() {
 export default Object.fromEntries(
   Object.keys(TYPES).map((name) => [
     name,
-    async (direction) => (await import(moduleUrl(name)))[direction === 'fromMap' ? 'benchInputFromMap' : 'benchInputToMap'],
+    async (direction) =>
+      (await import(moduleUrl(name)))[direction === 'fromMap' ? 'benchInputFromMap' : 'benchInputToMap'],
   ]),
 );

@@ -10,7 +10,8 @@ const isObject = (value) => typeof value === 'object' && value !== null && !Arra
 function flat(map) {
   if (!isObject(map)) fail();
   const { operation, a, b, precision } = map;
-  if (operation !== 'add' && operation !== 'subtract' && operation !== 'multiply' && operation !== 'divide') fail();
+  if (operation !== 'add' && operation !== 'subtract' && operation !== 'multiply' && operation !== 'divide')
+    fail();
   if (!Number.isFinite(a) || !Number.isFinite(b)) fail();
   if (precision === undefined || precision === null) return { operation, a, b };
   if (!Number.isSafeInteger(precision)) fail();
@@ -51,19 +52,27 @@ function pageToMap(page) {
     const { userId, displayName, score, isActive } = item;
     if (!Number.isSafeInteger(userId) || typeof displayName !== 'string') fail();
     if (!Number.isFinite(score) || typeof isActive !== 'boolean') fail();
-    items[index] = { user_id: userId, display_name: displayName, score, is_active: isActive, tags: strings(item.tags) };
+    items[index] = {
+      user_id: userId,
+      display_name: displayName,
+      score,
+      is_active: isActive,
+      tags: strings(item.tags),
+    };
   }
   return { total_count: page.totalCount, items };
 }
 
 // Days are matched month by month, since `new Date` reads 30 February as 2 March.
 const LEAP_DAY = /(?:\d\d(?:0[48]|[2468][048]|[13579][26])|(?:[02468][048]|[13579][26])00)-02-29/;
-const OTHER_DAY = /\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)/;
+const OTHER_DAY =
+  /\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)/;
 const TIME = /T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)/;
 const RFC_3339 = new RegExp(`^(?:${OTHER_DAY.source}|${LEAP_DAY.source})${TIME.source}$`);
 
 function eventFromMap(map) {
-  if (!isObject(map) || typeof map.id !== 'string' || typeof map.at !== 'string' || !RFC_3339.test(map.at)) fail();
+  if (!isObject(map) || typeof map.id !== 'string' || typeof map.at !== 'string' || !RFC_3339.test(map.at))
+    fail();
   return { id: map.id, at: new Date(map.at) };
 }
 
@@ -75,17 +84,24 @@ function eventToMap(event) {
 function union(map) {
   if (!isObject(map)) fail();
   const { kind } = map;
-  if (kind === 'mail' && typeof map.to === 'string' && typeof map.subject === 'string') return { kind, to: map.to, subject: map.subject };
+  if (kind === 'mail' && typeof map.to === 'string' && typeof map.subject === 'string')
+    return { kind, to: map.to, subject: map.subject };
   if (kind === 'sms' && Number.isSafeInteger(map.number)) return { kind, number: map.number };
-  if (kind === 'push' && typeof map.device === 'string' && typeof map.silent === 'boolean') return { kind, device: map.device, silent: map.silent };
+  if (kind === 'push' && typeof map.device === 'string' && typeof map.silent === 'boolean')
+    return { kind, device: map.device, silent: map.silent };
   return fail();
 }
 
 /** The statements that one would type for these fields, put together here since there are so many. */
 function typedOut(fields) {
-  const tests = { string: 'typeof x !== "string"', number: '!Number.isFinite(x)', boolean: 'typeof x !== "boolean"' };
+  const tests = {
+    string: 'typeof x !== "string"',
+    number: '!Number.isFinite(x)',
+    boolean: 'typeof x !== "boolean"',
+  };
   const lines = fields.map(({ key, type, required }) => {
-    const copy = type === 'strings' ? `copy.${key} = strings(x);` : `if (${tests[type]}) fail(); copy.${key} = x;`;
+    const copy =
+      type === 'strings' ? `copy.${key} = strings(x);` : `if (${tests[type]}) fail(); copy.${key} = x;`;
     return `x = map.${key}; ${required ? copy : `if (x !== undefined && x !== null) { ${copy} }`}`;
   });
   const body = `return (map) => { if (!isObject(map)) fail(); const copy = {}; let x; ${lines.join('\n')} return copy; }`;

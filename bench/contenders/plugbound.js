@@ -15,8 +15,16 @@ const item = struct(
 );
 
 export const TYPES = {
-  flat: struct(field('operation', 'string', { enum: OPERATIONS }), field('a', 'number'), field('b', 'number'), optional('precision', 'int')),
-  nested: struct(field('totalCount', 'int', { json: 'total_count' }), field('items', { kind: 'slice', element: item })),
+  flat: struct(
+    field('operation', 'string', { enum: OPERATIONS }),
+    field('a', 'number'),
+    field('b', 'number'),
+    optional('precision', 'int'),
+  ),
+  nested: struct(
+    field('totalCount', 'int', { json: 'total_count' }),
+    field('items', { kind: 'slice', element: item }),
+  ),
   timestamp: struct(field('id', 'string'), field('at', 'datetime')),
   union: {
     kind: 'union',
@@ -30,7 +38,12 @@ export const TYPES = {
   wide: struct(...WIDE.map(({ key, isText }) => optional(key, isText ? 'string' : 'number'))),
 };
 
-const structOf = (fields) => struct(...fields.map(({ key, type, required }) => field(key, type === 'strings' ? 'string[]' : type, { required })));
+const structOf = (fields) =>
+  struct(
+    ...fields.map(({ key, type, required }) =>
+      field(key, type === 'strings' ? 'string[]' : type, { required }),
+    ),
+  );
 
 export function callsOn(meta, others, options) {
   const registry = new PluginRegistry(options);
@@ -43,12 +56,20 @@ export function callsOn(meta, others, options) {
 }
 
 export function withOptions(options) {
-  const adapters = Object.entries(TYPES).map(([name, type]) => [name, (direction) => compileAdapter(type, options)[direction]]);
+  const adapters = Object.entries(TYPES).map(([name, type]) => [
+    name,
+    (direction) => compileAdapter(type, options)[direction],
+  ]);
   return {
     ...Object.fromEntries(adapters),
     invoke: (others) =>
-      callsOn({ input: TYPES.flat, output: struct(field('result', 'number')) }, others.map((other) => ({ ...other, type: structOf(other.fields) })), options),
-    describe: (fields) => parseSchema(JSON.stringify({ name: 'varied', input: structOf(fields), output: struct() })).input,
+      callsOn(
+        { input: TYPES.flat, output: struct(field('result', 'number')) },
+        others.map((other) => ({ ...other, type: structOf(other.fields) })),
+        options,
+      ),
+    describe: (fields) =>
+      parseSchema(JSON.stringify({ name: 'varied', input: structOf(fields), output: struct() })).input,
     compile: (type) => compileAdapter(type, options).fromMap,
   };
 }

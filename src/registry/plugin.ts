@@ -16,6 +16,8 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
   /** Ends the call with `TIMEOUT`. It overrides the plugin's and the registry's; `Infinity` lifts those. */
   readonly timeoutMs?: number;
+  /** Ends the call with `TIMEOUT` at this time, in milliseconds since 1970. It can only shorten the time limit. */
+  readonly deadline?: number;
   /** Reaches middleware and the plugin unchecked, as `context.values`: a user, a tenant, a transaction. */
   readonly values?: Readonly<Record<string, unknown>>;
 }

@@ -16,10 +16,13 @@ const MAX_BRIDGES = 64;
 
 export const SYNC: CallState = { sync: true };
 
+const isNumber = (value: unknown): boolean => typeof value === 'number' && !Number.isNaN(value);
+
 function stateOf(entry: Entry, options: CallOptions | undefined, outer: CallState | undefined): CallState {
-  const { signal, timeoutMs = entry.timeoutMs ?? Infinity, values } = options ?? {};
-  if (typeof timeoutMs !== 'number' || Number.isNaN(timeoutMs))
-    throw optionError('timeoutMs', 'a number', timeoutMs);
+  const { signal, timeoutMs: limit = entry.timeoutMs ?? Infinity, deadline, values } = options ?? {};
+  if (!isNumber(limit)) throw optionError('timeoutMs', 'a number', limit);
+  if (deadline !== undefined && !isNumber(deadline)) throw optionError('deadline', 'a number', deadline);
+  const timeoutMs = deadline === undefined ? limit : Math.max(0, Math.min(limit, deadline - Date.now()));
   if (signal && typeof signal.addEventListener !== 'function')
     throw optionError('signal', 'an AbortSignal', signal);
   const isLimited = signal || timeoutMs !== Infinity || outer?.limits;
