@@ -1,21 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { compileAdapter, PluginError } from 'plugbound';
+import { compileAdapter, fromJsonSchema, PluginError, toJsonSchema } from 'plugbound';
 import { describe, expect, it } from 'vitest';
-import { fromJsonSchema, toJsonSchema } from '../../src/api/json-schema.ts';
 import { conformancePath, lacksConformance } from '../support/conformance.ts';
 import { ENGINES } from '../support/engines.ts';
+import { orRefusal } from './refusal.ts';
 
 const groupsIn = (...path: string[]) =>
   JSON.parse(readFileSync(conformancePath('json-schema', ...path), 'utf8'));
-
-function orRefusal(action) {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof PluginError) return error;
-    throw error;
-  }
-}
 
 /** Runs the suite, with `load` making a judge of each schema that is not refused. */
 function runSuite(load) {

@@ -210,9 +210,10 @@ describe.each(ENGINES)('Zod with the options of the %s', (_, engine) => {
     'a mini transform': (call) => mini.pipe(mini.string(), mini.transform(call)),
   };
 
-  describe.each(Object.entries(WAITING))('%s', (_, make) => {
+  describe.each(Object.entries(WAITING))('%s', (name, make) => {
     it.each([
-      ['async', (call) => async (value) => call(value), 0],
+      // Zod hides the function of a superRefine, so it shows itself async only by running.
+      ['async', (call) => async (value) => call(value), name === 'superRefine' ? 1 : 0],
       ['giving a promise', (call) => (value) => Promise.resolve().then(() => call(value)), 2],
     ])('may be %s, and is soon run once for each call', async (_, wrap, repeats) => {
       const call = vi.fn((value) => value);

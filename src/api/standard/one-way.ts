@@ -63,10 +63,14 @@ export function oneWayConverter(schema: StandardSchemaV1, { maxDepth, maxIssues 
   return { oneWay: true, create: (_, onDetour) => withDetours(convert, onDetour) };
 }
 
-/** The libraries that throw rather than leave a rule out, each with the options that make it leave it out. */
-const LENIENT: ReadonlyMap<string, Members> = new Map<string, Members>([
-  ['valibot', { errorMode: 'ignore' }],
-  ['arktype', { fallback: (problem: { base: unknown }) => problem.base }],
+function refuse(): never {
+  throw new Error('A rule has no JSON Schema');
+}
+
+/** For the libraries that we know: the options that make them throw rather than leave a rule out, and the reverse. */
+const OPTIONS: ReadonlyMap<string, { strict: Members; lenient: Members }> = new Map([
+  ['valibot', { strict: { errorMode: 'throw' }, lenient: { errorMode: 'ignore' } }],
+  ['arktype', { strict: { fallback: refuse }, lenient: {} }],
 ]);
 
 const HINTS: Hints = {
@@ -76,19 +80,28 @@ const HINTS: Hints = {
   strips: () => false,
 };
 
-/** Throws where the library gives no JSON Schema at all. */
-export function describeOneWay(schema: StandardSchemaV1, direction: Direction): Type {
-  const { vendor, jsonSchema } = schema['~standard'] as unknown as StandardJSONSchemaV1.Props;
-  const target = 'draft-2020-12';
+const target = 'draft-2020-12';
+
+/** The document, if it says all that the schema does. */
+function completeDocument({ vendor, jsonSchema }: StandardJSONSchemaV1.Props): Members | undefined {
+  const libraryOptions = OPTIONS.get(vendor)?.strict;
+  if (!libraryOptions) return undefined;
   try {
     // Sides that differ mean a transform, which may refuse what the input side lets in.
-    const input = jsonSchema.input({ target });
-    if (LENIENT.has(vendor) && jsonEqual(input, jsonSchema.output({ target })))
-      return readJsonSchema(input, HINTS);
+    const input = jsonSchema.input({ target, libraryOptions });
+    return jsonEqual(input, jsonSchema.output({ target, libraryOptions })) ? input : undefined;
   } catch {
-    // It has a rule that JSON Schema cannot say.
+    return undefined;
   }
+}
+
+/** Throws where the library gives no JSON Schema at all. */
+export function describeOneWay(schema: StandardSchemaV1, direction: Direction): Type {
+  const standard = schema['~standard'] as unknown as StandardJSONSchemaV1.Props;
+  const complete = completeDocument(standard);
+  if (complete) return readJsonSchema(complete, HINTS);
+  const { vendor, jsonSchema } = standard;
   const side = direction === 'fromMap' ? 'input' : 'output';
-  const document = jsonSchema[side]({ target, libraryOptions: LENIENT.get(vendor) });
+  const document = jsonSchema[side]({ target, libraryOptions: OPTIONS.get(vendor)?.lenient });
   return { node: 'custom', name: `${vendor} schema`, base: readJsonSchema(document, HINTS) };
 }

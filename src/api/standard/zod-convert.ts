@@ -42,9 +42,11 @@ function fastPath(schema: zod.$ZodType, way: Way): Convert {
 }
 
 /** Stays synchronous until a function gives a promise. It never touches `Function`. */
-function carefulPath(copy: () => zod.$ZodType, way: Way, settings: Settings, isDeep: boolean): Convert {
+function carefulPath(copy: () => zod.$ZodType, tree: Tree, way: Way, settings: Settings): Convert {
   const { maxDepth, maxIssues } = settings;
-  let async: true | undefined;
+  const isDeep = tree.height > maxDepth;
+  // Never false, which would make Zod throw at the first promise.
+  let async = isDeclaredAsync(tree) || undefined;
 
   function finish({ value, issues: raw }: zod.ParsePayload): unknown {
     if (raw.length === 0) return (isDeep && way === 'backward' && refuseDeep(value, maxDepth)) || value;
@@ -118,7 +120,7 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
 
   function make(way: Way): Convert {
     if (way === 'backward') refuseOneWay(tree);
-    const slow = carefulPath(careful, way, settings, isDeep);
+    const slow = carefulPath(careful, tree, way, settings);
     if (!settings.codegen || !tree.isComplete || isDeclaredAsync(tree)) return slow;
     const fast = fastPath(guardedCopy(schema, tree, HASTY), way);
     return withFastPath(isDeep ? withinDepth(fast, way, settings.maxDepth) : fast, slow);

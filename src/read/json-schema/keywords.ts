@@ -132,7 +132,7 @@ const ANNOTATIONS: Readonly<Record<string, (value: Json) => boolean>> = {
 /** Those that are well formed. The others decide nothing, so they are no reason to refuse a document. */
 export function annotationsOf(schema: Schemas): Record<string, Json> {
   const isKept = ([name, value]: [string, Json]): boolean =>
-    Object.hasOwn(ANNOTATIONS, name) && ANNOTATIONS[name]?.(value) === true;
+    name.startsWith('x-') || (Object.hasOwn(ANNOTATIONS, name) && ANNOTATIONS[name]?.(value) === true);
   return Object.fromEntries(Object.entries(schema).filter(isKept));
 }
 

@@ -23,7 +23,7 @@ export function compact<Node extends object>(node: Node): Node {
 
 function fieldOf(place: Place, key: string, schema: Json, required: boolean): Field {
   const { description, ...type } = place.read(schema, ['properties', key]);
-  const { annotations } = type as { annotations?: Record<string, Json> };
+  const { annotations } = type;
   const deprecated = annotations?.deprecated === true || undefined;
   const field = compact({ name: key, key, type, required, description, deprecated });
   if (!required && annotations?.default !== undefined) place.offerDefault(field, annotations.default);

@@ -12,8 +12,7 @@ function compiles(pattern: string, flags: string): boolean {
 
 /** `\_` and `\:` stand for themselves. An escaped letter, such as Python's `\Z`, is left to be refused. */
 function withoutNeedlessEscape(piece: string): string {
-  if (!/^\\[ !"#%&',:;<=>@_`~-]$/.test(piece)) return piece;
-  return `\\x${piece.charCodeAt(1).toString(16)}`;
+  return /^\\[ !"#%&',:;<=>@_`~-]$/.test(piece) ? piece.slice(1) : piece;
 }
 
 function mendInClass(piece: string): string {

@@ -1,7 +1,7 @@
 import { issuesError, type PluginError } from '../../model/error.ts';
 import { describeValue, type Issue, type Path } from '../../model/issue.ts';
 
-const MAX_PROBLEMS = 100;
+export const MAX_PROBLEMS = 100;
 
 export function problem(path: Path, expected: string, value: unknown, message?: string): Issue {
   const received = describeValue(value);

@@ -10,8 +10,8 @@ import { annotationsOf, keywordsOf } from './keywords.ts';
 import { compact, type Place } from './kinds.ts';
 import { JSON_KINDS, lower } from './lower.ts';
 import { follow } from './pointer.ts';
-import { problem, schemaError } from './problems.ts';
-import { MAX_NESTING, snapshot } from './snapshot.ts';
+import { MAX_PROBLEMS, problem, schemaError } from './problems.ts';
+import { MAX_NESTING, MAX_VALUES, snapshot } from './snapshot.ts';
 
 type SchemaObject = Readonly<Record<string, Json>>;
 
@@ -41,6 +41,7 @@ class Reader {
   readonly #root: Json;
   readonly #hints: Hints | undefined;
   readonly #draft: Draft;
+  #valuesRead = 0;
 
   constructor(root: Json, hints: Hints | undefined) {
     this.#root = root;
@@ -73,7 +74,16 @@ class Reader {
     return undefined;
   }
 
+  /** References to schemas that hold one another have the inner ones read again for each. */
+  #count(values: number): void {
+    if ((this.#valuesRead += values) <= MAX_VALUES) return;
+    const message = `the document has over ${MAX_VALUES} values once its references are followed`;
+    throw schemaError([problem([], 'a smaller document', this.#root, message)]);
+  }
+
   #read(source: Json, path: Path, kinds: number): Type {
+    if (this.problems.length >= MAX_PROBLEMS) return ANY;
+    this.#count(1);
     if (typeof source === 'boolean') return source ? ANY : NEVER;
     if (!isObject(source)) {
       this.problems.push(problem(path, 'a schema: an object or a boolean', source));
@@ -94,6 +104,7 @@ class Reader {
     }
     const schema = modernize(source as SchemaObject, this.#draft);
     const keywords = keywordsOf(schema, path, problems);
+    this.#count((keywords.enum?.length ?? 0) + (keywords.required?.length ?? 0));
     // Without the patterns there is no telling which properties are additional.
     if (this.#hints && 'patternProperties' in schema) delete keywords.additionalProperties;
     const place: Place = {
@@ -112,7 +123,7 @@ class Reader {
 }
 
 function withNotes(type: Type, schema: SchemaObject): Type {
-  const annotations = { ...(type as { annotations?: SchemaObject }).annotations, ...annotationsOf(schema) };
+  const annotations = { ...type.annotations, ...annotationsOf(schema) };
   const notes = compact({
     description: typeof schema.description === 'string' ? schema.description : undefined,
     annotations: Object.keys(annotations).length > 0 ? annotations : undefined,

@@ -4,7 +4,7 @@ import { isRecord, presentKeys, setOwn, type Members } from '../../values/object
 import { problem, schemaError } from './problems.ts';
 
 export const MAX_NESTING = 256;
-const MAX_VALUES = 1_000_000;
+export const MAX_VALUES = 250_000;
 
 /**
  * A copy of the document that is sure to be a JSON tree of bounded size. The reader then needs no guards of its

@@ -49,8 +49,8 @@ function isPlain(schema: JsonSchema): boolean {
 }
 
 export function orNull(schema: JsonSchema): JsonSchema {
-  if (schema.type === 'null' || isEmpty(schema)) return schema;
-  if (isPlain(schema)) return { ...schema, type: [schema.type ?? null, 'null'] };
+  if (isEmpty(schema) || jsonEqual(schema, { type: 'null' })) return schema;
+  if (isPlain(schema) && schema.type !== 'null') return { ...schema, type: [schema.type ?? null, 'null'] };
   const isBareUnion = Array.isArray(schema.anyOf) && Object.keys(schema).length === 1;
   return { anyOf: [...(isBareUnion ? (schema.anyOf as Json[]) : [schema]), { type: 'null' }] };
 }
@@ -59,8 +59,8 @@ export function orNull(schema: JsonSchema): JsonSchema {
 export function withoutType(variants: readonly JsonSchema[]): JsonSchema | undefined {
   const coversAll = JSON_TYPES.every((name) => variants.some(({ type }) => type === name));
   if (variants.length !== JSON_TYPES.length || !coversAll || !variants.every(isPlain)) return undefined;
-  const entries = variants.flatMap((variant) => Object.entries(variant)).filter(([name]) => name !== 'type');
-  return Object.fromEntries(entries);
+  const saysSomething = ([name, value]: [string, Json]): boolean => name !== 'type' && !jsonEqual(value, {});
+  return Object.fromEntries(variants.flatMap((variant) => Object.entries(variant)).filter(saysSomething));
 }
 
 function canJoin(schema: JsonSchema, rule: JsonSchema): boolean {

@@ -30,8 +30,7 @@ const DIALECT = 'https://json-schema.org/draft/2020-12/schema';
 
 function notesOf(type: Type, definedAs?: string): JsonSchema {
   const title = type.node === 'ref' || type.name === definedAs ? undefined : type.name;
-  const { annotations } = type as { annotations?: JsonSchema };
-  return keywords({ title, description: type.description, ...annotations });
+  return keywords({ title, description: type.description, ...type.annotations });
 }
 
 function fieldNotes(field: Field, typeDescription: Json | undefined): JsonSchema {
