@@ -1,0 +1,97 @@
+// Zod checks one mapping at a time, so that a bad key hides no other problem.
+import * as z from 'zod/mini';
+import { didYouMean } from '../../model/suggest.ts';
+import { withoutJit } from '../../text/without-jit.ts';
+import { isRecord } from '../../values/objects.ts';
+import { FORMATS, KINDS, makeShapes } from './shapes.ts';
+import type { Spot } from './spot.ts';
+
+const shapes = withoutJit(() => {
+  const later = z.custom((value) => value !== undefined, 'a type');
+  return makeShapes({ type: later, field: z.unknown() });
+});
+
+/** What other schema languages call our keys and kinds. */
+const OTHER_WORDS = new Map([
+  ['minimum', 'min'],
+  ['maximum', 'max'],
+  ['exclusiveMinimum', 'exclusiveMin'],
+  ['exclusiveMaximum', 'exclusiveMax'],
+  ['uniqueItems', 'unique'],
+  ['properties', 'fields'],
+  ['additionalProperties', 'rest'],
+  ['oneOf', 'variants'],
+  ['anyOf', 'variants'],
+  ['optional', 'required'],
+  ['regex', 'pattern'],
+  ['array', 'slice'],
+  ['list', 'slice'],
+  ['object', 'struct'],
+  ['datetime', 'date-time'],
+]);
+
+function hintFor(word: string, known: readonly string[]): string {
+  const ours = OTHER_WORDS.get(word);
+  return ours !== undefined && known.includes(ours) ? `; did you mean "${ours}"?` : didYouMean(word, known);
+}
+
+/** The members of a checked mapping. */
+export interface Members {
+  readonly spot: Spot;
+  /** Those that are present and well formed. */
+  readonly valid: ReadonlyMap<string, Spot>;
+  /** Keys that are malformed or misspelt. They are reported, so nothing need be said of their absence. */
+  readonly refused: ReadonlySet<string>;
+}
+
+/** The value as Zod should see it. A key with nothing after it is absent. */
+function plainValue(key: string, member: Spot): unknown {
+  if (typeof member.value === 'bigint') return Number(member.value);
+  if (member.value !== null || key === 'default') return member.value;
+  const isWord = ['name', 'json', 'property', 'type', 'element'].includes(key);
+  return isWord && /^null$/i.test(member.origin?.spelling ?? '') ? member.text : undefined;
+}
+
+/** Reports what is wrong with a mapping's own keys. Gives nothing for a value that is no mapping. */
+export function checkMembers(spot: Spot, kind: 'schema' | 'type' | 'field'): Members | undefined {
+  const shape = shapes()[kind];
+  const known = Object.keys(shape.shape);
+  const valid = new Map<string, Spot>();
+  const refused = new Set<string>();
+  const plain = Object.create(null) as Record<string, unknown>;
+  const isMapping = isRecord(spot.value);
+  for (const key of isMapping ? Object.keys(spot.value as object) : []) {
+    const member = spot.at(key);
+    const value = plainValue(key, member);
+    if (Object.hasOwn(shape.shape, key)) {
+      if (value !== undefined) valid.set(key, member);
+      plain[key] = value;
+    } else if (member.value !== undefined) {
+      const hint = hintFor(key, known);
+      const belongsToType = kind === 'field' && hint === '' && Object.hasOwn(shapes().type.shape, key);
+      member.reportKey(`unknown key${belongsToType ? `; it belongs inside the field's "type"` : hint}`);
+      refused.add(belongsToType ? 'type' : (hint.split('"')[1] ?? key));
+    }
+  }
+  const issues = shape.safeParse(isMapping ? plain : null).error?.issues ?? [];
+  for (const { path, message } of issues) {
+    const key = String(path[0]);
+    if (refused.has(key) && plain[key] === undefined) continue;
+    const member = spot.at(...(path as (string | number)[]));
+    const choices = key === 'kind' ? KINDS : key === 'format' ? FORMATS : [];
+    member.expect(message, typeof member.value === 'string' ? hintFor(member.value, choices) : '');
+    valid.delete(key);
+    refused.add(key);
+  }
+  return isMapping ? { spot, valid, refused } : undefined;
+}
+
+/** Text under a key. Empty text, which Go writes for what was never set, is absent. */
+export function textOf(members: Members, key: string): string | undefined {
+  return members.valid.get(key)?.text || undefined;
+}
+
+/** The object without its undefined members. */
+export function defined<Value extends object>(object: Value): Value {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Value;
+}
