@@ -1,7 +1,26 @@
+import { serveNats } from '../../shells/nats/server.ts';
+import { UsageError } from '../output.ts';
 import type { Transport } from './transport.ts';
 
-export const natsTransport: Transport = {
-  addOptions: () => undefined,
-  isChosen: () => false,
-  start: () => Promise.reject(new Error('This transport is not supported')),
+/** A URL may hold a password or a token. */
+const withoutCredentials = (url: string): string => url.replace(/^(\w+:\/\/)?.*@/s, '$1');
+
+export const natsTransport: Transport<{ nats?: string; natsPrefix?: string; timeout?: number }> = {
+  addOptions(command) {
+    command
+      .option('--nats <url>', "serve on a NATS broker; a cluster's URLs are joined by commas")
+      .option('--nats-prefix <prefix>', 'the start of every NATS subject (default: "plugbound")');
+  },
+  isChosen({ nats, natsPrefix }) {
+    if (nats === undefined && natsPrefix !== undefined) throw new UsageError('--nats-prefix needs --nats');
+    return nats !== undefined;
+  },
+  async start(registry, { nats = '', natsPrefix: prefix, timeout: timeoutMs }) {
+    const servers = nats.split(',').map((url) => url.trim());
+    const server = await serveNats(registry, { servers, prefix, timeoutMs });
+    return {
+      listening: [`NATS on ${servers.map(withoutCredentials).join(', ')}`],
+      close: () => server.close(),
+    };
+  },
 };

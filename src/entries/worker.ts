@@ -1,0 +1,5 @@
+/**
+ * Plugins in a pool of worker threads. Needs `piscina`.
+ * @module plugbound/worker
+ */
+export { registerWorker, type WorkerOptions } from '../shells/worker/register.ts';

@@ -1,0 +1,80 @@
+// What passes between the host and a thread.
+import { deserialize, serialize } from 'node:v8';
+import type { MessagePort } from 'node:worker_threads';
+import type { AdapterOptions } from '../../engine/options.ts';
+import { messageOf, PluginError, type PluginErrorJson } from '../../model/error.ts';
+
+export interface Load {
+  readonly path: string;
+  readonly options: Omit<AdapterOptions, 'regExp'>;
+  /** Carries the ids of cancelled calls to the thread, and the {@link Thrown} that no call caused back. */
+  readonly port: MessagePort;
+}
+
+export interface LoadedPlugin {
+  readonly description: string;
+  readonly initFailure?: Thrown;
+}
+
+/** Data is serialized by hand, since a port drops a message that it cannot read, and its call would hang. */
+export interface Task {
+  readonly id: number;
+  readonly spec: string;
+  readonly input: Uint8Array;
+  readonly values: Uint8Array | undefined;
+  readonly deadline: number | undefined;
+}
+
+export interface Outcome<Result> {
+  readonly result?: Result;
+  readonly error?: Thrown;
+  /** The thread should take no further call. */
+  readonly isSpent?: boolean;
+}
+
+/** An error as data. Cloning it would lose a PluginError's code, and fail on many a cause. */
+export interface Thrown {
+  readonly name: string;
+  readonly message: string;
+  readonly stack: string | undefined;
+  readonly json?: PluginErrorJson;
+  readonly cause?: Thrown;
+}
+
+const MAX_CAUSES = 8;
+
+function canClone(value: unknown): boolean {
+  try {
+    deserialize(serialize(value));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function toThrown(error: unknown, causes = MAX_CAUSES): Thrown {
+  if (!(error instanceof Error)) return { name: 'Error', message: messageOf(error), stack: undefined };
+  const json = error instanceof PluginError ? error.toJSON() : undefined;
+  return {
+    name: String(error.name),
+    message: messageOf(error),
+    stack: error.stack === undefined ? undefined : String(error.stack),
+    json: json && !canClone(json.details) ? { ...json, details: undefined } : json,
+    cause: 'cause' in error && causes > 0 ? toThrown(error.cause, causes - 1) : undefined,
+  };
+}
+
+export function fromThrown({ name, message, stack, json, cause }: Thrown): Error {
+  const options = cause && { cause: fromThrown(cause) };
+  const error = json
+    ? new PluginError(json.code, message, { ...json, ...options })
+    : Object.defineProperty(new Error(message, options), 'name', { value: name });
+  if (stack !== undefined) error.stack = stack;
+  return error;
+}
+
+/** Those of a call's values that can be cloned. */
+export function packValues(values: Readonly<Record<string, unknown>>): Uint8Array | undefined {
+  const entries = Object.entries(values).filter(([, value]) => canClone(value));
+  return entries.length > 0 ? serialize(Object.fromEntries(entries)) : undefined;
+}
