@@ -3,6 +3,7 @@ import * as z from 'zod/mini';
 import { NUMBERS } from '../../model/scalars.ts';
 import type { Format, Json, ScalarName } from '../../model/types.ts';
 import { withoutJit } from '../../text/without-jit.ts';
+import { isRecord } from '../../values/objects.ts';
 
 /** Goes up when a reader of the last format would misjudge data. Other new members are just ignored. */
 export const FORMAT = 1;
@@ -19,8 +20,9 @@ export const descriptionShape = withoutJit(() => {
   const bound = z.optional(z.union([z.number(), infinite]));
   // Zod would copy an object, and leave out its `__proto__` key.
   const json = z.custom<Json>();
+  const annotations = z.optional(z.custom<Record<string, Json>>(isRecord));
   const at = z.int();
-  const notes = { name: text, description: text, expected: text, constraint: text, definition: text };
+  const notes = { name: text, description: text, expected: text, constraint: text, definition: text, annotations };
   const sizes = { minItems: bound, maxItems: bound };
   const field = z.object({
     name: z.string(),

@@ -12,7 +12,8 @@ interface Side {
   readonly descriptionOnly: boolean;
 }
 
-const runsCode = (type: Type): boolean => type.node === 'custom' && (type.fromMap ?? type.toMap) !== undefined;
+const runsCode = (type: Type): boolean =>
+  type.node === 'custom' && (type.fromMap ?? type.toMap) !== undefined;
 
 export function sideOf(source: TypeSource, direction: Direction): Side {
   if (!foreignSchema(source)) {

@@ -26,7 +26,8 @@ function requestIn(message: Msg): Request | undefined {
   const request = objectIn(message);
   if (!request) return undefined;
   const { timeoutMs = 0, values, id = '' } = request;
-  const isValid = typeof timeoutMs === 'number' && typeof id === 'string' && (values === undefined || isObject(values));
+  const isValid =
+    typeof timeoutMs === 'number' && typeof id === 'string' && (values === undefined || isObject(values));
   return isValid ? request : undefined;
 }
 
@@ -61,7 +62,7 @@ export class Answerer {
     try {
       const output = await this.#registry.invoke(served.spec, input, {
         signal: controller?.signal,
-        timeoutMs: Math.min(timeoutMs ?? served.meta.timeoutMs ?? this.#link.timeoutMs, MAX_TIMEOUT_MS),
+        deadline: Date.now() + Math.min(timeoutMs ?? served.meta.timeoutMs ?? this.#link.timeoutMs, MAX_TIMEOUT_MS),
         values,
       });
       reply = this.#success(served, output);
@@ -78,7 +79,11 @@ export class Answerer {
     try {
       text = stringify({ output } satisfies Reply);
     } catch (error) {
-      throw errorAbout(meta, 'INVALID_OUTPUT', `gave a result that cannot be sent as JSON: ${messageOf(error)}`);
+      throw errorAbout(
+        meta,
+        'INVALID_OUTPUT',
+        `gave a result that cannot be sent as JSON: ${messageOf(error)}`,
+      );
     }
     const problem = this.#link.sizeProblem(text);
     if (problem) throw errorAbout(meta, 'INVALID_OUTPUT', `gave a reply that is too large: ${problem}`);

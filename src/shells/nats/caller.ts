@@ -54,13 +54,23 @@ export class Caller {
     const timeoutMs = deadline === undefined ? this.#link.timeoutMs : deadline - now;
     const id = Context.isCancellable(context) ? randomUUID() : undefined;
     const values = this.#sendValues.length > 0 ? this.#valuesOf(context) : undefined;
-    const call: Outgoing = { target, meta, input, values, id, timeoutMs, deadline: now + timeoutMs, isCancelled: false };
+    const call: Outgoing = {
+      target,
+      meta,
+      input,
+      values,
+      id,
+      timeoutMs,
+      deadline: now + timeoutMs,
+      isCancelled: false,
+    };
     if (id !== undefined) {
       const { signal } = context;
       signal.addEventListener('abort', () => {
         call.isCancelled = true;
         // The server keeps the deadline by itself.
-        if ((signal.reason as PluginError).code !== 'TIMEOUT') this.#link.tell(this.#link.subjects.cancel, id);
+        if ((signal.reason as PluginError).code !== 'TIMEOUT')
+          this.#link.tell(this.#link.subjects.cancel, id);
       });
     }
     return meta.idempotent ? this.#sendTwiceIfSlow(call) : this.#send(call);
@@ -85,9 +95,18 @@ export class Caller {
   #textOf({ target, meta, input, values, id }: Outgoing, timeoutMs: number): string {
     let text: string;
     try {
-      text = (values ? stringifyStrictly : target.stringify)({ input, timeoutMs, values, id } satisfies Request);
+      text = (values ? stringifyStrictly : target.stringify)({
+        input,
+        timeoutMs,
+        values,
+        id,
+      } satisfies Request);
     } catch (error) {
-      throw errorAbout(meta, 'INVALID_INPUT', `was given data that cannot be sent as JSON: ${messageOf(error)}`);
+      throw errorAbout(
+        meta,
+        'INVALID_INPUT',
+        `was given data that cannot be sent as JSON: ${messageOf(error)}`,
+      );
     }
     const problem = this.#link.sizeProblem(text);
     if (problem) throw errorAbout(meta, 'INVALID_INPUT', `was given a request that is too large: ${problem}`);
@@ -99,7 +118,8 @@ export class Caller {
     let { subject } = target;
     for (let detours = 0; detours <= MAX_DETOURS && !call.isCancelled; detours++) {
       // The library would hold the message for a moment, and then drop it.
-      if (!this.#link.isConnected) throw errorAbout(meta, 'UNAVAILABLE', 'is unavailable: the NATS broker is not connected');
+      if (!this.#link.isConnected)
+        throw errorAbout(meta, 'UNAVAILABLE', 'is unavailable: the NATS broker is not connected');
       const timeout = Math.min(Math.ceil(call.deadline - Date.now()), MAX_TIMEOUT_MS);
       if (timeout < 1) throw this.#timeOut(call);
       const text = this.#textOf(call, timeout);
@@ -119,7 +139,10 @@ export class Caller {
       const reply: Reply | undefined = objectIn(message);
       if (reply && reply.error === undefined && !reply.declined) return reply.output;
       if (!reply?.declined)
-        throw fromWireError(reply?.error) ?? errorAbout(meta, 'INVALID_OUTPUT', 'gave a reply that cannot be read');
+        throw (
+          fromWireError(reply?.error) ??
+          errorAbout(meta, 'INVALID_OUTPUT', 'gave a reply that cannot be read')
+        );
     }
     throw errorAbout(meta, 'UNAVAILABLE', 'is unavailable: no server offers it');
   }

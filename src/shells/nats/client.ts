@@ -107,5 +107,9 @@ export async function connectNats<Known>(
   const client = new Client(registry as PluginRegistry, await Link.open(options), [...sendValues]);
   await client.directory.start();
   const close = (): Promise<void> => client.close();
-  return { waitFor: (spec, timeoutMs) => client.waitFor(spec, timeoutMs), close, [Symbol.asyncDispose]: close };
+  return {
+    waitFor: (spec, timeoutMs) => client.waitFor(spec, timeoutMs),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
 }

@@ -50,7 +50,8 @@ export class Directory {
   /** Resolves when the servers that are there now have been heard. */
   async start(): Promise<void> {
     const link = this.#link;
-    for (const subject of [link.subjects.announce, this.#inbox]) link.subscribe(subject, (message) => this.#hear(message));
+    for (const subject of [link.subjects.announce, this.#inbox])
+      link.subscribe(subject, (message) => this.#hear(message));
     link.onReconnect = () => this.#ask();
     this.#sweeper = setInterval(() => this.#sweep(), HEARTBEAT_MS).unref();
     await new Promise<void>((resolve) => {
@@ -62,7 +63,7 @@ export class Directory {
       this.#ask();
     });
     this.#onAnswer = undefined;
-    await Promise.all(this.#schemas.values());
+    await Promise.all([...this.#schemas.values()]);
   }
 
   stop(): void {
@@ -89,11 +90,13 @@ export class Directory {
     else this.#peers.delete(data.server);
     const missing = offers.filter(({ digest }) => !this.#schemas.has(digest));
     for (const offer of missing) this.#schemas.set(offer.digest, this.#fetch(offer));
-    const isSame = before.length === offers.length && before.every((old, at) => old.digest === offers[at]?.digest);
+    const isSame =
+      before.length === offers.length && before.every((old, at) => old.digest === offers[at]?.digest);
     if (isSame && missing.length === 0) return;
     for (const { name, replaces, subject } of offers) {
       const old = replaces && subjects.call({ name, version: replaces });
-      if (old && old !== subject && before.some((offer) => offer.subject === old)) this.#succeed(old, subject);
+      if (old && old !== subject && before.some((offer) => offer.subject === old))
+        this.#succeed(old, subject);
     }
     this.#onChange();
   }
@@ -125,7 +128,8 @@ export class Directory {
     try {
       if (reply) {
         const schema = readDescription(reply.string());
-        if (schema.name !== name || schema.version !== version) throw new Error('another plugin is described');
+        if (schema.name !== name || schema.version !== version)
+          throw new Error('another plugin is described');
         this.#schemas.set(digest, schema);
       } else {
         this.#schemas.delete(digest);
@@ -140,7 +144,9 @@ export class Directory {
 
   /** The broker has found nobody on this subject. Whoever has come since is asked to say so. */
   markUnserved(subject: string): void {
-    const peers = [...this.#peers.values()].filter(({ offers }) => offers.some((offer) => offer.subject === subject));
+    const peers = [...this.#peers.values()].filter(({ offers }) =>
+      offers.some((offer) => offer.subject === subject),
+    );
     if (peers.length === 0) return;
     for (const peer of peers) peer.offers = peer.offers.filter((offer) => offer.subject !== subject);
     this.#ask();
@@ -159,10 +165,12 @@ export class Directory {
   /** Each description that is on offer, once. */
   listings(): Listing[] {
     const offers = [...this.#peers.values()].flatMap((peer) => peer.offers);
-    return [...new Map(offers.map((offer) => [offer.digest, offer])).values()].map(({ name, subject, digest }) => {
-      const known = this.#schemas.get(digest);
-      const isPending = known instanceof Promise;
-      return { name, subject, digest, schema: (!isPending && known) || undefined, isPending };
-    });
+    return [...new Map(offers.map((offer) => [offer.digest, offer])).values()].map(
+      ({ name, subject, digest }) => {
+        const known = this.#schemas.get(digest);
+        const isPending = known instanceof Promise;
+        return { name, subject, digest, schema: (!isPending && known) || undefined, isPending };
+      },
+    );
   }
 }

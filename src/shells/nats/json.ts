@@ -19,7 +19,9 @@ function strictly(this: Members, key: string, value: unknown): unknown {
       ? value === null
         ? original !== null
         : !Array.isArray(value) && !isRecord(value)
-      : typeof value === 'function' || typeof value === 'symbol' || (typeof value === 'number' && !Number.isFinite(value));
+      : typeof value === 'function' ||
+        typeof value === 'symbol' ||
+        (typeof value === 'number' && !Number.isFinite(value));
   if (isLost) throw new Error(`it holds ${describeValue(original)}`);
   return value;
 }
@@ -29,7 +31,9 @@ export const stringifyStrictly: Stringify = (message) => JSON.stringify(message,
 /** A replacer is slow, and needed only where a type lets values through unseen. */
 export function stringifierFor(source: TypeSource, direction: Direction): Stringify {
   const { type, descriptionOnly } = sideOf(source, direction);
-  const isOpen = [...reachable([type])].some(({ node }) => node === 'any' || node === 'not' || node === 'key');
+  const isOpen = [...reachable([type])].some(
+    ({ node }) => node === 'any' || node === 'not' || node === 'key',
+  );
   return descriptionOnly || isOpen ? stringifyStrictly : JSON.stringify;
 }
 

@@ -59,7 +59,9 @@ async function connectTo(servers: NatsOptions['servers']): Promise<NatsConnectio
     return await connect(optionsFrom(urls));
   } catch (cause) {
     const where = urls.map((url) => url.host).join(', ');
-    throw new PluginError('UNAVAILABLE', `Cannot connect to NATS at ${where}: ${messageOf(cause)}`, { cause });
+    throw new PluginError('UNAVAILABLE', `Cannot connect to NATS at ${where}: ${messageOf(cause)}`, {
+      cause,
+    });
   }
 }
 

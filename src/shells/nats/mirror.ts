@@ -39,7 +39,9 @@ export class Mirror {
     const usable = listings.filter((listing) => listing.schema);
     const digests = new Set(listings.map(({ digest }) => digest));
     const names = new Set(usable.map(({ name }) => name.toLowerCase()));
-    const pending = new Set(listings.filter(({ isPending }) => isPending).map(({ name }) => name.toLowerCase()));
+    const pending = new Set(
+      listings.filter(({ isPending }) => isPending).map(({ name }) => name.toLowerCase()),
+    );
     for (const [subject, { digest, meta }] of this.#mirrored) {
       const name = meta.name.toLowerCase();
       if (!digests.has(digest) && names.has(name) && !pending.has(name)) this.#remove(subject, meta);

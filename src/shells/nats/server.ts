@@ -82,7 +82,7 @@ class Server {
   }
 
   readonly #add = ({ meta }: Pick<PluginEvent, 'meta'>): void => {
-    if (discovered.has(meta.input)) return;
+    if (typeof meta.input === 'object' && discovered.has(meta.input)) return;
     try {
       this.#routes.set(meta, this.#routeOf(meta));
       this.#spreadNews();
@@ -142,7 +142,10 @@ class Server {
  * Offers a registry's plugins on a NATS broker, and follows `register`, `unregister` and `replace`. Servers of the
  * same plugin and version share its calls.
  */
-export async function serveNats<Known>(registry: PluginRegistry<Known>, options: NatsOptions): Promise<NatsServer> {
+export async function serveNats<Known>(
+  registry: PluginRegistry<Known>,
+  options: NatsOptions,
+): Promise<NatsServer> {
   const server = new Server(registry as PluginRegistry, await Link.open(options));
   await server.start();
   const close = (): Promise<void> => server.close();

@@ -142,6 +142,7 @@ export async function call(task: Task): Promise<Outcome<Uint8Array>> {
         self.crash = (error) => {
           self.crash = undefined;
           reject(new Error(`uncaught error: ${messageOf(error)}`, { cause: error }));
+          self.controller.abort();
         };
         callOfCode
           .run(self, invoke, task, self.controller.signal)

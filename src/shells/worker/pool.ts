@@ -92,7 +92,8 @@ export class Pool {
 
   /** Waiting calls fail only when no thread is left that could take them. */
   #failedToGrow(cause: unknown): void {
-    if (this.#busy + this.#starting.size > 0 || this.#waiting.size === 0) return this.#settings.onError(cause);
+    if (this.#busy + this.#starting.size > 0 || this.#waiting.size === 0)
+      return this.#settings.onError(cause);
     for (const { context, reject } of this.#waiting)
       reject(errorAbout(context.meta, 'UNAVAILABLE', `has no thread: ${messageOf(cause)}`, { cause }));
     this.#waiting.clear();
@@ -100,7 +101,13 @@ export class Pool {
 
   #taskOf(map: unknown, { meta, values, deadline }: PluginContext): Task {
     try {
-      return { id: ++this.#lastId, spec: labelOf(meta), input: serialize(map), values: packValues(values), deadline };
+      return {
+        id: ++this.#lastId,
+        spec: labelOf(meta),
+        input: serialize(map),
+        values: packValues(values),
+        deadline,
+      };
     } catch (error) {
       const problem = `was given input that cannot pass between threads: ${messageOf(error)}`;
       throw errorAbout(meta, 'INVALID_INPUT', problem);

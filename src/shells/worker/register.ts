@@ -117,7 +117,9 @@ export async function registerWorker<Known>(
   const limits = limitsOf(options);
   const { Piscina } = await loadPeers('plugbound/worker', ['piscina'], () => import('piscina'));
   const { regExp, ...cloneable } = settingsOf(host);
-  const holds = new Holds(new Pool({ ...limits, Piscina, path: resolve(toPath(source)), options: cloneable }));
+  const holds = new Holds(
+    new Pool({ ...limits, Piscina, path: resolve(toPath(source)), options: cloneable }),
+  );
   try {
     const definitions = (await holds.pool.grow()).map((loaded) => standIn(loaded, holds));
     return await (options.replace ? swapAll : addAll)(host, definitions);

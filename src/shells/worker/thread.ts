@@ -1,7 +1,14 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { fromThrown, type Load, type LoadedPlugin, type Outcome, type Task, type Thrown } from './messages.ts';
+import {
+  fromThrown,
+  type Load,
+  type LoadedPlugin,
+  type Outcome,
+  type Task,
+  type Thrown,
+} from './messages.ts';
 
 /** A thread runs JavaScript, so this leads to the built file from src/ as well as from dist/. */
 const INSIDE = new URL('../../../dist/shells/worker/inside.js', import.meta.url).href;
@@ -103,7 +110,11 @@ export class Thread {
   async start(): Promise<LoadedPlugin[]> {
     const { path, options } = this.#settings;
     try {
-      return await this.#within('load', 'loading and initialising', { path, options, port: this.#channel.port2 });
+      return await this.#within('load', 'loading and initialising', {
+        path,
+        options,
+        port: this.#channel.port2,
+      });
     } catch (error) {
       await this.kill();
       throw error;
