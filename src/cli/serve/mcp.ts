@@ -1,7 +1,17 @@
+import { serveMcpStdio } from '../../shells/mcp/api.ts';
+import { reserveStdout } from '../../shells/mcp/stdout.ts';
 import type { Transport } from './transport.ts';
 
-export const mcpTransport: Transport = {
-  addOptions: () => undefined,
-  isChosen: () => false,
-  start: () => Promise.reject(new Error('This transport is not supported')),
+/** MCP on stdio. Beside `--http`, that transport serves it. */
+export const mcpTransport: Transport<{ readonly mcp?: boolean; readonly http?: number }> = {
+  addOptions(command) {
+    command.option('--mcp', 'serve MCP: on standard input and output, or with --http at /mcp');
+  },
+  isChosen: ({ mcp, http }) => mcp === true && http === undefined,
+  prepare: reserveStdout,
+
+  async start(registry) {
+    const { closed, close } = await serveMcpStdio(registry);
+    return { listening: ['MCP on standard input and output'], ended: closed, close };
+  },
 };

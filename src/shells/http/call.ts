@@ -1,0 +1,44 @@
+// POST /plugins/<spec>: the map in, the map out.
+import { quote } from '../../model/issue.ts';
+import type { CallResult, RegisteredMeta } from '../../registry/plugin.ts';
+import type { ErrorLog } from '../errors.ts';
+import { jsonText } from '../json-text.ts';
+import { encodeSpec } from './paths.ts';
+import { JSON_TYPE, malformed, problem, type Reply } from './reply.ts';
+
+export const NAME_HEADER = 'plugbound-plugin';
+export const VERSION_HEADER = 'plugbound-version';
+export const TIMEOUT_HEADER = 'plugbound-timeout-ms';
+
+const knownHeaders = new WeakMap<RegisteredMeta, Reply['headers']>();
+
+function headersOf(meta: RegisteredMeta): Reply['headers'] {
+  let headers = knownHeaders.get(meta);
+  if (!headers) {
+    headers = {
+      'content-type': JSON_TYPE,
+      [NAME_HEADER]: encodeSpec(meta.name),
+      [VERSION_HEADER]: meta.version,
+    };
+    knownHeaders.set(meta, headers);
+  }
+  return headers;
+}
+
+export function timeoutOf(request: Request): number | undefined {
+  const text = request.headers.get(TIMEOUT_HEADER);
+  if (text === null) return undefined;
+  if (/^\d{1,15}(\.\d+)?$/.test(text)) return Number(text);
+  const expected = 'a number of milliseconds';
+  throw malformed(`The header ${TIMEOUT_HEADER} takes ${expected}, not ${quote(text)}`, expected, quote(text));
+}
+
+export function replyOf(result: CallResult, log: ErrorLog): Reply {
+  if (!result.ok) return problem(result.error, log, result.meta && headersOf(result.meta));
+  const headers = headersOf(result.meta);
+  try {
+    return { status: 200, headers, body: jsonText(result.meta, 'output', result.output) };
+  } catch (error) {
+    return problem(error, log, headers);
+  }
+}

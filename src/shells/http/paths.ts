@@ -1,0 +1,24 @@
+import { PluginError } from '../../model/error.ts';
+import { quote } from '../../model/issue.ts';
+
+export const PLUGINS_PATH = '/plugins';
+
+/** Percent-encoded, for a path or a header. */
+export function encodeSpec(spec: string): string {
+  return encodeURIComponent(spec.replace(/\p{Surrogate}/gu, '\ufffd')).replaceAll('%40', '@');
+}
+
+export function decodeSpec(encoded: string): string {
+  try {
+    return encoded.includes('%') ? decodeURIComponent(encoded) : encoded;
+  } catch {
+    throw new PluginError('NOT_FOUND', `${quote(encoded)} is not a percent-encoded name`);
+  }
+}
+
+/** The path of a request's URL, which is absolute and normalised already. */
+export function pathOf(url: string): string {
+  const start = url.indexOf('/', url.indexOf('//') + 2);
+  const query = url.indexOf('?', start);
+  return query < 0 ? url.slice(start) : url.slice(start, query);
+}

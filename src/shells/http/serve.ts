@@ -1,0 +1,139 @@
+// A server of our own, on Node.
+import type { Server, ServerResponse } from 'node:http';
+import type { AddressInfo, Socket } from 'node:net';
+import { optionError } from '../../engine/options.ts';
+import { messageOf, PluginError } from '../../model/error.ts';
+import { loadPeers } from '../../node/peer.ts';
+import type { PluginRegistry } from '../../registry/registry.ts';
+import { logToStderr } from '../errors.ts';
+import { withSdk } from '../mcp/load.ts';
+import type { McpHttpOptions } from '../mcp/options.ts';
+import { isLoopback } from './guard.ts';
+import { drainLimitOf, type HttpOptions } from './options.ts';
+import { malformed, problem, type Reply } from './reply.ts';
+import { createRouter, toBasePath } from './router.ts';
+
+/** The options of {@link serveHttp}. */
+export interface ServeHttpOptions extends HttpOptions {
+  /** Default 0, which takes a free port. */
+  readonly port?: number;
+  /** The address to bind to. Default `127.0.0.1`. On loopback, `Host` and `Origin` are always checked. */
+  readonly host?: string;
+  /** Default: the environment's `PLUGBOUND_TOKEN`, if that is set. */
+  readonly token?: string;
+  /** Also serves the plugins as MCP tools, at `/mcp`. Default false. */
+  readonly mcp?: boolean | Pick<McpHttpOptions, 'name' | 'version' | 'instructions' | 'maxSessions'>;
+  /** How long `close` waits for calls under way before it cancels them. Default 10,000. */
+  readonly drainMs?: number;
+}
+
+/** A listening server. */
+export interface HttpServer {
+  readonly port: number;
+  /** With the base path, and no slash at the end. */
+  readonly url: string;
+  /** Stops listening, and resolves when the calls under way have been answered. The registry stays open. */
+  close(): Promise<void>;
+}
+
+const SWEEP_MS = 20;
+
+function send(outgoing: ServerResponse, { status, headers, body }: Reply): void {
+  outgoing.statusCode = status;
+  for (const name in headers) outgoing.setHeader(name, headers[name] as string);
+  outgoing.end(body);
+}
+
+/** One signal for each connection, since making one for each request is slow. */
+function trackClients(server: Server): Map<Socket, AbortController> {
+  const clients = new Map<Socket, AbortController>();
+  server.on('connection', (socket) => {
+    const client = new AbortController();
+    clients.set(socket, client);
+    socket.once('close', () => {
+      clients.delete(socket);
+      client.abort();
+    });
+  });
+  return clients;
+}
+
+async function drain(server: Server, clients: Map<Socket, unknown>, limitMs: number): Promise<void> {
+  // Node closes only the connections that are idle at this moment, and none that has yet to send anything.
+  const sweep = setInterval(() => {
+    server.closeIdleConnections();
+    for (const socket of clients.keys()) if (socket.bytesRead === 0) socket.destroy();
+  }, SWEEP_MS);
+  const limit = setTimeout(() => server.closeAllConnections(), limitMs);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(sweep);
+  clearTimeout(limit);
+}
+
+function listen(server: Server, port: number, host: string): Promise<AddressInfo> {
+  return new Promise((resolve, reject) => {
+    const fail = (cause: Error): void =>
+      reject(new PluginError('UNAVAILABLE', `Cannot listen on ${host}:${port}: ${messageOf(cause)}`, { cause }));
+    server.once('error', fail).listen(port, host, () => {
+      server.off('error', fail);
+      resolve(server.address() as AddressInfo);
+    });
+  });
+}
+
+/** Serves a registry on a port. Needs `@hono/node-server` and `hono`. */
+export async function serveHttp(registry: PluginRegistry, options: ServeHttpOptions = {}): Promise<HttpServer> {
+  const { port = 0, host = '127.0.0.1', token = process.env.PLUGBOUND_TOKEN, log = logToStderr } = options;
+  if (!Number.isInteger(port) || port < 0 || port > 65_535) throw optionError('port', 'a port number', port);
+  // Node reads an empty host as every address.
+  if (typeof host !== 'string' || host === '') throw optionError('host', 'an address', host);
+  const drainMs = drainLimitOf(options);
+  const [{ getRequestListener }, { RESPONSE_ALREADY_SENT }] = await loadPeers(
+    'Serving HTTP',
+    ['@hono/node-server', 'hono'],
+    () => Promise.all([import('@hono/node-server'), import('@hono/node-server/utils/response')]),
+  );
+  const mcpOptions = { ...(options.mcp === true ? {} : options.mcp), maxBodyBytes: options.maxBodyBytes };
+  const mcp = options.mcp
+    ? (await withSdk(() => import('../mcp/sessions.ts'))).mcpHandler(registry, { ...mcpOptions, log, drainMs, values: options.values })
+    : undefined;
+  const routerOf = (allowedHosts: readonly string[] | undefined): ReturnType<typeof createRouter> =>
+    createRouter(registry, { ...options, token, allowedHosts }, mcp);
+  // Made before listening, so that a wrong option leaves no open port behind.
+  let route = routerOf(options.allowedHosts ?? []);
+
+  const server = process.getBuiltinModule('node:http').createServer();
+  const clients = trackClients(server);
+  let closing: Promise<void> | undefined;
+  const listener = getRequestListener(
+    async (request, { incoming, outgoing }) => {
+      const reply = await route(request, clients.get(incoming.socket) ?? request);
+      if (reply instanceof Response) return reply;
+      if (closing) outgoing.setHeader('connection', 'close');
+      send(outgoing as ServerResponse, reply);
+      return RESPONSE_ALREADY_SENT;
+    },
+    {
+      // The library would otherwise replace the host program's Request and Response.
+      overrideGlobalObjects: false,
+      errorHandler(error) {
+        const { body, ...init } = problem(malformed(messageOf(error), 'an HTTP request', 'another'), log);
+        return new Response(body, init);
+      },
+    },
+  );
+  server.on('request', (incoming, outgoing) => void listener(incoming, outgoing));
+  const bound = await listen(server, port, host);
+  server.on('error', log);
+  if (!isLoopback(bound.address)) route = routerOf(options.allowedHosts);
+
+  const address = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
+  const close = async (): Promise<void> => {
+    await Promise.all([drain(server, clients, drainMs), mcp?.close()]);
+  };
+  return {
+    port: bound.port,
+    url: `http://${address}:${bound.port}${toBasePath(options.basePath)}`,
+    close: () => (closing ??= close()),
+  };
+}
