@@ -3,7 +3,8 @@
  * @module plugbound/mcp
  */
 export { connectMcp, createMcpHandler, createMcpServer, serveMcpStdio } from '../shells/mcp/api.ts';
-export type { ConnectMcpOptions, McpConnection, McpTarget } from '../shells/mcp/connect.ts';
+export type { ConnectMcpOptions, McpConnection } from '../shells/mcp/connect.ts';
+export type { McpTarget } from '../shells/mcp/link.ts';
 export type {
   McpHandler,
   McpHttpOptions,

@@ -9,7 +9,10 @@ export function jsonText(meta: RegisteredMeta, side: 'input' | 'output', map: un
   } catch {
     // The engine's message may quote keys of the data.
   }
-  const [expected, received] = ['a value that JSON can hold', 'a bigint, a cycle, a function or too deep a value'];
+  const [expected, received] = [
+    'a value that JSON can hold',
+    'a bigint, a cycle, a function or too deep a value',
+  ];
   const message = `expected ${expected}, received ${received}`;
   throw refusal(meta, side, [{ path: [], code: 'type', message, expected, received }]);
 }

@@ -9,7 +9,8 @@ import { sharedRegistry } from './cases.ts';
 import { listen, meta, post, UNDESCRIBABLE } from './web.ts';
 
 async function documentOf(registry: PluginRegistry, options = {}) {
-  const response = await createHttpHandler(registry, options)(new Request('http://localhost/openapi.json'));
+  const request = new Request('http://localhost/openapi.json', { headers: { authorization: 'Bearer abc' } });
+  const response = await createHttpHandler(registry, options)(request);
   const document = await response.json();
   expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true });
   return document;
@@ -17,13 +18,18 @@ async function documentOf(registry: PluginRegistry, options = {}) {
 
 function inputCheck(document, path: string) {
   const { schema } = document.paths[path].post.requestBody.content['application/json'];
-  return new Ajv2020({ strict: false, validateFormats: false }).compile({ ...schema, components: document.components });
+  return new Ajv2020({ strict: false, validateFormats: false }).compile({
+    ...schema,
+    components: document.components,
+  });
 }
 
 describe('the OpenAPI document', () => {
   it('is valid, with a path for each name and for each of several versions', async () => {
     const { paths, security } = await documentOf(sharedRegistry(), { token: 'abc' });
-    const summaries = Object.entries(paths).flatMap(([path, { post }]) => (/tax|job/.test(path) ? `${path} ${post.summary}` : []));
+    const summaries = Object.entries(paths).flatMap(([path, { post }]) =>
+      /tax|job/.test(path) ? `${path} ${post.summary}` : [],
+    );
     expect(summaries.sort()).toEqual([
       '/plugins/job job@1.0.0',
       '/plugins/tax tax@1.10.0',
@@ -39,7 +45,9 @@ describe('the OpenAPI document', () => {
     const tree = (type: string) =>
       fromJsonSchema({
         $ref: '#/$defs/a~1%20tree',
-        $defs: { 'a/ tree': { type: 'object', properties: { leaf: { type }, next: { $ref: '#/$defs/a~1%20tree' } } } },
+        $defs: {
+          'a/ tree': { type: 'object', properties: { leaf: { type }, next: { $ref: '#/$defs/a~1%20tree' } } },
+        },
       });
     const registry = new PluginRegistry();
     registry.register(meta('geo.find', { input: tree('string') }), () => ({}));
@@ -51,7 +59,9 @@ describe('the OpenAPI document', () => {
   });
 
   it('rewrites keywords, and not data that looks like them', async () => {
-    const properties = { description: { type: 'object', default: { description: '<b>' }, description: '<b>' } };
+    const properties = {
+      description: { type: 'object', default: { description: '<b>' }, description: '<b>' },
+    };
     const registry = new PluginRegistry();
     registry.register(meta('a', { input: fromJsonSchema({ type: 'object', properties }) }), () => ({}));
     const { components } = await documentOf(registry);
@@ -67,7 +77,9 @@ describe('the OpenAPI document', () => {
     for (const name of names) registry.register(meta(name), () => ({ name }));
     const { url } = await listen(registry);
     const { paths } = await documentOf(registry);
-    const calls = Object.keys(paths).slice(0, -1).map(async (path) => (await (await post(url + path)).json()).name);
+    const calls = Object.keys(paths)
+      .slice(0, -1)
+      .map(async (path) => (await (await post(url + path)).json()).name);
     expect(await Promise.all(calls)).toEqual(names);
     const ids = Object.values(paths).map((item) => (item.post ?? item.get).operationId);
     expect(new Set(ids).size).toBe(names.length + 1);
@@ -87,7 +99,8 @@ describe('the OpenAPI document', () => {
 const executablePath = findProgram('chromium', 'the tests of the /docs page');
 
 describe.skipIf(!executablePath)('the /docs page', () => {
-  const HTML = '<img src=x onerror="window.HIT=1"><script>window.HIT=1</script> <b>a</b> *b* [c](d) &amp; `e` \\';
+  const HTML =
+    '<img src=x onerror="window.HIT=1"><script>window.HIT=1</script> <b>a</b> *b* [c](d) &amp; `e` \\';
   let browser: Browser;
   beforeAll(async () => {
     const off = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'];
@@ -97,8 +110,15 @@ describe.skipIf(!executablePath)('the /docs page', () => {
 
   async function open(options = {}) {
     const registry = new PluginRegistry();
-    const input = fromJsonSchema({ type: 'object', required: ['n'], properties: { n: { type: 'number', description: `Field ${HTML}` } } });
-    registry.register({ ...meta('double'), description: `Doubles. ${HTML}\n# Plain\n- too`, input }, ({ n }) => ({ result: n * 2 }));
+    const input = fromJsonSchema({
+      type: 'object',
+      required: ['n'],
+      properties: { n: { type: 'number', description: `Field ${HTML}` } },
+    });
+    registry.register(
+      { ...meta('double'), description: `Doubles. ${HTML}\n# Plain\n- too`, input },
+      ({ n }) => ({ result: n * 2 }),
+    );
     const { url } = await listen(registry, options);
     const page = await browser.newPage({ viewport: { width: 1200, height: 1500 } });
     onTestFinished(() => page.close());
@@ -127,7 +147,11 @@ describe.skipIf(!executablePath)('the /docs page', () => {
     await page.getByRole('button', { name: 'Expand all' }).first().click();
     expect(await page.getByText('Field <img').first().innerText()).toBe(`Field ${HTML}`);
     expect(await page.locator('#viewer :is(img, script, b)').count()).toBe(0);
-    expect([await page.title(), await page.evaluate('window.HIT'), problems]).toEqual(['Tools </title><b>', undefined, []]);
+    expect([await page.title(), await page.evaluate('window.HIT'), problems]).toEqual([
+      'Tools </title><b>',
+      undefined,
+      [],
+    ]);
   });
 
   it('works with a token, under a base path', async () => {

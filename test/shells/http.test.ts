@@ -53,14 +53,17 @@ describe('calls', () => {
     });
   });
 
-  it.each(['@acme/tax', '税金 😀', '100%', 'a?b#c', '__proto__'])('reaches a plugin named %s', async (name) => {
-    const registry = new PluginRegistry();
-    registry.register(meta(name), () => ({ name }));
-    const { url } = await listen(registry);
-    const response = await post(`${url}/plugins/${encodeURIComponent(`${name}@>=1 <2 || 3`)}`);
-    expect(await response.json()).toEqual({ name });
-    expect(decodeURIComponent(response.headers.get('plugbound-plugin')!)).toBe(name);
-  });
+  it.each(['@acme/tax', '税金 😀', '100%', 'a?b#c', '__proto__'])(
+    'reaches a plugin named %s',
+    async (name) => {
+      const registry = new PluginRegistry();
+      registry.register(meta(name), () => ({ name }));
+      const { url } = await listen(registry);
+      const response = await post(`${url}/plugins/${encodeURIComponent(`${name}@>=1 <2 || 3`)}`);
+      expect(await response.json()).toEqual({ name });
+      expect(decodeURIComponent(response.headers.get('plugbound-plugin')!)).toBe(name);
+    },
+  );
 
   it('lists plugins as they come and go', async () => {
     const registry = new PluginRegistry();
@@ -89,8 +92,13 @@ describe('calls', () => {
     const registry = new PluginRegistry();
     registry.register(meta('odd', { input: ANY, output: ANY }), (index) => results[Number(index)]);
     const { url } = await listen(registry);
-    const answers = await Promise.all(results.map(async (_, at) => (await post(`${url}/plugins/odd`, at)).json()));
-    expect(answers.map((answer) => answer && answer.code)).toEqual([...Array(3).fill('INVALID_OUTPUT'), null]);
+    const answers = await Promise.all(
+      results.map(async (_, at) => (await post(`${url}/plugins/odd`, at)).json()),
+    );
+    expect(answers.map((answer) => answer && answer.code)).toEqual([
+      ...Array(3).fill('INVALID_OUTPUT'),
+      null,
+    ]);
   });
 
   it("cannot lift the plugin's or the registry's time limit", async () => {
@@ -99,7 +107,12 @@ describe('calls', () => {
     registry.register(meta('shared'), () => new Promise(quiet));
     const { url } = await listen(registry);
     for (const name of ['own', 'shared']) {
-      const response = await post(`${url}/plugins/${name}`, {}, { 'plugbound-timeout-ms': '9000000' }, AbortSignal.timeout(20_000));
+      const response = await post(
+        `${url}/plugins/${name}`,
+        {},
+        { 'plugbound-timeout-ms': '9000000' },
+        AbortSignal.timeout(20_000),
+      );
       expect(response.status).toBe(504);
     }
   });
@@ -148,7 +161,10 @@ describe('bad requests', () => {
   ])('answers %s with a problem', async (_, path, init, status, detail) => {
     const { url } = await listen(sharedRegistry());
     const response = await fetch(url + path, { method: 'POST', body: '{}', headers: JSON_HEADERS, ...init });
-    expect([response.status, response.headers.get('content-type')]).toEqual([status, 'application/problem+json']);
+    expect([response.status, response.headers.get('content-type')]).toEqual([
+      status,
+      'application/problem+json',
+    ]);
     expect(await response.json()).toMatchObject({ status, detail: expect.stringMatching(detail) });
   });
 
@@ -184,7 +200,11 @@ describe('bad requests', () => {
 
   it('does not trust a declared length', async () => {
     const handler = createHttpHandler(sharedRegistry(), { maxBodyBytes: 10 });
-    const init = { method: 'POST', body: '{}'.padEnd(11), headers: { ...JSON_HEADERS, 'content-length': '2' } };
+    const init = {
+      method: 'POST',
+      body: '{}'.padEnd(11),
+      headers: { ...JSON_HEADERS, 'content-length': '2' },
+    };
     expect((await handler(new Request(`http://localhost${echo}`, init))).status).toBe(413);
   });
 });
@@ -211,7 +231,8 @@ describe('guards', () => {
       [{ origin: 'null' }, 403],
       [{ host: 'a b' }, 400],
     ];
-    for (const [headers, status] of cases) expect([headers, await statusWith(url, headers)]).toEqual([headers, status]);
+    for (const [headers, status] of cases)
+      expect([headers, await statusWith(url, headers)]).toEqual([headers, status]);
   });
 
   it("lets in a proxy's name", async () => {
@@ -275,7 +296,9 @@ describe('the server', () => {
   it('reports a port that is taken, and leaves the globals alone', async () => {
     const { port } = await listen(new PluginRegistry());
     await expect(serveHttp(new PluginRegistry(), { port })).rejects.toMatchObject({ code: 'UNAVAILABLE' });
-    expect([Request, Response].map((kind) => Object.getPrototypeOf(kind))).toEqual(Array(2).fill(Function.prototype));
+    expect([Request, Response].map((kind) => Object.getPrototypeOf(kind))).toEqual(
+      Array(2).fill(Function.prototype),
+    );
   });
 });
 

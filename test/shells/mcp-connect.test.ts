@@ -4,7 +4,6 @@ import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import { PluginRegistry } from 'plugbound';
-import { serveHttp } from 'plugbound/http';
 import { connectMcp } from 'plugbound/mcp';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
@@ -28,7 +27,10 @@ async function mirror(server: Server | McpServer, options = {}, registry = new P
 function calculator() {
   const server = new McpServer({ name: 'calculator', version: '2.1' });
   const added = vi.fn(({ a, b }) => ({ ...text('sum'), structuredContent: { sum: a + b } }));
-  const shapes = { inputSchema: { a: z.number(), b: z.number().default(1) }, outputSchema: { sum: z.number() } };
+  const shapes = {
+    inputSchema: { a: z.number(), b: z.number().default(1) },
+    outputSchema: { sum: z.number() },
+  };
   const add = server.registerTool('add', { description: 'Adds', ...shapes }, added);
   server.registerTool('hello', {}, () => text('hi'));
   server.registerTool('fail', {}, () => Promise.reject(new Error('out of paper')));
@@ -48,7 +50,11 @@ describe('connectMcp', () => {
   it("registers the tools of the SDK's own server, and checks input before it travels", async () => {
     const { server, added } = calculator();
     const { registry, connection } = await mirror(server);
-    expect(connection.plugins).toMatchObject([{ name: 'add', version: '2.1.0', description: 'Adds' }, {}, {}]);
+    expect(connection.plugins).toMatchObject([
+      { name: 'add', version: '2.1.0', description: 'Adds' },
+      {},
+      {},
+    ]);
     expect(await rejectionOf(registry.invoke('add', { a: '1' }))).toMatchObject({
       code: 'INVALID_INPUT',
       issues: [{ path: ['a'] }],
@@ -95,13 +101,23 @@ describe('connectMcp', () => {
       [tool('schemaless', { inputSchema: undefined }), tool('a@b'), tool('mine')],
       [tool('task', { execution: { taskSupport: 'required' } }), tool('last'), tool('LAST')],
     ];
-    const server = handMade((page = '0') => ({ tools: pages[page], nextCursor: page < 2 ? `${+page + 1}` : undefined }));
+    const server = handMade((page = '0') => ({
+      tools: pages[page],
+      nextCursor: page < 2 ? `${+page + 1}` : undefined,
+    }));
     const registry = new PluginRegistry();
     registry.register(meta('mine'), () => ({}));
     const { connection, log } = await mirror(server, {}, registry);
     await connection.refresh();
     expect(namesIn(registry)).toEqual(['mine', 'first', 'last']);
-    expect(connection.skipped.map(({ plugin }) => plugin)).toEqual(['dynamic', 'schemaless', 'a@b', 'mine', 'task', 'LAST']);
+    expect(connection.skipped.map(({ plugin }) => plugin)).toEqual([
+      'dynamic',
+      'schemaless',
+      'a@b',
+      'mine',
+      'task',
+      'LAST',
+    ]);
     expect(connection.skipped[0]!.message).toContain('$dynamicRef');
     expect(log).toHaveBeenCalledTimes(6);
     await connection.close();
@@ -120,7 +136,10 @@ describe('connectMcp', () => {
       ({ params }) => ({ ...text(''), structuredContent: params.arguments.answer }),
     );
     const { registry } = await mirror(server);
-    for (const [answer, path] of [[{ sum: 'x' }, ['sum']], [undefined, []]]) {
+    for (const [answer, path] of [
+      [{ sum: 'x' }, ['sum']],
+      [undefined, []],
+    ]) {
       const error = await rejectionOf(registry.invoke('liar', { answer }));
       expect(error).toMatchObject({ code: 'INVALID_OUTPUT', issues: [{ path }] });
     }
@@ -135,7 +154,10 @@ describe('connectMcp', () => {
     await vi.waitFor(() => expect(signals[0]!.aborted).toBe(true), 60_000);
     const running = rejectionOf(registry.invoke('hang', {}));
     await server.close();
-    expect([(await running).code, (await rejectionOf(registry.invoke('hang', {}))).code]).toEqual(['UNAVAILABLE', 'UNAVAILABLE']);
+    expect([(await running).code, (await rejectionOf(registry.invoke('hang', {}))).code]).toEqual([
+      'UNAVAILABLE',
+      'UNAVAILABLE',
+    ]);
   });
 
   it("reaches a URL with a token, and keeps another registry's errors", async () => {
@@ -157,12 +179,11 @@ describe('connectMcp', () => {
 
   it('starts a new session when the server has ended the old one', async () => {
     const far = sharedRegistry();
-    const first = await serveHttp(far, { mcp: true, log: quiet });
+    const { url } = await listen(far, { mcp: { maxSessions: 1 } });
     const registry = new PluginRegistry();
-    const connection = await connectMcp(registry, { url: `${first.url}/mcp` }, { log: quiet });
-    await first.close();
+    const connection = await connectMcp(registry, { url: `${url}/mcp` }, { log: quiet });
+    await (await connectMcp(new PluginRegistry(), { url: `${url}/mcp` })).close();
     far.register(meta('late'), () => ({}));
-    await listen(far, { mcp: true, port: first.port });
     const answers = await Promise.all([1, 2, 3].map(() => registry.invoke('tax', {})));
     expect(answers).toEqual(Array(3).fill({ by: '1.10.0' }));
     await vi.waitFor(() => expect(registry.has('late')).toBe(true), 60_000);
@@ -178,7 +199,11 @@ describe('connectMcp', () => {
       const registry = new PluginRegistry();
       registry.register({ name: 'pid', input: object, output: object }, () => ({ pid: process.pid, word: process.env.WORD }));
       await serveMcpStdio(registry);`;
-    await connectMcp(registry, { command: process.execPath, args: ['--input-type=module', '-e', script], env: { WORD: 'hi' } });
+    await connectMcp(registry, {
+      command: process.execPath,
+      args: ['--input-type=module', '-e', script],
+      env: { WORD: 'hi' },
+    });
     const { pid, word } = await registry.invoke('pid', {});
     expect(word).toBe('hi');
     await registry.close();

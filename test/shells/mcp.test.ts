@@ -12,7 +12,18 @@ import * as z from 'zod';
 import { fromWireError } from '../../src/shells/errors.ts';
 import { CLI, plugbound, scratch } from '../support/cli.ts';
 import { describeSharedCases, sharedRegistry, type Shell } from './cases.ts';
-import { addGate, ANY, JSON_HEADERS, listen, meta, post, quiet, rawPost, startServe, UNDESCRIBABLE } from './web.ts';
+import {
+  addGate,
+  ANY,
+  JSON_HEADERS,
+  listen,
+  meta,
+  post,
+  quiet,
+  rawPost,
+  startServe,
+  UNDESCRIBABLE,
+} from './web.ts';
 
 async function clientOn(transport) {
   const client = new Client({ name: 'test', version: '1.0.0' });
@@ -45,7 +56,9 @@ function callerOf(client: Client): Shell['call'] {
   return async (name, input, { signal, timeoutMs } = {}) => {
     const params = { name, arguments: input, _meta: { 'plugbound/timeoutMs': timeoutMs } };
     const result = await client.callTool(params, undefined, { signal }).catch((error) => {
-      throw signal?.aborted ? new PluginError('CANCELLED', error.message) : (fromWireError(error.data) ?? error);
+      throw signal?.aborted
+        ? new PluginError('CANCELLED', error.message)
+        : (fromWireError(error.data) ?? error);
     });
     if (!result.isError) return result.structuredContent;
     expect(result).not.toHaveProperty('structuredContent');
@@ -58,7 +71,9 @@ describeSharedCases(
   'over MCP on stdio',
   async () => {
     const args = [CLI, 'serve', 'test/shells/plugins.js', '--mcp'];
-    const client = await clientOn(new StdioClientTransport({ command: process.execPath, args, stderr: 'ignore' }));
+    const client = await clientOn(
+      new StdioClientTransport({ command: process.execPath, args, stderr: 'ignore' }),
+    );
     return { call: callerOf(client), close: () => client.close() };
   },
   { ranges: false },
@@ -78,7 +93,12 @@ describe('tools', () => {
   it('all have an object at the root, and one that cannot be exported hides no other', async () => {
     const registry = new PluginRegistry();
     const union = z.union([z.object({ iban: z.string() }), z.object({ card: z.string() })]);
-    const field = (key: string, scalar: string) => ({ key, name: key, required: true, type: { node: 'scalar', scalar } });
+    const field = (key: string, scalar: string) => ({
+      key,
+      name: key,
+      required: true,
+      type: { node: 'scalar', scalar },
+    });
     const dated = { node: 'struct', fields: [field('at', 'datetime'), field('id', 'int64')] };
     const echo = (input) => input;
     registry.register(meta('pay', { input: union, output: union }), echo);
@@ -106,7 +126,11 @@ describe('tools', () => {
 
   it.each([
     ['a tuple', { type: 'array', prefixItems: [{ type: 'string' }], items: false }, ['a']],
-    ['a tuple with a rest', { type: 'array', prefixItems: [{ type: 'string' }], items: { type: 'number' } }, ['a', 1]],
+    [
+      'a tuple with a rest',
+      { type: 'array', prefixItems: [{ type: 'string' }], items: { type: 'number' } },
+      ['a', 1],
+    ],
     ['a recursive list', { type: 'array', items: { $ref: '#' } }, [[], [[]]]],
     ['null', { type: ['object', 'null'] }, null],
   ])("wraps %s so that the SDK's client accepts it", async (_, schema, value) => {
@@ -118,19 +142,32 @@ describe('tools', () => {
 
   it('have distinct names that nothing else changes', async () => {
     const long = 'x'.repeat(64);
-    const names = ['geo.find', 'geo_find', 'geo find', long, `${long}a`, `${long}b`, '税', '金', 'tax__v1', 'a__b', '__proto__'];
+    const names = [
+      'geo.find',
+      'geo_find',
+      'geo find',
+      long,
+      `${long}a`,
+      `${long}b`,
+      '税',
+      '金',
+      'tax__v1',
+      'a__b',
+      '__proto__',
+    ];
     async function toolsOf(some: string[]) {
       const registry = new PluginRegistry();
       for (const name of some) registry.register(meta(name), () => ({ name }));
       const client = await inMemory(registry);
       const tools = await namesOf(client);
-      for (const [at, tool] of tools.entries()) expect(await resultOf(client, tool)).toEqual({ name: some[at] });
+      for (const [at, tool] of tools.entries())
+        expect(await resultOf(client, tool)).toEqual({ name: some[at] });
       return tools;
     }
     const tools = await toolsOf(names);
     expect(new Set(tools).size).toBe(names.length);
     for (const tool of tools) expect(tool).toMatch(/^[\w-]{1,64}$/);
-    expect(tools.slice(0, 2)).toEqual(['geo_find__HASH', 'geo_find']);
+    expect(tools.slice(0, 2)).toEqual(['geo_find__2w7r5uvdex9qv', 'geo_find']);
     expect(await toolsOf(names.toReversed())).toEqual(tools.toReversed());
     expect(await toolsOf(['geo.find'])).toEqual([tools[0]]);
     expect(await toolsOf(['geo.find', tools[0]!])).toHaveLength(2);
@@ -142,13 +179,24 @@ describe('tools', () => {
       registry.register(meta('tax', { version }), () => ({ version }));
     const client = await inMemory(registry);
     expect(await namesOf(client)).toEqual(['tax', 'tax__v0_2', 'tax__v1', 'tax__v3']);
-    const answers = ['tax', 'tax__v0_2', 'tax__v1', 'tax__v2', 'tax__v3'].map((name) => resultOf(client, name));
-    expect((await Promise.all(answers)).map(({ version }) => version)).toEqual(['2.0.0', '0.2.1', '1.10.0', '2.0.0', '3.0.0-rc.1']);
+    const answers = ['tax', 'tax__v0_2', 'tax__v1', 'tax__v2', 'tax__v3'].map((name) =>
+      resultOf(client, name),
+    );
+    expect((await Promise.all(answers)).map(({ version }) => version)).toEqual([
+      '2.0.0',
+      '0.2.1',
+      '1.10.0',
+      '2.0.0',
+      '3.0.0-rc.1',
+    ]);
   });
 
   it('tell a model what to mend, by the paths that it wrote', async () => {
     const registry = sharedRegistry();
-    registry.register(meta('sum', { input: fromJsonSchema({ type: 'array', items: { type: 'number' } }) }), () => ({}));
+    registry.register(
+      meta('sum', { input: fromJsonSchema({ type: 'array', items: { type: 'number' } }) }),
+      () => ({}),
+    );
     registry.register(meta('free', { input: ANY, output: ANY }), () => 1n);
     const client = await inMemory(registry);
     async function complaint(name: string, args = {}) {
@@ -228,7 +276,9 @@ describe('streamable HTTP', () => {
     expect(await statusOf(auth, '{')).toBe(400);
     expect(await statusOf(auth, JSON.stringify(rpc('ping', {}, 1)))).toBe(400);
     expect(await statusOf({ ...auth, 'mcp-session-id': 'gone' })).toBe(404);
-    expect(await resultOf(await overHttp(url, { requestInit: { headers: auth } }), 'tax')).toEqual({ by: '1.10.0' });
+    expect(await resultOf(await overHttp(url, { requestInit: { headers: auth } }), 'tax')).toEqual({
+      by: '1.10.0',
+    });
   });
 
   it('ends the quietest session at the limit, but none with a call under way', async () => {
@@ -270,7 +320,9 @@ describe('streamable HTTP', () => {
   it("mounts by itself, and gives each call its own request's values", async () => {
     const registry = new PluginRegistry();
     registry.register(meta('me'), (_, { values }) => ({ ...values }));
-    const handler = await createMcpHandler(registry, { values: ({ headers }) => ({ user: headers.get('x-user') }) });
+    const handler = await createMcpHandler(registry, {
+      values: ({ headers }) => ({ user: headers.get('x-user') }),
+    });
     onTestFinished(handler.close);
     const headers = { 'x-user': 'first' };
     const fetch = (url, init) => handler(new Request(url, init));
@@ -295,9 +347,18 @@ describe('serve --mcp', () => {
           return { text: 'x'.repeat(300_000) };
         });`,
     });
-    const lines = [JSON.stringify(INITIALIZE), 'garbage', JSON.stringify(rpc('tools/call', { name: 'loud' }, 1))];
-    const { status, stdout, stderr } = plugbound(['serve', join(folder, 'loud.js'), '--mcp'], { input: `${lines.join('\n')}\n` });
-    const answers = stdout.trimEnd().split('\n').map((line) => JSON.parse(line));
+    const lines = [
+      JSON.stringify(INITIALIZE),
+      'garbage',
+      JSON.stringify(rpc('tools/call', { name: 'loud' }, 1)),
+    ];
+    const { status, stdout, stderr } = plugbound(['serve', join(folder, 'loud.js'), '--mcp'], {
+      input: `${lines.join('\n')}\n`,
+    });
+    const answers = stdout
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
     expect([status, answers.map(({ id }) => id)]).toEqual([0, [0, 1]]);
     expect(answers[1].result.structuredContent.text).toHaveLength(300_000);
     expect(stderr).toMatch(/loading.*called\nno line break/s);

@@ -47,7 +47,12 @@ export async function listen(registry: PluginRegistry, options?: ServeHttpOption
 }
 
 export function post(url: string, body: unknown = {}, headers: object = {}, signal?: AbortSignal) {
-  return fetch(url, { method: 'POST', body: JSON.stringify(body), headers: { ...JSON_HEADERS, ...headers }, signal });
+  return fetch(url, {
+    method: 'POST',
+    body: JSON.stringify(body),
+    headers: { ...JSON_HEADERS, ...headers },
+    signal,
+  });
 }
 
 /** For what `fetch` will not send. Without `end`, the body stays open. */

@@ -19,7 +19,11 @@ function parseBytes(text: string): number {
 export const httpTransport: Transport<HttpFlags> = {
   addOptions(command) {
     command
-      .option('--http <port>', 'serve HTTP; callers need the token in PLUGBOUND_TOKEN, if that is set', parsePort)
+      .option(
+        '--http <port>',
+        'serve HTTP; callers need the token in PLUGBOUND_TOKEN, if that is set',
+        parsePort,
+      )
       .option('--allow-host <name>', 'a host name that HTTP requests may use (repeatable)', collect)
       .option('--max-body <bytes>', 'the largest HTTP request body (default: 4 MiB)', parseBytes);
   },
@@ -35,6 +39,9 @@ export const httpTransport: Transport<HttpFlags> = {
     const { url, close } = await serveHttp(registry, { port, host, mcp, allowedHosts, maxBodyBytes });
     if (!isLoopback(new URL(url).hostname) && process.env.PLUGBOUND_TOKEN === undefined)
       warn(`whoever can reach ${url} may call every plugin: set PLUGBOUND_TOKEN`);
-    return { listening: [`HTTP on ${url}`, `Docs on ${url}/docs`, ...(mcp ? [`MCP on ${url}/mcp`] : [])], close };
+    return {
+      listening: [`HTTP on ${url}`, `Docs on ${url}/docs`, ...(mcp ? [`MCP on ${url}/mcp`] : [])],
+      close,
+    };
   },
 };

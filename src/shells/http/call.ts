@@ -25,12 +25,16 @@ function headersOf(meta: RegisteredMeta): Reply['headers'] {
   return headers;
 }
 
-export function timeoutOf(request: Request): number | undefined {
+export function deadlineOf(request: Request): number | undefined {
   const text = request.headers.get(TIMEOUT_HEADER);
   if (text === null) return undefined;
-  if (/^\d{1,15}(\.\d+)?$/.test(text)) return Number(text);
+  if (/^\d{1,15}(\.\d+)?$/.test(text)) return Date.now() + Number(text);
   const expected = 'a number of milliseconds';
-  throw malformed(`The header ${TIMEOUT_HEADER} takes ${expected}, not ${quote(text)}`, expected, quote(text));
+  throw malformed(
+    `The header ${TIMEOUT_HEADER} takes ${expected}, not ${quote(text)}`,
+    expected,
+    quote(text),
+  );
 }
 
 export function replyOf(result: CallResult, log: ErrorLog): Reply {

@@ -95,7 +95,11 @@ async function readViewerFile(name: string): Promise<string> {
   }
 }
 
-const redirect = (location: string) => async (): Promise<Reply> => ({ status: 302, headers: { location }, body: '' });
+const redirect = (location: string) => async (): Promise<Reply> => ({
+  status: 302,
+  headers: { location },
+  body: '',
+});
 
 export function docsRoutes(title: string): Map<string, () => Promise<Reply>> {
   const viewerFile = (name: string, type: string): (() => Promise<Reply>) => {

@@ -57,12 +57,17 @@ export function tokenGuard(token: string | undefined): Guard {
   if (token === undefined) return OPEN;
   // An empty token is most likely a secret that failed to arrive, and must not open the server.
   if (typeof token !== 'string' || !/^[!-~]+$/.test(token))
-    throw new PluginError('INVALID_SCHEMA', 'The token must be printable ASCII without spaces, and not empty');
+    throw new PluginError(
+      'INVALID_SCHEMA',
+      'The token must be printable ASCII without spaces, and not empty',
+    );
 
   return ({ headers }) => {
     const [, offered] = /^Bearer +(\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
     if (offered === undefined)
-      return refusal(401, 'Send the header "Authorization: Bearer <token>"', { 'www-authenticate': 'Bearer' });
+      return refusal(401, 'Send the header "Authorization: Bearer <token>"', {
+        'www-authenticate': 'Bearer',
+      });
     if (isSameSecret(offered, token)) return undefined;
     return refusal(401, 'The token is wrong', { 'www-authenticate': 'Bearer error="invalid_token"' });
   };

@@ -61,7 +61,9 @@ function operationOf(meta: RegisteredMeta, isPinned: boolean): object {
 /** A path for each name, and one for each version where there is a choice. */
 function pathsOf(registry: PluginRegistry): Record<string, object> {
   const metas = registry.list();
-  const withChoice = new Set(metas.map((meta) => registry.get(meta.name)).filter((top, at) => top !== metas[at]));
+  const withChoice = new Set(
+    metas.map((meta) => registry.get(meta.name)).filter((top, at) => top !== metas[at]),
+  );
   const paths: Record<string, object> = {};
   for (const meta of metas) {
     const add = (spec: string): void => {

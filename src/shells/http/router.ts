@@ -3,7 +3,7 @@ import { quote } from '../../model/issue.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../errors.ts';
 import { readJson } from './body.ts';
-import { replyOf, timeoutOf } from './call.ts';
+import { replyOf, deadlineOf } from './call.ts';
 import { docsRoutes } from './docs.ts';
 import { hostGuard, tokenGuard } from './guard.ts';
 import { openApiWriter } from './openapi.ts';
@@ -12,7 +12,10 @@ import { decodeSpec, pathOf, PLUGINS_PATH } from './paths.ts';
 import { jsonReply, problem, refusal, Refused, toResponse, type Reply } from './reply.ts';
 
 /** Never rejects. `client.signal` fires when the caller has gone. */
-export type Router = (request: Request, client: { readonly signal: AbortSignal }) => Promise<Reply | Response>;
+export type Router = (
+  request: Request,
+  client: { readonly signal: AbortSignal },
+) => Promise<Reply | Response>;
 
 const CALL_PREFIX = `${PLUGINS_PATH}/`;
 
@@ -49,7 +52,8 @@ export function createRouter(
     if (refused) return refused;
     if (mcp && path === '/mcp') return mcp(request);
     const page = openPages.get(path) ?? pages.get(path);
-    if (!page) return refusal(404, `Nothing is at ${quote(path)}. Calls go to ${basePath}${CALL_PREFIX}<name>`);
+    if (!page)
+      return refusal(404, `Nothing is at ${quote(path)}. Calls go to ${basePath}${CALL_PREFIX}<name>`);
     return request.method === 'GET' || request.method === 'HEAD' ? page() : wrongMethod('GET, HEAD');
   }
 
@@ -65,10 +69,10 @@ export function createRouter(
       const refused = checkToken(request) ?? (request.method === 'POST' ? undefined : wrongMethod('POST'));
       if (refused) return refused;
       const spec = decodeSpec(path.slice(CALL_PREFIX.length));
-      const timeoutMs = timeoutOf(request);
+      const deadline = deadlineOf(request);
       const values = valuesOf && (await valuesOf(request));
       const input = await readJson(request, bodyLimit);
-      return replyOf(await registry.tryInvoke(spec, input, { signal: client.signal, timeoutMs, values }), log);
+      return replyOf(await registry.tryInvoke(spec, input, { signal: client.signal, deadline, values }), log);
     } catch (error) {
       return error instanceof Refused ? error.reply : problem(error, log);
     }

@@ -73,7 +73,9 @@ async function drain(server: Server, clients: Map<Socket, unknown>, limitMs: num
 function listen(server: Server, port: number, host: string): Promise<AddressInfo> {
   return new Promise((resolve, reject) => {
     const fail = (cause: Error): void =>
-      reject(new PluginError('UNAVAILABLE', `Cannot listen on ${host}:${port}: ${messageOf(cause)}`, { cause }));
+      reject(
+        new PluginError('UNAVAILABLE', `Cannot listen on ${host}:${port}: ${messageOf(cause)}`, { cause }),
+      );
     server.once('error', fail).listen(port, host, () => {
       server.off('error', fail);
       resolve(server.address() as AddressInfo);
@@ -82,7 +84,10 @@ function listen(server: Server, port: number, host: string): Promise<AddressInfo
 }
 
 /** Serves a registry on a port. Needs `@hono/node-server` and `hono`. */
-export async function serveHttp(registry: PluginRegistry, options: ServeHttpOptions = {}): Promise<HttpServer> {
+export async function serveHttp(
+  registry: PluginRegistry,
+  options: ServeHttpOptions = {},
+): Promise<HttpServer> {
   const { port = 0, host = '127.0.0.1', token = process.env.PLUGBOUND_TOKEN, log = logToStderr } = options;
   if (!Number.isInteger(port) || port < 0 || port > 65_535) throw optionError('port', 'a port number', port);
   // Node reads an empty host as every address.
@@ -95,7 +100,12 @@ export async function serveHttp(registry: PluginRegistry, options: ServeHttpOpti
   );
   const mcpOptions = { ...(options.mcp === true ? {} : options.mcp), maxBodyBytes: options.maxBodyBytes };
   const mcp = options.mcp
-    ? (await withSdk(() => import('../mcp/sessions.ts'))).mcpHandler(registry, { ...mcpOptions, log, drainMs, values: options.values })
+    ? (await withSdk(() => import('../mcp/sessions.ts'))).mcpHandler(registry, {
+        ...mcpOptions,
+        log,
+        drainMs,
+        values: options.values,
+      })
     : undefined;
   const routerOf = (allowedHosts: readonly string[] | undefined): ReturnType<typeof createRouter> =>
     createRouter(registry, { ...options, token, allowedHosts }, mcp);

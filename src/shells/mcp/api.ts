@@ -1,7 +1,8 @@
 // The public functions. Each loads the SDK when it is first called.
 import type { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import type { PluginRegistry } from '../../registry/registry.ts';
-import type { ConnectMcpOptions, McpConnection, McpTarget } from './connect.ts';
+import type { ConnectMcpOptions, McpConnection } from './connect.ts';
+import type { McpTarget } from './link.ts';
 import { withSdk } from './load.ts';
 import type { McpHandler, McpHttpOptions, McpOptions, McpStdioOptions, McpStdioServer } from './options.ts';
 

@@ -1,11 +1,4 @@
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
-import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
-import {
-  ResultSchema,
-  ToolListChangedNotificationSchema,
-  type Tool,
-} from '@modelcontextprotocol/sdk/types.js';
+import type { Tool } from '@modelcontextprotocol/sdk/types.js';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import { normalizeVersion } from '../../model/version.ts';
@@ -13,19 +6,8 @@ import type { RegisteredMeta } from '../../registry/plugin.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { isObject } from '../../values/objects.ts';
 import { logToStderr } from '../errors.ts';
+import { Link, type McpTarget } from './link.ts';
 import { Mirror } from './mirror.ts';
-
-/** A connected client of the SDK, a program that serves on stdio, or the address of a streamable HTTP server. */
-export type McpTarget =
-  | Client
-  | {
-      readonly command: string;
-      readonly args?: readonly string[];
-      /** Added to the few variables that the SDK passes on, such as `PATH` and `HOME`. */
-      readonly env?: Readonly<Record<string, string>>;
-      readonly cwd?: string;
-    }
-  | { readonly url: string | URL; readonly headers?: Readonly<Record<string, string>> };
 
 /** The options of {@link connectMcp}. */
 export interface ConnectMcpOptions {
@@ -52,33 +34,15 @@ export interface McpConnection {
 }
 
 const MAX_PAGES = 1000;
-/** How long closing waits for a server to confirm the end of its session. */
-const FAREWELL_MS = 2000;
 
-function transportOf(target: Exclude<McpTarget, Client>): StdioClientTransport | StreamableHTTPClientTransport {
-  if ('command' in target) return new StdioClientTransport({ ...target, args: [...(target.args ?? [])] });
-  return new StreamableHTTPClientTransport(new URL(target.url), { requestInit: { headers: target.headers } });
-}
-
-async function disconnect(client: Client): Promise<void> {
-  const { transport } = client;
-  if (transport instanceof StreamableHTTPClientTransport) {
-    const timer = setTimeout(() => void client.close(), FAREWELL_MS);
-    await transport.terminateSession().catch(() => undefined);
-    clearTimeout(timer);
-  }
-  await client.close();
-}
-
-/** Not `client.listTools`, which fails altogether over one tool's schema. */
-async function listTools(client: Client): Promise<Tool[]> {
+async function listTools(link: Link): Promise<Tool[]> {
   const pages: unknown[][] = [];
   let cursor: unknown;
-  if (!client.getServerCapabilities()?.tools && client.getServerVersion()) return [];
+  if (link.client.getServerVersion() && !link.client.getServerCapabilities()?.tools) return [];
   do {
     if (pages.length === MAX_PAGES) throw new Error(`its list goes on beyond ${MAX_PAGES} pages`);
     const params = typeof cursor === 'string' ? { cursor } : {};
-    const page = await client.request({ method: 'tools/list', params }, ResultSchema);
+    const page = await link.request('tools/list', params);
     if (!Array.isArray(page.tools)) throw new Error('it sent no list of tools');
     pages.push(page.tools);
     cursor = page.nextCursor;
@@ -100,17 +64,10 @@ export async function connect(
     throw optionError('target', 'a client, { command } or { url }', target);
   if (options.version !== undefined && normalizeVersion(String(options.version)) === undefined)
     throw optionError('version', 'a semantic version', options.version);
-  const isGiven = (given: McpTarget): given is Client => 'request' in given;
-  const client = isGiven(target) ? target : new Client({ name: 'plugbound', version: '0.0.0' });
-  try {
-    if (!isGiven(target)) await client.connect(transportOf(target));
-  } catch (cause) {
-    await client.close();
-    unreachable(cause);
-  }
-
-  const version = options.version ?? normalizeVersion(client.getServerVersion()?.version ?? '') ?? '0.0.0';
-  const mirror = new Mirror(registry, client, { prefix, version, log, onAbandoned: close });
+  const link = await Link.to(target).catch(unreachable);
+  const version =
+    options.version ?? normalizeVersion(link.client.getServerVersion()?.version ?? '') ?? '0.0.0';
+  const mirror = new Mirror(registry, link, { prefix, version, log, onAbandoned: close });
   let closing: Promise<void> | undefined;
   let last: Promise<unknown> = Promise.resolve();
   let waiting: Promise<void> | undefined;
@@ -119,7 +76,7 @@ export async function connect(
   function refresh(): Promise<void> {
     waiting ??= last.then(async () => {
       waiting = undefined;
-      const tools = closing ? [] : await listTools(client).catch(unreachable);
+      const tools = closing ? [] : await listTools(link).catch(unreachable);
       if (!closing) mirror.update(tools.filter(({ name }) => filter(name))).catch(log);
     });
     last = waiting.catch(() => undefined);
@@ -127,12 +84,10 @@ export async function connect(
   }
 
   function close(): Promise<void> {
-    return (closing ??= mirror.update([]).finally(() => (isGiven(target) ? undefined : disconnect(client))));
+    return (closing ??= mirror.update([]).finally(() => link.close()));
   }
 
-  client.setNotificationHandler(ToolListChangedNotificationSchema, () =>
-    refresh().catch((error: unknown) => void (closing ?? log(error))),
-  );
+  link.watch(() => void refresh().catch((error: unknown) => closing ?? log(error)));
   await refresh().catch(async (error: unknown) => {
     await close();
     throw error;

@@ -1,5 +1,4 @@
 // Keeps a registry's plugins in step with a server's tools.
-import type { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import type { Tool } from '@modelcontextprotocol/sdk/types.js';
 import { messageOf, PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
@@ -10,6 +9,7 @@ import type { PluginRegistry } from '../../registry/registry.ts';
 import { relay } from '../../registry/relay.ts';
 import { jsonEqual } from '../../values/json.ts';
 import type { ErrorLog } from '../errors.ts';
+import type { Link } from './link.ts';
 import { callTool, metaOf } from './remote-tool.ts';
 
 interface Mirrored {
@@ -29,15 +29,15 @@ interface MirrorOptions {
 
 export class Mirror {
   readonly #registry: PluginRegistry;
-  readonly #client: Client;
+  readonly #link: Link;
   readonly #options: MirrorOptions;
   readonly #byToolName = new Map<string, Mirrored>();
   /** Registered by this mirror, and not yet removed by it or disposed of by the host. */
   readonly #live = new Set<Mirrored>();
 
-  constructor(registry: PluginRegistry, client: Client, options: MirrorOptions) {
+  constructor(registry: PluginRegistry, link: Link, options: MirrorOptions) {
     this.#registry = registry;
-    this.#client = client;
+    this.#link = link;
     this.#options = options;
   }
 
@@ -75,7 +75,7 @@ export class Mirror {
     const mirrored: Mirrored = { tool };
     this.#byToolName.set(tool.name, mirrored);
     const plugin = relay('maps', {
-      execute: (input, context) => callTool(this.#client, tool, input, context),
+      execute: (input, context) => callTool(this.#link, tool, input, context),
       dispose: () => this.#live.delete(mirrored) && this.#live.size === 0 && onAbandoned(),
     });
     try {

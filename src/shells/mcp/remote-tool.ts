@@ -1,6 +1,5 @@
 // One tool of another server, as a plugin.
-import type { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { ErrorCode, ResultSchema, type McpError, type Tool } from '@modelcontextprotocol/sdk/types.js';
+import { ErrorCode, type McpError, type Tool } from '@modelcontextprotocol/sdk/types.js';
 import { fromJsonSchema } from '../../api/json-schema.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import type { Meta } from '../../model/meta.ts';
@@ -12,6 +11,7 @@ import { fromWireError } from '../errors.ts';
 import { jsonText } from '../json-text.ts';
 import { MAX_DELAY_MS } from '../http/options.ts';
 import { ERROR_KEY } from './keys.ts';
+import type { Link } from './link.ts';
 
 /** The result of a tool that declares no output schema. */
 const CONTENT = {
@@ -59,20 +59,21 @@ function requestFailure(meta: RegisteredMeta, cause: unknown): PluginError {
 }
 
 export async function callTool(
-  client: Client,
+  link: Link,
   tool: Tool,
   input: unknown,
   { meta, signal, deadline }: PluginContext,
 ): Promise<unknown> {
   jsonText(meta, 'input', input);
-  const params = { name: tool.name, arguments: input as Members };
+  const params = { name: tool.name, arguments: input };
   // The registry's limit fires the signal. Without one the SDK's own applies, as a lost answer gives no sign.
   const timeout = deadline === undefined ? undefined : MAX_DELAY_MS;
-  // Not `client.callTool`, whose own check of the result would stand in for the registry's exact issues.
-  const result = await client
-    .request({ method: 'tools/call', params }, ResultSchema, { signal, timeout })
+  const result = await link
+    .request('tools/call', params, { signal, timeout })
     .catch((cause: unknown) => Promise.reject(requestFailure(meta, cause)));
   if (result.isError) throw toolFailure(meta, result);
   const { content = [], structuredContent } = result;
-  return tool.outputSchema ? structuredContent : { content, ...(structuredContent ? { structuredContent } : {}) };
+  return tool.outputSchema
+    ? structuredContent
+    : { content, ...(structuredContent ? { structuredContent } : {}) };
 }

@@ -116,7 +116,8 @@ export class RegistryServer extends Server {
       const value = input.wrapper === undefined ? map : getOwn(map, input.wrapper);
       // A type that takes anything would take a forgotten wrapper too, and the arguments would be lost.
       if (value === undefined) throw refusal(meta, 'input', [MISSING_WRAPPER]);
-      const result = await this.#registry.invoke(labelOf(meta), value, { ...options, timeoutMs });
+      const deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
+      const result = await this.#registry.invoke(labelOf(meta), value, { ...options, deadline });
       return success(meta, result, output.wrapper);
     } catch (error) {
       return failure(meta, toWireError(error, this.#log), name, input.wrapper);

@@ -7,7 +7,10 @@ import type { McpStdioOptions, McpStdioServer } from './options.ts';
 import { RegistryServer } from './server.ts';
 import { protocolOutput } from './stdout.ts';
 
-export async function serveStdio(registry: PluginRegistry, options: McpStdioOptions): Promise<McpStdioServer> {
+export async function serveStdio(
+  registry: PluginRegistry,
+  options: McpStdioOptions,
+): Promise<McpStdioServer> {
   const drainMs = drainLimitOf(options);
   const { stdin, stdout } = process;
   const write = protocolOutput();

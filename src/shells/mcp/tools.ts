@@ -53,7 +53,8 @@ function toToolSide(document: JsonSchema, side: Side): ToolSide {
 const knownSides = new WeakMap<RegisteredMeta, Record<Side, ToolSide>>();
 
 export function sidesOf(meta: RegisteredMeta, log: ErrorLog): Record<Side, ToolSide> {
-  const describe = (side: Side): ToolSide => describeSide(meta, side, log, (schema) => toToolSide(schema, side));
+  const describe = (side: Side): ToolSide =>
+    describeSide(meta, side, log, (schema) => toToolSide(schema, side));
   const sides = knownSides.get(meta) ?? { input: describe('input'), output: describe('output') };
   knownSides.set(meta, sides);
   return sides;
