@@ -3,3 +3,4 @@
  * @module plugbound/node
  */
 export { loadPlugins } from '../node/plugins.ts';
+export { loadSchema, saveSchema } from '../node/schema-files.ts';
