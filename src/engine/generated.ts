@@ -61,7 +61,11 @@ export function textClass(Class: {
   [Symbol.hasInstance](value: unknown): boolean;
 }): { fromMap: (text: unknown) => unknown; toMap: (value: unknown) => unknown } {
   return {
-    fromMap: (text) => Class.parse(String(text)),
+    fromMap(text) {
+      const value = Class.parse(String(text));
+      if (value !== null && value !== undefined) return value;
+      throw new TypeError(`${Class.name}.parse refused it`);
+    },
     toMap(value) {
       if (value instanceof Class) return String(value);
       throw new TypeError(`it is no instance of ${Class.name}`);

@@ -5,7 +5,10 @@ import { pascalCase, type Names } from './names.ts';
 export interface Import {
   /** `default` for the default export. */
   readonly name: string;
-  readonly from: string;
+  /** None for a global, such as `URL`. */
+  readonly from?: string | undefined;
+  /** The way on from that export, where it is a namespace. */
+  readonly members?: readonly string[] | undefined;
 }
 
 /** What a module takes from the user's own. */
@@ -18,7 +21,15 @@ export class Imports {
   }
 
   /** The name to use for it. `preferred` is one that is already set aside. */
-  add({ name, from }: Import, isValue: boolean, preferred?: Code): Code {
+  add({ name, from, members = [] }: Import, isValue: boolean, preferred?: Code): Code {
+    const start =
+      from === undefined
+        ? code`globalThis.${identifier(name)}`
+        : this.#bind(name, from, isValue, members.length === 0 ? preferred : undefined);
+    return join([start, ...members.map(identifier)], code`.`);
+  }
+
+  #bind(name: string, from: string, isValue: boolean, preferred: Code | undefined): Code {
     const ofModule = this.#byModule.get(from) ?? new Map<string, { local: Code; isValue: boolean }>();
     this.#byModule.set(from, ofModule);
     const known = ofModule.get(name);
