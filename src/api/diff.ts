@@ -1,8 +1,9 @@
 import type { Change } from '../model/change.ts';
 import { PluginError } from '../model/error.ts';
+import type { Subject } from '../write/diff/comparison.ts';
 import { diffNotes, diffTypes } from '../write/diff/index.ts';
-import type { PluginMeta } from './infer.ts';
-import { foreignSchema, toSchema } from './type-source.ts';
+import type { PluginMeta, TypeSource } from './infer.ts';
+import { foreignSchema, isDescriptionOnly, toType } from './type-source.ts';
 
 export { formatChange } from '../write/diff/report.ts';
 
@@ -19,6 +20,17 @@ export interface SchemaDiff {
 const BUMPS = { breaking: 'major', undecided: 'minor', compatible: 'minor', cosmetic: 'patch' } as const;
 const WORST_FIRST = Object.keys(BUMPS);
 
+function diffSide(side: 'input' | 'output', older: PluginMeta, newer: PluginMeta): Change[] {
+  const subject = (source: TypeSource): Subject => ({
+    type: toType(source, side === 'input' ? 'fromMap' : 'toMap'),
+    isForeign: foreignSchema(source) !== undefined || isDescriptionOnly(source),
+  });
+  const [was, now] = [subject(older[side]), subject(newer[side])];
+  // The very same schema is unchanged, whatever code it hides.
+  const isSame = (foreignSchema(older[side]) ?? was.type) === (foreignSchema(newer[side]) ?? now.type);
+  return isSame ? [] : diffTypes(side, was, now);
+}
+
 /** Compares the maps that two versions take and give. Their types may come from any source. */
 export function diffSchemas(older: PluginMeta, newer: PluginMeta): SchemaDiff {
   if (![older, newer].every((meta) => typeof meta?.name === 'string' && meta.input && meta.output)) {
@@ -27,11 +39,11 @@ export function diffSchemas(older: PluginMeta, newer: PluginMeta): SchemaDiff {
       'diffSchemas takes two metas, each with a name, an input and an output',
     );
   }
-  const [was, now] = [toSchema(older), toSchema(newer)];
-  const sides = (['input', 'output'] as const).filter(
-    (side) => (foreignSchema(older[side]) ?? older[side]) !== (foreignSchema(newer[side]) ?? newer[side]),
-  );
-  const changes = [...diffNotes(was, now), ...sides.flatMap((side) => diffTypes(side, was[side], now[side]))];
+  const changes = [
+    ...diffNotes(older, newer),
+    ...diffSide('input', older, newer),
+    ...diffSide('output', older, newer),
+  ];
   changes.sort((a, b) => WORST_FIRST.indexOf(a.severity) - WORST_FIRST.indexOf(b.severity));
   const bump = changes[0] ? BUMPS[changes[0].severity] : 'none';
   return { breaking: bump === 'major', bump, changes };

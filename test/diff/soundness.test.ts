@@ -1,22 +1,14 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { compileAdapter, diffSchemas, type Type } from 'plugbound';
+import { compileAdapter, type Type } from 'plugbound';
 import { describe, expect, it } from 'vitest';
 import { interpret } from '../../src/engine/interpreter/interpret.ts';
 import { DEFAULTS } from '../../src/engine/options.ts';
 import { Detour } from '../../src/engine/outcome.ts';
-import { ANY } from '../../src/model/common.ts';
 import { anyType, plainType, seeded } from '../support/random-types.ts';
 import { mapsFor, nearMissesFor, valuesFor } from '../support/random-values.ts';
 import { editedPairs, rewrite } from './mutations.ts';
-
-type Side = 'input' | 'output';
-
-const diff = (side: Side, older: Type, newer: Type) =>
-  diffSchemas(
-    { name: 'p', input: ANY, output: ANY, [side]: older },
-    { name: 'p', input: ANY, output: ANY, [side]: newer },
-  );
+import { diff, type Side } from './types.ts';
 
 function takes(type: Type, unknownKeys: 'strip' | 'reject' = 'strip') {
   const { check } = compileAdapter(type, { codegen: false, unknownKeys });

@@ -18,7 +18,10 @@ function bridged(overrides = {}, plugin = ({ count }) => ({ total: count * 2 }),
 describe('a bridge', () => {
   it('serves old callers from the new plugin, synchronously too', async () => {
     const registry = bridged();
-    expect(await registry.tryInvoke('p@^1', { n: 2 })).toMatchObject({ output: { n: 4 }, meta: { version: '1.0.0' } });
+    expect(await registry.tryInvoke('p@^1', { n: 2 })).toMatchObject({
+      output: { n: 4 },
+      meta: { version: '1.0.0' },
+    });
     expect(registry.invokeSync('p@^1', { n: 2 })).toEqual({ n: 4 });
     expect(registry.invokeSync('p', { count: 2 })).toEqual({ total: 4 });
   });
@@ -26,7 +29,9 @@ describe('a bridge', () => {
   it('may map asynchronously, and sees the input again with the output', async () => {
     const input = async ({ n }, context) => ({ count: n + context.values.extra });
     const output = async ({ total }, { n }) => ({ n: total + n });
-    expect(await bridged({ input, output }).invoke('p@1', { n: 1 }, { values: { extra: 10 } })).toEqual({ n: 23 });
+    expect(await bridged({ input, output }).invoke('p@1', { n: 1 }, { values: { extra: 10 } })).toEqual({
+      n: 23,
+    });
   });
 
   it.each([
@@ -37,7 +42,10 @@ describe('a bridge', () => {
     ['a mapping that throws', { input: () => null.x }, undefined, 1, 'PLUGIN_FAILED', '1.0.0'],
     ['a mapping that rejects', { output: async () => null.x }, undefined, 1, 'PLUGIN_FAILED', '1.0.0'],
   ])('checks %s', async (_, overrides, plugin, n, code, version) => {
-    expect(await rejectionOf(bridged(overrides, plugin).invoke('p@1', { n }))).toMatchObject({ code, version });
+    expect(await rejectionOf(bridged(overrides, plugin).invoke('p@1', { n }))).toMatchObject({
+      code,
+      version,
+    });
   });
 
   it("passes on the plugin's own failure", async () => {
@@ -93,7 +101,9 @@ describe('a bridge', () => {
   it("needs all its parts, and keeps its version's promise", () => {
     const registry = bridged();
     expect(errorOf(() => registry.bridge(meta('q'), { to: 'p' })).code).toBe('INVALID_SCHEMA');
-    expect(errorOf(() => registry.bridge({ ...V2, version: '1.1.0' }, to('p@2'))).code).toBe('INCOMPATIBLE_VERSION');
+    expect(errorOf(() => registry.bridge({ ...V2, version: '1.1.0' }, to('p@2'))).code).toBe(
+      'INCOMPATIBLE_VERSION',
+    );
   });
 
   it("carries the caller's time limit across", async ({ onTestFinished }) => {
@@ -101,7 +111,9 @@ describe('a bridge', () => {
     onTestFinished(() => void vi.useRealTimers());
     const slow = gate();
     let signal;
-    const registry = bridged({}, (_, context) => ((signal = context.signal), slow.promise), { timeoutMs: 10 });
+    const registry = bridged({}, (_, context) => ((signal = context.signal), slow.promise), {
+      timeoutMs: 10,
+    });
     const timedOut = rejectionOf(registry.invoke('p@1', { n: 1 }));
     await vi.advanceTimersByTimeAsync(10);
     expect([(await timedOut).code, signal.aborted]).toEqual(['TIMEOUT', true]);

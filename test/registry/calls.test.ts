@@ -20,7 +20,12 @@ describe.each(ENGINES)('a call on the %s', (_, engine) => {
   it('keeps a wrong map from the plugin', async () => {
     const plugin = vi.fn(double);
     const error = await rejectionOf(registryWith(plugin, engine).invoke('p', { n: '3' }));
-    expect(error).toMatchObject({ code: 'INVALID_INPUT', plugin: 'p', version: '1.0.0', issues: [{ path: ['n'] }] });
+    expect(error).toMatchObject({
+      code: 'INVALID_INPUT',
+      plugin: 'p',
+      version: '1.0.0',
+      issues: [{ path: ['n'] }],
+    });
     expect(plugin).not.toHaveBeenCalled();
   });
 
@@ -57,11 +62,18 @@ describe.each(ENGINES)('a call on the %s', (_, engine) => {
 
   it("gives each call a fresh default, and leaves the caller's data alone", () => {
     const retry = struct({ waits: { node: 'list', element: INT } });
-    const input = { node: 'struct', fields: [{ name: 'retry', key: 'retry', type: retry, required: false, default: { waits: [5] } }] };
+    const input = {
+      node: 'struct',
+      fields: [{ name: 'retry', key: 'retry', type: retry, required: false, default: { waits: [5] } }],
+    };
     const registry = new PluginRegistry(engine);
     registry.register(meta('p', '1.0.0', { input }), ({ retry }) => ({ n: retry.waits.push(1) }));
     const mine = { retry: { waits: [7] } };
-    expect([{}, {}, mine].map((map) => registry.invokeSync('p', map))).toEqual([{ n: 2 }, { n: 2 }, { n: 2 }]);
+    expect([{}, {}, mine].map((map) => registry.invokeSync('p', map))).toEqual([
+      { n: 2 },
+      { n: 2 },
+      { n: 2 },
+    ]);
     expect(mine).toEqual({ retry: { waits: [7] } });
   });
 
@@ -80,21 +92,39 @@ describe('a plugin that throws', () => {
       throw new Error('no');
     },
   };
-  const things = [new Error('boom'), 'text', 0, null, undefined, Symbol('s'), 1n, Object.create(null), hostile, revoked.proxy];
+  const things = [
+    new Error('boom'),
+    'text',
+    0,
+    null,
+    undefined,
+    Symbol('s'),
+    1n,
+    Object.create(null),
+    hostile,
+    revoked.proxy,
+  ];
 
-  it.each(things.map((_, index) => index))('gives PLUGIN_FAILED with the cause, whatever it is (%i)', async (index) => {
-    const plugin = ({ n }) => {
-      if (n === 0) throw things[index];
-      return n === 1 ? Promise.reject(things[index]) : { n };
-    };
-    for (const registry of [registryWith(plugin), registryWith(plugin).use((_, next) => next())]) {
-      for (const n of [0, 1]) {
-        const error = await rejectionOf(registry.invoke('p', { n }));
-        expect([error.code, error.plugin, error.cause === things[index]]).toEqual(['PLUGIN_FAILED', 'p', true]);
+  it.each(things.map((_, index) => index))(
+    'gives PLUGIN_FAILED with the cause, whatever it is (%i)',
+    async (index) => {
+      const plugin = ({ n }) => {
+        if (n === 0) throw things[index];
+        return n === 1 ? Promise.reject(things[index]) : { n };
+      };
+      for (const registry of [registryWith(plugin), registryWith(plugin).use((_, next) => next())]) {
+        for (const n of [0, 1]) {
+          const error = await rejectionOf(registry.invoke('p', { n }));
+          expect([error.code, error.plugin, error.cause === things[index]]).toEqual([
+            'PLUGIN_FAILED',
+            'p',
+            true,
+          ]);
+        }
+        expect(await registry.invoke('p', { n: 2 })).toEqual({ n: 2 });
       }
-      expect(await registry.invoke('p', { n: 2 })).toEqual({ n: 2 });
-    }
-  });
+    },
+  );
 
   it('can give a code and details of its own', async () => {
     const registry = registryWith(() => {
@@ -128,14 +158,18 @@ describe('asynchronous parts', () => {
   it('are refused by invokeSync, with no unhandled rejection', () => {
     const registry = registryWith(() => Promise.reject(new Error('late')));
     for (const options of [undefined, { values: {} }]) {
-      expect(errorOf(() => registry.invokeSync('p', { n: 1 }, options)).message).toMatch(/use invoke, not invokeSync/);
+      expect(errorOf(() => registry.invokeSync('p', { n: 1 }, options)).message).toMatch(
+        /use invoke, not invokeSync/,
+      );
     }
   });
 
   it('may be in a schema, on either side', async () => {
     const positive = z.object({ n: z.number().refine(async (n) => n > 0) });
     const registry = new PluginRegistry();
-    const handle = registry.register({ name: 'p', input: positive, output: positive }, ({ n }) => ({ n: n - 1 }));
+    const handle = registry.register({ name: 'p', input: positive, output: positive }, ({ n }) => ({
+      n: n - 1,
+    }));
     expect(await handle.invoke({ n: 2 })).toEqual({ n: 1 });
     expect((await rejectionOf(handle.invoke({ n: 1 }))).code).toBe('INVALID_OUTPUT');
     expect((await rejectionOf(handle.invoke({ n: 0 }))).code).toBe('INVALID_INPUT');
@@ -158,7 +192,14 @@ describe('register', () => {
     const wrong = { name: 'a@b', version: 'one', tags: [1], timeoutMs: 0, input: N };
     const { code, issues } = errorOf(() => new PluginRegistry().register(wrong, { init() {} }));
     expect(code).toBe('INVALID_SCHEMA');
-    expect(issues.map(({ path }) => path[0])).toEqual(['name', 'version', 'tags', 'timeoutMs', 'output', 'plugin']);
+    expect(issues.map(({ path }) => path[0])).toEqual([
+      'name',
+      'version',
+      'tags',
+      'timeoutMs',
+      'output',
+      'plugin',
+    ]);
   });
 
   it.each([
@@ -199,11 +240,16 @@ describe('wrong usage', () => {
 
   it('gives a PluginError, and tryInvoke never rejects', async () => {
     const registry = registryWith(double);
-    expect(errorOf(() => registry.use(Promise.resolve())).message).toBe('A middleware must be a function, not a Promise');
+    expect(errorOf(() => registry.use(Promise.resolve())).message).toBe(
+      'A middleware must be a function, not a Promise',
+    );
     expect(errorOf(() => registry.on('result', null)).message).toMatch(/listener must be a function/);
     expect(errorOf(() => registry.on('error', double)).message).toMatch(/No event is named "error"/);
     for (const [spec, options] of [[undefined], [{}], ['p', { timeoutMs: NaN }], ['p', { signal: {} }]]) {
-      expect(await registry.tryInvoke(spec, { n: 1 }, options)).toMatchObject({ ok: false, error: expect.any(PluginError) });
+      expect(await registry.tryInvoke(spec, { n: 1 }, options)).toMatchObject({
+        ok: false,
+        error: expect.any(PluginError),
+      });
     }
   });
 });

@@ -42,11 +42,25 @@ describe('a time limit', () => {
     expect(await isPending(call)).toBe(true);
   });
 
-  it('that has already run out starts nothing', async () => {
-    const { contexts, plugin } = stuck();
-    expect((await rejectionOf(registryWith(plugin).invoke('p', { n: 1 }, { timeoutMs: 0 }))).code).toBe('TIMEOUT');
-    expect(contexts).toEqual([]);
+  it.each([
+    [1_000_005, 5],
+    [9_000_000, 20],
+  ])('is shortened, never lengthened, by a deadline of %d', async (deadline, elapsed) => {
+    const call = rejectionOf(registryWith(never, { timeoutMs: 20 }).invoke('p', { n: 1 }, { deadline }));
+    await vi.advanceTimersByTimeAsync(elapsed - 1);
+    expect(await isPending(call)).toBe(true);
+    await vi.advanceTimersByTimeAsync(1);
+    expect((await call).code).toBe('TIMEOUT');
   });
+
+  it.each([{ timeoutMs: 0 }, { deadline: 999_999 }])(
+    'that has already run out starts nothing: %o',
+    async (options) => {
+      const { contexts, plugin } = stuck();
+      expect((await rejectionOf(registryWith(plugin).invoke('p', { n: 1 }, options))).code).toBe('TIMEOUT');
+      expect(contexts).toEqual([]);
+    },
+  );
 
   it('leaves no timer after the call, and no unhandled rejection after a late failure', async () => {
     await registryWith(async (input) => input, { timeoutMs: 50 }).invoke('p', { n: 1 });
@@ -64,7 +78,10 @@ describe('a signal', () => {
   it('aborted before the call never starts it', async () => {
     const { contexts, plugin } = stuck();
     const [registry, signal] = [registryWith(plugin), AbortSignal.abort('enough')];
-    expect(await rejectionOf(registry.invoke('p', { n: 1 }, { signal }))).toMatchObject({ code: 'CANCELLED', cause: 'enough' });
+    expect(await rejectionOf(registry.invoke('p', { n: 1 }, { signal }))).toMatchObject({
+      code: 'CANCELLED',
+      cause: 'enough',
+    });
     expect(errorOf(() => registry.invokeSync('p', { n: 1 }, { signal })).code).toBe('CANCELLED');
     expect(contexts).toEqual([]);
   });
@@ -72,17 +89,22 @@ describe('a signal', () => {
   it('ends many calls through one listener', async () => {
     const { contexts, plugin } = stuck();
     const [registry, controller] = [registryWith(plugin), new AbortController()];
-    const calls = Array.from({ length: 50 }, () => registry.tryInvoke('p', { n: 1 }, { signal: controller.signal }));
+    const calls = Array.from({ length: 50 }, () =>
+      registry.tryInvoke('p', { n: 1 }, { signal: controller.signal }),
+    );
     expect(getEventListeners(controller.signal, 'abort')).toHaveLength(1);
     controller.abort();
-    expect(new Set((await Promise.all(calls)).map(({ error }) => error.code))).toEqual(new Set(['CANCELLED']));
+    expect(new Set((await Promise.all(calls)).map(({ error }) => error.code))).toEqual(
+      new Set(['CANCELLED']),
+    );
     expect(contexts.filter(({ signal }) => signal.aborted)).toHaveLength(50);
   });
 
   it('gives CANCELLED also where the plugin rejects in answer to it', async () => {
     const controller = new AbortController();
     const registry = registryWith(
-      (_, { signal }) => new Promise((_, reject) => signal.addEventListener('abort', () => reject(new Error('mine')))),
+      (_, { signal }) =>
+        new Promise((_, reject) => signal.addEventListener('abort', () => reject(new Error('mine')))),
     );
     const call = rejectionOf(registry.invoke('p', { n: 1 }, { signal: controller.signal }));
     controller.abort();
@@ -111,14 +133,19 @@ describe('the context', () => {
   });
 
   it('calls other plugins, by spec or handle, with the same values', async () => {
-    const registry = registryWith(async (input, { invoke }) => invoke(inner, await invoke('q', input), { values: { b: 100 } }));
+    const registry = registryWith(async (input, { invoke }) =>
+      invoke(inner, await invoke('q', input), { values: { b: 100 } }),
+    );
     const inner = registry.register(meta('q'), ({ n }, { values }) => ({ n: n + values.a + values.b }));
     expect(await registry.invoke('p', { n: 1 }, { values: { a: 10, b: 20 } })).toEqual({ n: 141 });
   });
 
   it.each(['TIMEOUT', 'CANCELLED'])('ends nested calls with the outer one: %s', async (code) => {
     const { contexts, plugin } = stuck();
-    const [registry, controller] = [registryWith((input, { invoke }) => invoke('q', input)), new AbortController()];
+    const [registry, controller] = [
+      registryWith((input, { invoke }) => invoke('q', input)),
+      new AbortController(),
+    ];
     registry.register(meta('q'), plugin);
     const call = rejectionOf(registry.invoke('p', { n: 1 }, { timeoutMs: 20, signal: controller.signal }));
     const [{ signal, deadline }] = contexts;
@@ -129,7 +156,9 @@ describe('the context', () => {
   });
 
   it('lets a plugin survive the timeout of a nested call', async () => {
-    const registry = registryWith((input, { invoke }) => invoke('q', input, { timeoutMs: 5 }).catch(() => ({ n: -1 })));
+    const registry = registryWith((input, { invoke }) =>
+      invoke('q', input, { timeoutMs: 5 }).catch(() => ({ n: -1 })),
+    );
     registry.register(meta('q'), never);
     const call = registry.invoke('p', { n: 1 }, { timeoutMs: 20 });
     await vi.advanceTimersByTimeAsync(5);

@@ -50,13 +50,16 @@ describe('events', () => {
     expect(onError.mock.calls).toEqual([['thrown'], ['rejected']]);
   });
 
-  it.each([undefined, () => null.x])('go to the console where onError is missing or fails (%#)', (onError) => {
-    const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
-    const registry = registryWith(double, { onError }).on('invoke', () => null.y);
-    expect(registry.invokeSync('p', { n: 1 })).toEqual({ n: 2 });
-    expect(printed).toHaveBeenCalledOnce();
-    printed.mockRestore();
-  });
+  it.each([undefined, () => null.x])(
+    'go to the console where onError is missing or fails (%#)',
+    (onError) => {
+      const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+      const registry = registryWith(double, { onError }).on('invoke', () => null.y);
+      expect(registry.invokeSync('p', { n: 1 })).toEqual({ n: 2 });
+      expect(printed).toHaveBeenCalledOnce();
+      printed.mockRestore();
+    },
+  );
 
   it('stop after once and off, and start again after on', () => {
     const [once, each] = [vi.fn(), vi.fn()];

@@ -18,7 +18,13 @@ export const N = struct({ n: INT });
 export const ANYTHING = fromJsonSchema(true);
 
 /** A plugin from `{ n }` to `{ n }`. */
-export const meta = (name = 'p', version = '1.0.0', more = {}) => ({ name, version, input: N, output: N, ...more });
+export const meta = (name = 'p', version = '1.0.0', more = {}) => ({
+  name,
+  version,
+  input: N,
+  output: N,
+  ...more,
+});
 
 export const double = ({ n }) => ({ n: n * 2 });
 

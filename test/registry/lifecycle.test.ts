@@ -125,7 +125,8 @@ describe('replace', () => {
         this.seen.inits++;
       },
       async execute({ n }) {
-        const check = () => void (this.seen.inits === 1 && this.seen.disposals === 0 ? 0 : this.seen.misplaced++);
+        const check = () =>
+          void (this.seen.inits === 1 && this.seen.disposals === 0 ? 0 : this.seen.misplaced++);
         this.seen.calls++;
         check();
         // Every call outlasts the swap that retires its plugin, and some outlast several more.
@@ -236,7 +237,9 @@ describe('one object under several versions', () => {
     await settle();
     disposed.open();
     await call;
-    expect(log).toEqual(['init a', 'dispose a', 'disposed', 'init a', 'call a'].filter((line) => hasInit || line !== 'init a'));
+    expect(log).toEqual(
+      ['init a', 'dispose a', 'disposed', 'init a', 'call a'].filter((line) => hasInit || line !== 'init a'),
+    );
   });
 });
 
@@ -249,7 +252,11 @@ describe('close', () => {
     await registry.replace(meta('base'), logged(log, 'base'));
     const call = registry.invoke('top', { n: 1 });
     const closing = registry.close();
-    for (const refused of [registry.invoke('base', { n: 1 }), handle.invoke({ n: 1 }), registry.replace(meta('base'), double)]) {
+    for (const refused of [
+      registry.invoke('base', { n: 1 }),
+      handle.invoke({ n: 1 }),
+      registry.replace(meta('base'), double),
+    ]) {
       expect((await rejectionOf(refused)).code).toBe('UNAVAILABLE');
     }
     expect(errorOf(() => registry.register(meta(), double)).code).toBe('UNAVAILABLE');

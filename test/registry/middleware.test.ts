@@ -18,7 +18,10 @@ describe('middleware', () => {
       log.push([name, output]);
       return output;
     };
-    await registryWith(double).use(around('a')).use(around('b')).invoke('p', { n: 1 }, { values: { user: 'u' } });
+    await registryWith(double)
+      .use(around('a'))
+      .use(around('b'))
+      .invoke('p', { n: 1 }, { values: { user: 'u' } });
     expect(log).toEqual([
       ['a', 'p', { n: 1 }, 'u', false],
       ['b', 'p', { n: 2 }, 'u', false],
@@ -42,7 +45,9 @@ describe('middleware', () => {
   ])('has what it %s checked, before an outer one sees it', async (_, middleware, code) => {
     for (const output of [meta().output, v.object({ n: v.number() })]) {
       const seen = [];
-      const registry = new PluginRegistry().use((_, next) => next().catch((error) => (seen.push(error.code), Promise.reject(error))));
+      const registry = new PluginRegistry().use((_, next) =>
+        next().catch((error) => (seen.push(error.code), Promise.reject(error))),
+      );
       registry.use(middleware).register(meta('p', '1.0.0', { output }), double);
       expect([(await rejectionOf(registry.invoke('p', { n: 1 }))).code, seen]).toEqual([code, [code]]);
     }
@@ -50,28 +55,44 @@ describe('middleware', () => {
 
   it('can cache results whose types convert, and callers get a copy each', async () => {
     const plugin = vi.fn(() => ({ at: new Date(0), id: 2n ** 60n }));
-    const output = struct({ at: { node: 'scalar', scalar: 'datetime' }, id: { node: 'scalar', scalar: 'int64' } });
+    const output = struct({
+      at: { node: 'scalar', scalar: 'datetime' },
+      id: { node: 'scalar', scalar: 'int64' },
+    });
     const handle = new PluginRegistry().use(caching()).register(meta('p', '1.0.0', { output }), plugin);
     (await handle.invoke({ n: 1 })).id = 0;
-    expect(await handle.invoke({ n: 1 })).toEqual({ at: '1970-01-01T00:00:00.000Z', id: '1152921504606846976' });
+    expect(await handle.invoke({ n: 1 })).toEqual({
+      at: '1970-01-01T00:00:00.000Z',
+      id: '1152921504606846976',
+    });
     expect(plugin).toHaveBeenCalledOnce();
   });
 
   it("can cache what a one-way schema has transformed, but not pass it off as another plugin's", async () => {
     const registry = new PluginRegistry().use(caching());
-    registry.register(meta('p', '1.0.0', { output: v.object({ n: v.pipe(v.number(), v.transform(String)) }) }), double);
+    registry.register(
+      meta('p', '1.0.0', { output: v.object({ n: v.pipe(v.number(), v.transform(String)) }) }),
+      double,
+    );
     registry.register(meta('q', '1.0.0', { output: v.object({ n: v.number() }) }), double);
-    expect([await registry.invoke('p', { n: 1 }), await registry.invoke('p', { n: 9 })]).toEqual([{ n: '2' }, { n: '2' }]);
+    expect([await registry.invoke('p', { n: 1 }), await registry.invoke('p', { n: 9 })]).toEqual([
+      { n: '2' },
+      { n: '2' },
+    ]);
     expect((await rejectionOf(registry.invoke('q', { n: 1 }))).code).toBe('INVALID_OUTPUT');
   });
 
   it('can refuse a call with a reason, and guards nested calls too', async () => {
     const registry = registryWith((input, { invoke }) => invoke('secret', input)).use((call, next) => {
-      if (call.meta.name === 'secret' && !call.context.values.admin) throw PluginError.failure('FORBIDDEN', 'Admins only');
+      if (call.meta.name === 'secret' && !call.context.values.admin)
+        throw PluginError.failure('FORBIDDEN', 'Admins only');
       return next();
     });
     registry.register(meta('secret'), double);
-    expect(await rejectionOf(registry.invoke('secret', { n: 1 }))).toMatchObject({ reason: 'FORBIDDEN', plugin: 'secret' });
+    expect(await rejectionOf(registry.invoke('secret', { n: 1 }))).toMatchObject({
+      reason: 'FORBIDDEN',
+      plugin: 'secret',
+    });
     expect((await rejectionOf(registry.invoke('p', { n: 1 }))).reason).toBe('FORBIDDEN');
     expect(await registry.invoke('p', { n: 1 }, { values: { admin: true } })).toEqual({ n: 2 });
   });
@@ -81,13 +102,20 @@ describe('middleware', () => {
     const registry = registryWith(flaky).use((_, next) => next().catch(() => next()));
     expect(await registry.invoke('p', { n: 1 })).toEqual({ n: 2 });
     registry.use(() => Promise.reject('mine'));
-    expect(await rejectionOf(registry.invoke('p', { n: 1 }))).toMatchObject({ code: 'PLUGIN_FAILED', cause: 'mine' });
+    expect(await rejectionOf(registry.invoke('p', { n: 1 }))).toMatchObject({
+      code: 'PLUGIN_FAILED',
+      cause: 'mine',
+    });
   });
 
   it('hears of a timeout though the plugin never settles, and cannot start it again', async () => {
     const [plugin, codes] = [vi.fn(never), []];
     const note = (error) => codes.push(error.code);
-    const registry = registryWith(plugin).use((_, next) => next().catch(note).then(() => next().catch(note)));
+    const registry = registryWith(plugin).use((_, next) =>
+      next()
+        .catch(note)
+        .then(() => next().catch(note)),
+    );
     expect((await rejectionOf(registry.invoke('p', { n: 1 }, { timeoutMs: 5 }))).code).toBe('TIMEOUT');
     await settle();
     expect([codes, plugin.mock.calls.length]).toEqual([['TIMEOUT', 'TIMEOUT'], 1]);

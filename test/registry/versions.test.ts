@@ -27,13 +27,19 @@ describe('a spec', () => {
 
   it('takes a pre-release where there is nothing else, and 0.0.0 for no version', () => {
     expect(withVersions('1.0.0-a', '1.0.0-b').get('tax').version).toBe('1.0.0-b');
-    expect(new PluginRegistry().register({ ...meta(), version: undefined }, double).meta.version).toBe('0.0.0');
+    expect(new PluginRegistry().register({ ...meta(), version: undefined }, double).meta.version).toBe(
+      '0.0.0',
+    );
   });
 
   it('may name a scoped plugin', () => {
     const registry = new PluginRegistry();
     registry.register(meta('@acme/tax'), double);
-    expect(['@acme/tax', '@acme/tax@^1', '@acme/tax@2'].map((spec) => registry.has(spec))).toEqual([true, true, false]);
+    expect(['@acme/tax', '@acme/tax@^1', '@acme/tax@2'].map((spec) => registry.has(spec))).toEqual([
+      true,
+      true,
+      false,
+    ]);
   });
 
   it('follows versions as they come and go', async () => {
@@ -115,7 +121,8 @@ describe("a version's promise", () => {
 
   it('allows additions, and what cannot be decided', () => {
     expect(registering([wider('1.1.0'), plain('1.0.0')])).toBe(2);
-    const refined = (version) => meta('tax', version, { input: z.object({ n: z.int().refine((n) => n > 0) }) });
+    const refined = (version) =>
+      meta('tax', version, { input: z.object({ n: z.int().refine((n) => n > 0) }) });
     expect(registering([refined('1.0.0'), refined('1.0.1')])).toBe(2);
   });
 });

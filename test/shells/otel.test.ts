@@ -1,6 +1,10 @@
 import { context, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
-import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import {
+  BasicTracerProvider,
+  InMemorySpanExporter,
+  SimpleSpanProcessor,
+} from '@opentelemetry/sdk-trace-base';
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -25,9 +29,14 @@ const ABOUT = { 'plugbound.name': 'p', 'plugbound.version': '1.0.0' };
 describe('traceCalls', () => {
   it('gives one span to each call, synchronous or not', async () => {
     const registry = await traced(double);
-    expect([registry.invokeSync('p', { n: 1 }), await registry.invoke('p', { n: 2 })]).toEqual([{ n: 2 }, { n: 4 }]);
+    expect([registry.invokeSync('p', { n: 1 }), await registry.invoke('p', { n: 2 })]).toEqual([
+      { n: 2 },
+      { n: 4 },
+    ]);
     const seen = (await spans()).map(({ name, attributes, status }) => ({ name, attributes, status }));
-    expect(seen).toEqual(Array(2).fill({ name: 'invoke p', attributes: ABOUT, status: { code: SpanStatusCode.UNSET } }));
+    expect(seen).toEqual(
+      Array(2).fill({ name: 'invoke p', attributes: ABOUT, status: { code: SpanStatusCode.UNSET } }),
+    );
   });
 
   const throwing = (error) => () => {
@@ -37,7 +46,12 @@ describe('traceCalls', () => {
     ['INVALID_INPUT', double, { n: 'SECRET' }, {}],
     ['INVALID_OUTPUT', () => ({ n: 'SECRET' }), { n: 1 }, {}],
     ['PLUGIN_FAILED', throwing(new Error('SECRET')), { n: 1 }, {}],
-    ['PLUGIN_FAILED', throwing(PluginError.failure('NO', 'SECRET', 'SECRET')), { n: 1 }, { 'plugbound.error.reason': 'NO' }],
+    [
+      'PLUGIN_FAILED',
+      throwing(PluginError.failure('NO', 'SECRET', 'SECRET')),
+      { n: 1 },
+      { 'plugbound.error.reason': 'NO' },
+    ],
   ])('marks %s by its code, never by the data', async (code, plugin, input, more) => {
     const registry = await traced(plugin);
     expect(() => registry.invokeSync('p', input)).toThrow(PluginError);
@@ -57,18 +71,28 @@ describe('traceCalls', () => {
     const call = registry.tryInvoke('p', { n: 1 }, { signal: controller.signal });
     controller.abort();
     await call;
-    expect((await spans()).map(({ attributes }) => attributes['error.type'])).toEqual(['TIMEOUT', 'CANCELLED']);
+    expect((await spans()).map(({ attributes }) => attributes['error.type'])).toEqual([
+      'TIMEOUT',
+      'CANCELLED',
+    ]);
   });
 
   it("nests each call under its caller's span, also when they interleave", async () => {
     const registry = await traced((input, { invoke }) => settle().then(() => invoke('q', input)));
     registry.register(meta('q'), double);
     const request = (name) =>
-      trace.getTracer('host').startActiveSpan(name, (span) => registry.invoke('p', { n: 1 }).finally(() => span.end()));
+      trace
+        .getTracer('host')
+        .startActiveSpan(name, (span) => registry.invoke('p', { n: 1 }).finally(() => span.end()));
     await Promise.all([request('a'), request('b')]);
     const all = await spans();
     const lineage = (span) =>
-      span ? [...lineage(all.find((each) => each.spanContext().spanId === span.parentSpanContext?.spanId)), span.name] : [];
+      span
+        ? [
+            ...lineage(all.find((each) => each.spanContext().spanId === span.parentSpanContext?.spanId)),
+            span.name,
+          ]
+        : [];
     expect(all.filter(({ name }) => name === 'invoke q').map(lineage)).toEqual([
       ['a', 'invoke p', 'invoke q'],
       ['b', 'invoke p', 'invoke q'],
@@ -76,15 +100,22 @@ describe('traceCalls', () => {
   });
 
   it('takes a tracer and attributes of the host', async () => {
-    (await traced(double, { tracer: provider.getTracer('mine'), attributes: { tier: 1 } })).invokeSync('p', { n: 1 });
-    expect(await spans()).toMatchObject([{ instrumentationScope: { name: 'mine' }, attributes: { tier: 1 } }]);
+    (await traced(double, { tracer: provider.getTracer('mine'), attributes: { tier: 1 } })).invokeSync('p', {
+      n: 1,
+    });
+    expect(await spans()).toMatchObject([
+      { instrumentationScope: { name: 'mine' }, attributes: { tier: 1 } },
+    ]);
   });
 
   it('says what to install where the API is missing', ({ onTestFinished }) => {
     const folder = mkdtempSync(join(tmpdir(), 'plugbound-otel-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));
-    for (const part of ['dist', 'package.json']) cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+    for (const part of ['dist', 'package.json'])
+      cpSync(join(ROOT, part), join(folder, part), { recursive: true });
     const script = `import { traceCalls } from 'plugbound/otel'; await traceCalls().catch((e) => console.log(e.message));`;
-    expect(node(['--input-type=module', '-e', script], { cwd: folder }).stdout).toContain('npm install @opentelemetry/api');
+    expect(node(['--input-type=module', '-e', script], { cwd: folder }).stdout).toContain(
+      'npm install @opentelemetry/api',
+    );
   });
 });

@@ -180,13 +180,13 @@ export function mapAtom(map: Model.MapType, type: Model.Type = map): ObjectAtom 
   };
 }
 
-export function structAtom(type: Model.StructType, view: View): ObjectAtom {
+export function structAtom(type: Model.StructType, view: View, refusesNull: boolean): ObjectAtom {
   const members = type.fields.map((field): [string, Member] => [
     field.key,
     {
       ...field,
       required: field.required || (view === 'gives' && field.default !== undefined),
-      nullIsAbsent: view === 'takes' && nullIsAbsent(type, field),
+      nullIsAbsent: view === 'takes' && !refusesNull && nullIsAbsent(type, field),
     },
   ]);
   const other = deref(type.rest ?? ANY);

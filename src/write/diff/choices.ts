@@ -99,14 +99,14 @@ const isUnknown = (atom: Atom): boolean => atom.type.node === 'any' && atom.cust
 function cover(c: Comparison, from: Atom, pairing: Pairing): Goal {
   const { choices, used, say } = pairing;
   const candidates = candidatesFor(c, from, choices);
-  if (candidates[0]) used.add(candidates[0]);
   const isSplit =
     candidates.length > 1 || choices.some((to) => to.form === 'literals' && to.kind === from.kind);
   const values = isSplit || from.form === 'literals' ? listedValues(from) : undefined;
   if (values) return coverValues(c, from, values, pairing);
 
+  if (candidates[0]) used.add(candidates[0]);
   const message = say('uncovered', from);
-  const parts = candidates.map((to) => compareAtoms(c, from, to));
+  const parts = candidates.map((to) => c.atomGoals.get(from, to, () => compareAtoms(c, from, to)));
   const goal = { parts, anyOf: true, message };
   if (isUnknown(from)) return { ...goal, settle: () => Level.undecided };
   if (!isSplit && from.rules.length === 0) return goal;

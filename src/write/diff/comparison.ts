@@ -1,3 +1,4 @@
+import { reachable } from '../../model/graph.ts';
 import type { Json, Type } from '../../model/types.ts';
 import type { Atom, ObjectAtom, View } from './atoms.ts';
 import { Budget, COSTLY } from './budget.ts';
@@ -18,12 +19,21 @@ export type Side = 'input' | 'output' | 'exact' | 'keys';
 
 type Expand = (comparison: Comparison, from: Type, to: Type) => Goal[];
 
-function createTools(roots: readonly Type[], expand: Expand): Comparison['tools'] {
+/** One version's input or output. */
+export interface Subject {
+  readonly type: Type;
+  /** Whether another library gives the verdicts. Unlike ours, its structs never read null as absent. */
+  readonly isForeign: boolean;
+}
+
+function createTools(subjects: readonly Subject[], expand: Expand): Comparison['tools'] {
+  const roots = subjects.map(({ type }) => type);
+  const foreign = reachable(subjects.filter(({ isForeign }) => isForeign).map(({ type }) => type));
   const budget = new Budget();
-  const shapes = new Shapes(roots, budget);
+  const shapes = new Shapes(roots, foreign, budget);
   const judge = new Judge(budget);
   const samples = new Samples(shapes, judge, budget);
-  return { budget, shapes, judge, samples, isSame: sameness(budget), expand, kin: new Map() };
+  return { budget, shapes, judge, samples, isSame: sameness(foreign, budget), expand, kin: new Map() };
 }
 
 /** One way of comparing, with the goals that it has made. */
@@ -41,6 +51,7 @@ export class Comparison {
   readonly view: View;
   /** Keys that a rule further out declares, so that callers may send them. */
   readonly ruleKeys: ReadonlySet<string>;
+  readonly atomGoals = new PairCache<Atom, Goal>();
   readonly #goals = new PairCache<Type, Goal>();
 
   private constructor(tools: Comparison['tools'], side: Side, ruleKeys: readonly string[]) {
@@ -50,8 +61,8 @@ export class Comparison {
     this.ruleKeys = new Set(ruleKeys);
   }
 
-  static start(side: Side, roots: readonly Type[], expand: Expand): Comparison {
-    return new Comparison(createTools(roots, expand), side, []);
+  static start(side: Side, subjects: readonly Subject[], expand: Expand): Comparison {
+    return new Comparison(createTools(subjects, expand), side, []);
   }
 
   as(side: Side, ruleKeys: readonly string[] = []): Comparison {

@@ -1,9 +1,8 @@
 import type { Change } from '../../model/change.ts';
 import type { Meta } from '../../model/meta.ts';
-import type { Type } from '../../model/types.ts';
 import { OverBudget } from './budget.ts';
 import { compareChoices } from './choices.ts';
-import { Comparison } from './comparison.ts';
+import { Comparison, type Subject } from './comparison.ts';
 import { solve } from './goals.ts';
 import { report } from './report.ts';
 import { noteChange } from './words.ts';
@@ -11,10 +10,10 @@ import { noteChange } from './words.ts';
 const NOTES = ['description', 'author', 'tags', 'timeoutMs', 'idempotent'] as const;
 
 /** The changes from one version's input or output to the next's, the worst first. */
-export function diffTypes(side: 'input' | 'output', older: Type, newer: Type): Change[] {
+export function diffTypes(side: 'input' | 'output', older: Subject, newer: Subject): Change[] {
   try {
     const comparison = Comparison.start(side, [older, newer], compareChoices);
-    const root = comparison.types(...comparison.inOrder(older, newer));
+    const root = comparison.types(...comparison.inOrder(older.type, newer.type));
     return solve(root) ? report(root, side) : [];
   } catch (error) {
     // Members may nest without end; only unions within unions, by the thousand, use up the stack.

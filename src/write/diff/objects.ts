@@ -34,7 +34,9 @@ function compareValues(c: Comparison, from: Slot, to: Slot, isNullMoot = false):
     ];
   }
   const goals = [c.types(from.type, to.type)];
-  if (from.nullIsAbsent && !to.nullIsAbsent && !isNullMoot) {
+  if (isNullMoot || from.nullIsAbsent === to.nullIsAbsent) return goals;
+  if (to.nullIsAbsent) goals.push(finding(Level.compatible, 'now also takes null, as absent'));
+  else {
     const message = 'no longer takes null, which counted as absent';
     goals.push({ parts: [c.as('exact').types(NULL, to.type)], silent: true, message });
   }
@@ -63,7 +65,7 @@ function deprecation(older: Member['deprecated'], newer: Member['deprecated']): 
 }
 
 function inBoth(c: Comparison, from: Member, to: Member): Goal[] {
-  const goals = [...compareValues(c, from, to, to.required), ...compareNotes(c, from, to)];
+  const goals = [...compareValues(c, from, to, from.required || to.required), ...compareNotes(c, from, to)];
   if (from.required === to.required) return goals;
   const present = c.side === 'output' ? 'always present' : 'required';
   const words = (member: Member): string => (member.required ? present : 'optional');
@@ -110,7 +112,8 @@ function compareOthers(c: Comparison, from: ObjectAtom, to: ObjectAtom): Goal[] 
   const other = otherOf(c, from);
   const words = 'keys other than its fields';
   if (isNever(other)) {
-    const isOpen = c.side === 'output' ? to.others === 'declared' : true;
+    const isOpen =
+      c.side !== 'output' || to.others === 'declared' || (to.others === 'kept' && from.others === 'declared');
     return isOpen && !isNever(to.other) ? [finding(Level.compatible, c.spare(words))] : [];
   }
   if (isNever(to.other)) return [finding(Level.breaking, c.uncovered(words))];

@@ -46,7 +46,7 @@ function factsOf(type: Type): unknown {
 }
 
 /** Tells types that are written alike, which spares most of a schema the real comparison. */
-export function sameness(budget: Budget): (a: Type, b: Type) => boolean {
+export function sameness(foreign: ReadonlySet<Type>, budget: Budget): (a: Type, b: Type) => boolean {
   const goals = new PairCache<Type, Goal>();
 
   function goalFor(first: Type, second: Type): Goal {
@@ -59,6 +59,7 @@ export function sameness(budget: Budget): (a: Type, b: Type) => boolean {
         ours.length === theirs.length &&
         first.description === second.description &&
         a.description === b.description &&
+        (a.node !== 'struct' || foreign.has(a) === foreign.has(b)) &&
         (a.node === 'custom' ? sameFunctions(a, b as CustomType) : jsonEqual(factsOf(a), factsOf(b)));
       if (!isAlike) return { own: Level.breaking };
       return { parts: () => ours.map((part, index) => goalFor(part, theirs[index] ?? part)) };

@@ -54,10 +54,12 @@ export class Shapes {
   readonly #known = { takes: new Map<Type, readonly Atom[]>(), gives: new Map<Type, readonly Atom[]>() };
   readonly #meets = new PairCache<Type, Type>();
   readonly #givingLess: () => ReadonlySet<Type>;
+  readonly #foreign: ReadonlySet<Type>;
   readonly #budget: Budget;
 
-  constructor(roots: readonly Type[], budget: Budget) {
+  constructor(roots: readonly Type[], foreign: ReadonlySet<Type>, budget: Budget) {
     this.#givingLess = once(() => leadingTo(reachable(roots), givesLess));
+    this.#foreign = foreign;
     this.#budget = budget;
   }
 
@@ -84,7 +86,7 @@ export class Shapes {
       case 'map':
         return [mapAtom(type)];
       case 'struct':
-        return [structAtom(type, view)];
+        return [structAtom(type, view, this.#foreign.has(type))];
       case 'nullable':
         return joiningLiterals([...this.of(type.element, view), ...NULL_ATOMS]);
       case 'union':
@@ -132,7 +134,7 @@ export class Shapes {
     const [part] = parts;
     if (!part) return [];
     if (parts.some(isWholeKind)) return [atom];
-    const hidden = absentWhenNull(owner);
+    const hidden = this.#foreign.has(owner) ? [] : absentWhenNull(owner);
     // A rule only judges: it fills in no default and converts nothing, as a part of an atom would.
     if (hidden.length === 0 && (view === 'takes' || !this.#givingLess().has(rule))) {
       if (atom.type.node === 'any') return parts.map((each) => adding(each, atom));
