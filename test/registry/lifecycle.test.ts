@@ -266,6 +266,15 @@ describe('close', () => {
     expect(log.slice(2)).toEqual(['call top', 'call base', 'dispose top', 'dispose base']);
   });
 
+  it('runs at the end of await using', async () => {
+    const log = [];
+    {
+      await using registry = registryWith(logged(log, 'a'));
+      await registry.invoke('p', { n: 1 });
+    }
+    expect(log).toEqual(['init a', 'call a', 'dispose a']);
+  });
+
   it('disposes of all though one fails, and reports it', async () => {
     const log = [];
     const registry = registryWith(logged(log, 'a'));

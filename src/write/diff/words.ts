@@ -2,6 +2,7 @@
 import { counted, rulesOf } from '../../engine/scalar-rules.ts';
 import { describeChoices, describeScalar, describeType, listWords } from '../../model/describe.ts';
 import { shorten } from '../../model/issue.ts';
+import { Kind } from '../../model/kinds.ts';
 import type { ScalarType } from '../../model/types.ts';
 import { literalsOf } from './apart.ts';
 import type { Atom } from './atoms.ts';
@@ -38,8 +39,20 @@ export function atomWords(atom: Atom): string {
   return tag ? `an object whose ${tag}` : `an object {${shorten([...atom.members.keys()].join(', '))}}`;
 }
 
+const KIND_WORDS = new Map<number, string>([
+  [Kind.null, 'null'],
+  [Kind.boolean, 'a boolean'],
+  [Kind.number, 'a number'],
+  [Kind.string, 'a string'],
+  [Kind.array, 'an array'],
+  [Kind.object, 'an object'],
+]);
+
 export function shapeWords(atoms: readonly Atom[]): string {
-  return shorten(listWords([...new Set(atoms.map(atomWords))]), 300) || 'nothing';
+  const isFree = (atom: Atom): boolean => atom.type.node === 'any' && atom.rules.length === 0;
+  if (new Set(atoms.filter(isFree).map((atom) => atom.kind)).size === KIND_WORDS.size) return 'any value';
+  const words = atoms.map((atom) => (isFree(atom) && KIND_WORDS.get(atom.kind)) || atomWords(atom));
+  return shorten(listWords([...new Set(words)]), 300) || 'nothing';
 }
 
 export function sizeWords({ min, max }: Range, noun: string): string {

@@ -1,0 +1,73 @@
+// What needs a process of its own. These run the built package.
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { node, scratch } from '../support/cli.ts';
+
+function run(script: string, flags: string[], args: string[] = []) {
+  const { stdout, stderr } = node([...flags, join(scratch({ 'main.mjs': script }), 'main.mjs'), ...args]);
+  expect(stderr).toBe('');
+  return JSON.parse(stdout);
+}
+
+it('levels off in memory over 10,000 rounds of register, invoke and unregister', () => {
+  const script = `
+    import { fromJsonSchema, PluginRegistry } from 'plugbound';
+    const registry = new PluginRegistry().use((call, next) => next()).on('result', () => {});
+    const { signal } = new AbortController();
+    const heaps = [];
+    for (let round = 1; round <= 10_000; round++) {
+      const [name, key] = ['p' + round, 'key' + round];
+      const type = () => fromJsonSchema({ type: 'object', properties: { [key]: { type: 'integer' } } });
+      for (const version of ['1.0.0', '1.1.0']) {
+        registry.register({ name, version, input: type(), output: type() }, { execute: async (x) => x, dispose() {} });
+      }
+      await registry.invoke(name + '@^1', { [key]: round }, { signal, timeoutMs: 600_000 });
+      await registry.tryInvoke(name, { [key]: 'wrong' });
+      await registry.unregister(name);
+      if (round % 2500 > 0) continue;
+      // V8 drops its cache of compiled source only after several collections.
+      for (let count = 0; count < 4; count++) await gc({ type: 'major', execution: 'async', flavor: 'last-resort' });
+      heaps.push(process.memoryUsage().heapUsed);
+    }
+    console.log(JSON.stringify(heaps));`;
+  const heaps = run(script, ['--expose-gc']);
+  console.log(heaps);
+  // One plugin kept from each round would be thousands of bytes.
+  expect((heaps[3] - heaps[1]) / 5000).toBeLessThan(200);
+});
+
+describe('without code generation', () => {
+  const script = `
+    let touches = 0;
+    const count = (trap) => (...args) => (touches++, Reflect[trap](...args));
+    globalThis.Function = new Proxy(Function, { apply: count('apply'), construct: count('construct') });
+    const { fromJsonSchema, PluginRegistry } = await import('plugbound');
+    const z = await import('zod');
+    const registry = new PluginRegistry({ codegen: process.argv[2] === 'true' });
+    const model = () => fromJsonSchema({ type: 'object', properties: { n: { type: 'integer', minimum: 0 } } });
+    const outcomes = [];
+    const zodTouches = touches;
+    const zod = () => z.object({ n: z.int().min(0) });
+    const types = { model: [model(), model()], zod: [zod(), zod()] };
+    // What the host's own use of Zod does is not ours.
+    touches = zodTouches;
+    for (const [name, [first, second]] of Object.entries(types)) {
+      registry.register({ name, version: '1.0.0', input: first, output: first }, (x) => x);
+      registry.register({ name, version: '1.1.0', input: second, output: second }, ({ n }) => ({ n: n - 1 }));
+      for (const n of [5, 0, -1, 'x']) outcomes.push({ ...(await registry.tryInvoke(name, { n })), meta: undefined });
+    }
+    console.log(JSON.stringify({ touches, outcomes }));`;
+
+  it('gives the same values and errors, and with the option never touches Function', () => {
+    const compiled = run(script, [], ['true']);
+    expect(compiled.touches).toBeGreaterThan(0);
+    expect(compiled.outcomes.slice(0, 4).map(({ output, error }) => output ?? error.code)).toEqual([
+      { n: 4 },
+      'INVALID_OUTPUT',
+      'INVALID_INPUT',
+      'INVALID_INPUT',
+    ]);
+    expect(run(script, [], ['false'])).toEqual({ touches: 0, outcomes: compiled.outcomes });
+    expect(run(script, ['--disallow-code-generation-from-strings'], ['true']).outcomes).toEqual(compiled.outcomes);
+  });
+});
