@@ -35,7 +35,10 @@ await oldCaller();
 
 // 1.1 only adds, so it can take 1.0's place while calls go on.
 console.log(`1.0 to 1.1 needs a ${diffSchemas(v1_0, v1_1).bump} bump`);
-await registry.replace(v1_1, ({ kilos, express }) => ({ euros: (express ? 9 : 4) + kilos, days: express ? 1 : 3 }));
+await registry.replace(v1_1, ({ kilos, express }) => ({
+  euros: (express ? 9 : 4) + kilos,
+  days: express ? 1 : 3,
+}));
 await oldCaller();
 
 // The new shape cannot pass for a 1.x.
@@ -55,7 +58,10 @@ registry.bridge(
   { ...v1_1, version: '1.1.1' },
   {
     to: current,
-    input: ({ kilos, express }) => ({ grams: Math.ceil(kilos * 1000), service: express ? 'express' : 'standard' }),
+    input: ({ kilos, express }) => ({
+      grams: Math.ceil(kilos * 1000),
+      service: express ? 'express' : 'standard',
+    }),
     output: ({ cents, days }) => ({ euros: cents / 100, days }),
   },
 );

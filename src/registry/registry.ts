@@ -88,12 +88,8 @@ export class PluginRegistry<Known = unknown> {
     const Target extends string | PluginHandle<never>,
   >(
     meta: PluginMeta<Input, Output>,
-    bridge: Bridge<
-      Target,
-      NoInfer<ValueOf<Input>>,
-      NoInfer<ResultOf<Output>>,
-      NoInfer<InputFor<Known, Target>>,
-      NoInfer<OutputFor<Known, Target>>
+    bridge: { readonly to: Target } & NoInfer<
+      Bridge<Target, ValueOf<Input>, ResultOf<Output>, InputFor<Known, Target>, OutputFor<Known, Target>>
     >,
   ): HandleFor<Input, Output>;
   bridge(meta: PluginMeta, bridge: LooseBridge): PluginHandle {

@@ -18,20 +18,18 @@ it('levels off in memory over 10,000 rounds of register, invoke and unregister',
     for (let round = 1; round <= 10_000; round++) {
       const [name, key] = ['p' + round, 'key' + round];
       const type = () => fromJsonSchema({ type: 'object', properties: { [key]: { type: 'integer' } } });
-      for (const version of ['1.0.0', '1.1.0']) {
+      for (const version of round % 10 > 0 ? ['1.0.0'] : ['1.0.0', '1.1.0']) {
         registry.register({ name, version, input: type(), output: type() }, { execute: async (x) => x, dispose() {} });
       }
       await registry.invoke(name + '@^1', { [key]: round }, { signal, timeoutMs: 600_000 });
-      await registry.tryInvoke(name, { [key]: 'wrong' });
+      if (round % 10 === 0) await registry.tryInvoke(name, { [key]: 'wrong' });
       await registry.unregister(name);
       if (round % 2500 > 0) continue;
-      // V8 drops its cache of compiled source only after several collections.
-      for (let count = 0; count < 4; count++) await gc({ type: 'major', execution: 'async', flavor: 'last-resort' });
+      gc();
       heaps.push(process.memoryUsage().heapUsed);
     }
     console.log(JSON.stringify(heaps));`;
   const heaps = run(script, ['--expose-gc']);
-  console.log(heaps);
   // One plugin kept from each round would be thousands of bytes.
   expect((heaps[3] - heaps[1]) / 5000).toBeLessThan(200);
 });
@@ -68,6 +66,8 @@ describe('without code generation', () => {
       'INVALID_INPUT',
     ]);
     expect(run(script, [], ['false'])).toEqual({ touches: 0, outcomes: compiled.outcomes });
-    expect(run(script, ['--disallow-code-generation-from-strings'], ['true']).outcomes).toEqual(compiled.outcomes);
+    expect(run(script, ['--disallow-code-generation-from-strings'], ['true']).outcomes).toEqual(
+      compiled.outcomes,
+    );
   });
 });

@@ -2,7 +2,12 @@ import { definePlugin, PluginRegistry, type PluginError, type TypeOf } from 'plu
 import { describe, expectTypeOf, it } from 'vitest';
 import * as z from 'zod';
 
-const v1 = { name: 'tax', version: '1.0.0', input: z.object({ net: z.number() }), output: z.object({ tax: z.number() }) };
+const v1 = {
+  name: 'tax',
+  version: '1.0.0',
+  input: z.object({ net: z.number() }),
+  output: z.object({ tax: z.number() }),
+};
 const tax = definePlugin(
   { name: 'tax', version: '2.0.0', input: z.object({ cents: z.int() }), output: z.object({ due: z.int() }) },
   ({ cents }) => ({ due: cents }),
@@ -86,12 +91,32 @@ describe('a bridge', () => {
   it('is typed on both sides by a handle', () => {
     const registry = new PluginRegistry();
     const to = registry.register(tax);
-    const old = registry.bridge(v1, { to, input: ({ net }) => ({ cents: net }), output: ({ due }) => ({ tax: due }) });
+    const old = registry.bridge(v1, {
+      to,
+      input: ({ net }) => ({ cents: net }),
+      output: ({ due }) => ({ tax: due }),
+    });
     expectTypeOf(old.invokeSync({ net: 1 })).toEqualTypeOf<{ tax: number }>();
     // @ts-expect-error a wrong map for the new version
     registry.bridge(v1, { to, input: ({ net }) => ({ net }), output: ({ due }) => ({ tax: due }) });
     // @ts-expect-error a wrong result for the old version
     registry.bridge(v1, { to, input: ({ net }) => ({ cents: net }), output: ({ due }) => ({ due }) });
+  });
+
+  it('keeps the literal types of what its mappings return', () => {
+    const mode = {
+      name: 'mode',
+      input: z.object({ mode: z.enum(['a', 'b']) }),
+      output: z.tuple([z.literal(1)]),
+    };
+    const registry = new PluginRegistry();
+    const to = registry.register(mode, () => [1]);
+    const old = registry.bridge(mode, {
+      to,
+      input: ({ mode }) => ({ mode: mode ? 'a' : 'b' }),
+      output: (_) => [1],
+    });
+    expectTypeOf(old.invokeSync({ mode: 'a' })).toEqualTypeOf<[1]>();
   });
 
   it('is typed by a known name too', () => {
@@ -107,7 +132,9 @@ describe('a bridge', () => {
 });
 
 it('types each event', () => {
-  const registry = new PluginRegistry().on('failure', ({ error }) => expectTypeOf(error).toEqualTypeOf<PluginError>());
+  const registry = new PluginRegistry().on('failure', ({ error }) =>
+    expectTypeOf(error).toEqualTypeOf<PluginError>(),
+  );
   // @ts-expect-error no such event
   registry.on('error', () => {});
 });
