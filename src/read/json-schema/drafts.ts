@@ -40,7 +40,7 @@ export function modernize(
     if (draft !== 4 || typeof schema[flag] !== 'boolean') continue;
     const limit = schema[bound];
     if (schema[flag] && limit !== undefined) modern[flag] = limit;
-    else delete modern[flag];
+    else Reflect.deleteProperty(modern, flag);
   }
   return modern;
 }
