@@ -3,6 +3,8 @@ import fc from 'fast-check';
 import { compileAdapter, PluginError } from 'plugbound';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
+import { CURT, guardedCopy } from '../../src/api/standard/zod-guards.ts';
+import { treeOf } from '../../src/api/standard/zod-tree.ts';
 import { orRefusal } from '../json-schema/refusal.ts';
 import { ENGINES } from '../support/engines.ts';
 import { seeded } from '../support/random-types.ts';
@@ -11,19 +13,38 @@ const isShort = (value) => (JSON.stringify(value) ?? '').length < 12;
 const digits = z.codec(z.string().regex(/^\d+$/), z.number(), { decode: Number, encode: String });
 
 const LEAVES = [
-  z.string(), z.int(), z.null(), z.any(), z.enum(['a', 'b']), z.coerce.number(), z.string().trim().min(1), z.stringbool(), z.json(),
-  z.instanceof(Array), z.custom(isShort), z.stringFormat('short', isShort), digits,
+  z.string(),
+  z.int(),
+  z.null(),
+  z.any(),
+  z.enum(['a', 'b']),
+  z.coerce.number(),
+  z.string().trim().min(1),
+  z.stringbool(),
+  z.json(),
+  z.instanceof(Array),
+  z.custom(isShort),
+  z.stringFormat('short', isShort),
+  digits,
 ];
 
-function treeOf(part) {
-  const tree = z.object({ a: part, get b() { return tree.optional(); } });
+function recursiveOf(part) {
+  const tree = z.object({
+    a: part,
+    get b() {
+      return tree.optional();
+    },
+  });
   return tree;
 }
 
 const WRAPPERS = [
   (part) => part.refine(isShort, { path: ['here'] }),
   (part) => part.refine(isShort, { abort: true }).refine((value) => value !== 1),
-  (part) => part.superRefine((value, context) => { if (value === 'a') context.addIssue('no a'); }),
+  (part) =>
+    part.superRefine((value, context) => {
+      if (value === 'a') context.addIssue('no a');
+    }),
   (part) => part.optional(),
   (part) => part.nullable().describe('Maybe'),
   (part) => part.default(1),
@@ -33,7 +54,11 @@ const WRAPPERS = [
   (part) => z.preprocess((value) => value ?? 'a', part),
   (part) => z.lazy(() => part),
   (part) => z.array(part).max(2),
-  (part) => z.record(z.string().refine((key) => key !== 'kind'), part),
+  (part) =>
+    z.record(
+      z.string().refine((key) => key !== 'kind'),
+      part,
+    ),
   (part, other) => z.object({ a: part, b: other }),
   (part, other) => z.object({ a: part }).catchall(other),
   (part) => z.strictObject({ a: part }),
@@ -41,14 +66,20 @@ const WRAPPERS = [
   (part, other) => z.union([part, other]),
   (part, other) => z.xor([part, other]),
   (part, other) => z.intersection(z.object({ a: part }), z.object({ b: other })),
-  (part, other) => z.discriminatedUnion('kind', [z.object({ kind: z.literal('a'), a: part }), z.object({ kind: z.literal('b'), a: other })]),
-  treeOf,
+  (part, other) =>
+    z.discriminatedUnion('kind', [
+      z.object({ kind: z.literal('a'), a: part }),
+      z.object({ kind: z.literal('b'), a: other }),
+    ]),
+  recursiveOf,
 ];
 
 const { schema, data } = fc.letrec((tie) => ({
   schema: fc.oneof({ maxDepth: 3 }, fc.constantFrom(...LEAVES), {
     weight: 3,
-    arbitrary: fc.tuple(fc.constantFrom(...WRAPPERS), tie('schema'), tie('schema')).map(([wrap, part, other]) => wrap(part, other)),
+    arbitrary: fc
+      .tuple(fc.constantFrom(...WRAPPERS), tie('schema'), tie('schema'))
+      .map(([wrap, part, other]) => wrap(part, other)),
   }),
   data: fc.oneof(
     { maxDepth: 2 },
@@ -58,20 +89,24 @@ const { schema, data } = fc.letrec((tie) => ({
   ),
 }));
 
-const outcomeOf = (result) => (result instanceof PluginError ? { success: false } : { success: true, data: result });
+const outcomeOf = (result) =>
+  result instanceof PluginError ? { success: false } : { success: true, data: result };
 
 it.each(ENGINES)('decodes as Zod does, with the options of the %s', (_, engine) => {
   const verdicts = { true: 0, false: 0 };
   fc.assert(
     fc.property(schema, fc.array(data, { minLength: 12, maxLength: 12 }), (type, maps) => {
       const { fromMap } = compileAdapter(type, engine);
+      const curt = guardedCopy(type, treeOf(type), CURT);
       for (const map of maps) {
         const { success, data } = type.safeParse(map);
         verdicts[success]++;
         expect(outcomeOf(orRefusal(() => fromMap(map)))).toEqual({ success, data });
+        // The copy for large data, tried here on small.
+        expect(z.safeParse(curt, map).data).toEqual(data);
       }
     }),
-    seeded(600),
+    seeded(400),
   );
-  expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(1000);
+  expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(600);
 });

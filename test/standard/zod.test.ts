@@ -133,7 +133,12 @@ describe.each(ENGINES)('Zod with the options of the %s', (_, engine) => {
     const { check } = adapt(z.object({ list: z.array(z.int().min(0)) }), { maxIssues: 3 });
     expect(check({ list: Array(50).fill('x') })).toHaveLength(3);
     expect(brief(check({ list: Array(1e6).fill('x') }))).toEqual([['list.0', 'type']]);
-    const flood = check({ list: Array(200_000).fill(-1) });
+    expect(brief(check({ list: Array(1e6).fill(-1) }))).toEqual([['list.0', 'range']]);
+    expect(brief(adapt(z.array(z.email())).check(Array(1e6).fill('x')))).toEqual([['0', 'format']]);
+    // Zod never stops for unknown keys.
+    const flood = adapt(z.object({ list: z.array(z.strictObject({})) })).check({
+      list: Array(150_000).fill({ a: 1 }),
+    });
     expect(flood).not.toEqual([]);
     expect(flood.map(({ code }) => code)).not.toContain('depth');
   });

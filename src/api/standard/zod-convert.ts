@@ -7,7 +7,7 @@ import { PluginError } from '../../model/error.ts';
 import type { Issue } from '../../model/issue.ts';
 import { withoutJit } from '../../text/without-jit.ts';
 import { later, refuseDeep, refuseThrown, valuesIn } from './data.ts';
-import { ASYNC, CAREFUL, guardedCopy, HASTY, isDeclaredAsync } from './zod-guards.ts';
+import { ASYNC, CAREFUL, CURT, guardedCopy, HASTY, isDeclaredAsync } from './zod-guards.ts';
 import { toIssues } from './zod-issues.ts';
 import { hasPart, isDirectionNeutral, treeOf, type Tree } from './zod-tree.ts';
 
@@ -42,9 +42,11 @@ function fastPath(schema: zod.$ZodType, way: Way): Convert {
 }
 
 /** Stays synchronous until a function gives a promise. It never touches `Function`. */
-function carefulPath(copy: () => zod.$ZodType, tree: Tree, way: Way, settings: Settings): Convert {
+function carefulPath(schema: zod.$ZodType, tree: Tree, way: Way, settings: Settings): Convert {
   const { maxDepth, maxIssues } = settings;
   const isDeep = tree.height > maxDepth;
+  const careful = withoutJit(() => guardedCopy(schema, tree, CAREFUL));
+  const curt = withoutJit(() => guardedCopy(schema, tree, CURT));
   // Never false, which would make Zod throw at the first promise.
   let async = isDeclaredAsync(tree) || undefined;
 
@@ -66,7 +68,7 @@ function carefulPath(copy: () => zod.$ZodType, tree: Tree, way: Way, settings: S
       if (refusal) return refusal;
       isLarge = valuesIn(value, LARGE).length >= LARGE;
       const context = { async, direction: way, jitless: true, reportInput: true, abortEarly: isLarge };
-      const result = copy()._zod.run({ value, issues: [] }, context);
+      const result = (isLarge ? curt() : careful())._zod.run({ value, issues: [] }, context);
       return result instanceof Promise ? later(result, finish, maxDepth) : finish(result);
     } catch (thrown) {
       // The transforms of zod/mini must be told beforehand that they may wait.
@@ -114,13 +116,12 @@ function refuseOneWay(tree: Tree): void {
 
 export function zodConverter(schema: zod.$ZodType, settings: Settings): Converter {
   const tree = treeOf(schema);
-  const careful = withoutJit(() => guardedCopy(schema, tree, CAREFUL));
   const isDeep = tree.height > settings.maxDepth;
   const made: Partial<Record<Way, Convert>> = {};
 
   function make(way: Way): Convert {
     if (way === 'backward') refuseOneWay(tree);
-    const slow = carefulPath(careful, tree, way, settings);
+    const slow = carefulPath(schema, tree, way, settings);
     if (!settings.codegen || !tree.isComplete || isDeclaredAsync(tree)) return slow;
     const fast = fastPath(guardedCopy(schema, tree, HASTY), way);
     return withFastPath(isDeep ? withinDepth(fast, way, settings.maxDepth) : fast, slow);

@@ -11,6 +11,8 @@ type Check = (payload: ParsePayload<never>) => unknown;
 
 /** How a copy wraps each kind of function. */
 export interface Guards {
+  /** Which checks are wrapped. */
+  readonly covers: (check: $ZodCheck<never>) => boolean;
   /** Of `refine` and `z.custom`. */
   readonly predicate?: (call: Callback) => Callback;
   readonly check: (call: Check) => Check;
@@ -43,12 +45,30 @@ function reportingTo(payload: ParsePayload | undefined, call: () => unknown): un
 }
 
 /** For the fast path, which cannot wait. */
-export const HASTY: Guards = { predicate: withoutWaiting, check: withoutWaiting, transform: withoutWaiting };
+export const HASTY: Guards = {
+  covers: isUsersCheck,
+  predicate: withoutWaiting,
+  check: withoutWaiting,
+  transform: withoutWaiting,
+};
 
 /** Turns what a function throws, or rejects with, into an issue at its place. */
 export const CAREFUL: Guards = {
+  covers: isUsersCheck,
   check: (call) => (payload) => reportingTo(payload, () => call(payload)),
   transform: (call) => (value, payload) => reportingTo(payload, () => call(value, payload)),
+};
+
+/** As {@link CAREFUL}, and every failed check is final: Zod's `abortEarly` stops for no other kind. */
+export const CURT: Guards = {
+  ...CAREFUL,
+  covers: () => true,
+  check: (call) => (payload) => {
+    const before = payload.issues.length;
+    const result = reportingTo(payload, () => call(payload));
+    for (const issue of payload.issues.slice(before)) Object.assign(issue, { continue: false });
+    return result;
+  },
 };
 
 const TRANSFORM_KEYS = ['transform', 'reverseTransform'];
@@ -74,9 +94,11 @@ export function isDeclaredAsync(tree: Tree): boolean {
   return hasPart(tree, (schema) => schema._zod.def.type === 'promise' || functionsOf(schema).some(isAsync));
 }
 
-/** The schemas that have a function of the user's somewhere within. */
-function leadingToFunctions({ parts }: Tree): Set<$ZodType> {
-  const found = new Set([...parts.keys()].filter((schema) => functionsOf(schema).length > 0));
+/** The schemas that have something to wrap somewhere within. */
+function leadingToGuarded({ parts }: Tree, guards: Guards): Set<$ZodType> {
+  const isGuarded = (schema: $ZodType): boolean =>
+    functionsOf(schema).length > 0 || checksOf(schema).some(guards.covers);
+  const found = new Set([...parts.keys()].filter(isGuarded));
   for (let before = 0; before < found.size;) {
     before = found.size;
     // Parts come after their owners, so backwards most are settled in one round.
@@ -87,7 +109,7 @@ function leadingToFunctions({ parts }: Tree): Set<$ZodType> {
 }
 
 function guardedCheck(check: $ZodCheck<never>, guards: Guards): $ZodCheck<never> {
-  if (!isUsersCheck(check)) return check;
+  if (!guards.covers(check)) return check;
   const { fn } = defOf(check);
   if (isSchema(check) && fn && guards.predicate) {
     const def: $ZodType['_zod']['def'] = util.mergeDefs(check._zod.def, {
@@ -103,7 +125,7 @@ function guardedCheck(check: $ZodCheck<never>, guards: Guards): $ZodCheck<never>
 
 /** The schema with its user's functions wrapped. Parts without any are shared, not copied. */
 export function guardedCopy(root: $ZodType, tree: Tree, guards: Guards): $ZodType {
-  const needsCopy = tree.isComplete ? leadingToFunctions(tree) : new Set();
+  const needsCopy = tree.isComplete ? leadingToGuarded(tree, guards) : new Set();
   const copies = new Map<$ZodType, $ZodType>();
 
   function copyOf(part: unknown): unknown {
@@ -137,9 +159,9 @@ export function guardedCopy(root: $ZodType, tree: Tree, guards: Guards): $ZodTyp
     const isCustom = def.type === 'custom' && typeof def.fn === 'function';
     if (isCustom && guards.predicate) changes.fn = guards.predicate(def.fn as Callback);
     const made = util.clone(schema, util.mergeDefs(def, changes));
-    if (isCustom && !guards.predicate) {
-      const { _zod: own } = made as unknown as $ZodCheck<never>;
-      own.check = guards.check(own.check) as typeof own.check;
+    const [own] = checksOf(made);
+    if (own && own === (made as unknown) && !guards.predicate && guards.covers(own)) {
+      own._zod.check = guards.check(own._zod.check) as typeof own._zod.check;
     }
     return made;
   }
