@@ -138,6 +138,30 @@ export function rewrite(root: Type, target?: Type, change = (type: Type) => type
   return result;
 }
 
+const openStruct = fc
+  .uniqueArray(
+    fc.tuple(
+      fc.constantFrom('a', 'b', 'id'),
+      fc.constantFrom<Type>(STRING, ANY, { node: 'enum', values: ['on'] }, { node: 'scalar', scalar: 'int' }),
+      fc.boolean(),
+    ),
+    { selector: ([key]) => key },
+  )
+  .map((drafts): Type => ({
+    node: 'struct',
+    rest: ANY,
+    fields: drafts.map(([key, type, required]) => ({ ...optional(key, type), required })),
+  }));
+
+/** Objects that extend and exclude each other, as JSON Schema writes them. */
+export const composedObject = fc
+  .tuple(openStruct, fc.array(openStruct, { minLength: 1, maxLength: 3 }), fc.boolean())
+  .map(([base, variants, exclusive]): Type => ({
+    node: 'all',
+    base,
+    rules: [{ node: 'union', variants, exclusive }],
+  }));
+
 /** A type and the same after one or two edits, in either order. */
 export function editedPairs(types: fc.Arbitrary<Type>, whole: boolean): fc.Arbitrary<[Type, Type]> {
   const dice = fc.array(fc.noBias(fc.nat()), { minLength: 40, maxLength: 40 });

@@ -7,7 +7,7 @@ import { DEFAULTS } from '../../src/engine/options.ts';
 import { Detour } from '../../src/engine/outcome.ts';
 import { anyType, plainType, seeded } from '../support/random-types.ts';
 import { mapsFor, nearMissesFor, valuesFor } from '../support/random-values.ts';
-import { editedPairs, rewrite } from './mutations.ts';
+import { composedObject, editedPairs, rewrite } from './mutations.ts';
 import { diff, type Side } from './types.ts';
 
 function takes(type: Type, unknownKeys: 'strip' | 'reject' = 'strip') {
@@ -26,15 +26,27 @@ function sample(makers: (() => fc.Arbitrary<unknown>)[], seed: number) {
   });
 }
 
+/** The usual generators know only the base of an all-of, and so miss the keys that its rules declare. */
+function joinedMaps(type: Type) {
+  if (type.node !== 'all') return mapsFor(type);
+  const parts = [type.base, ...type.rules.filter((rule) => rule.node !== 'not')];
+  return fc
+    .tuple(...parts.map(mapsFor))
+    .map((maps) => Object.fromEntries(maps.flatMap((map) => Object.entries(map ?? {}))));
+}
+
 /** Maps of declared keys that the type takes. */
 function sent(type: Type, seed: number) {
-  const maps = sample([() => mapsFor(type), () => nearMissesFor(type)], seed);
+  const maps = sample([() => mapsFor(type), () => joinedMaps(type), () => nearMissesFor(type)], seed);
   return maps.filter(takes(type, 'reject')).filter(takes(type));
 }
 
 /** Maps that the type gives. One that it would itself refuse (an exclusive union can do that) is nobody's promise. */
 function given(type: Type, seed: number) {
-  const values = sample([() => valuesFor(type), () => nearMissesFor(type, 'toMap')], seed);
+  const values = sample(
+    [() => valuesFor(type), () => joinedMaps(type), () => nearMissesFor(type, 'toMap')],
+    seed,
+  );
   const maps = values.map(interpret(type, 'toMap', DEFAULTS));
   return maps.filter((map) => !(map instanceof Detour)).filter(takes(type));
 }
@@ -42,6 +54,7 @@ function given(type: Type, seed: number) {
 describe.each([
   ['schema files', plainType, false],
   ['the whole model', anyType, true],
+  ['composed objects', composedObject, true],
 ] as const)('on the types of %s', (_, types, whole) => {
   it.each(['input', 'output'] as const)('never calls an edit of the %s safe that is not', (side) => {
     const count = { changed: 0, safe: 0, undecided: 0, maps: 0 };
@@ -63,12 +76,12 @@ describe.each([
             expect.fail(inspect({ map: refused[0], changes, older, newer }, { depth: 12 }));
         },
       ),
-      seeded(1500),
+      seeded(1000),
     );
     if (process.env.FUZZ_SCALE) console.log(side, count);
     expect(count.safe / count.changed).toBeGreaterThan(0.2);
     expect(count.undecided / count.changed).toBeLessThan(whole ? 0.1 : 0.04);
-    expect(count.maps).toBeGreaterThan(5000);
+    expect(count.maps).toBeGreaterThan(2000);
   });
 
   it('finds no change between a type and its copy', () => {

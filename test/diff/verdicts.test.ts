@@ -180,6 +180,16 @@ describe('JSON Schema', () => {
   const extended = (more) => json({ allOf: [object({ id: S }, { required: ['id'] }), object(more)] });
   const either = (more) =>
     json(object({ a: S, b: S, ...more }, { oneOf: [{ required: ['a'] }, { required: ['b'] }] }));
+  const variants = (more) =>
+    json(
+      object(
+        { id: S },
+        {
+          required: ['kind'],
+          oneOf: [object({ kind: { const: 1 }, ...more }), object({ kind: { const: 2 } })],
+        },
+      ),
+    );
   const logic = (description?) =>
     json({
       oneOf: [{ pattern: '^a' }, { not: { enum: [1, 'b'] } }],
@@ -190,6 +200,14 @@ describe('JSON Schema', () => {
     ['allOf with a new field', extended({ a: S }), extended({ a: S, b: S }), 'CBCB'],
     ['allOf with a wider field', extended({ a: { enum: ['x'] } }), extended({ a: S }), WIDER],
     ['a new field beside oneOf', either({}), either({ c: S }), 'CBCB'],
+    ['a new field in a variant of an object', variants({}), variants({ c: S }), 'CBCB'],
+    [
+      'another type in a variant of an object',
+      variants({ c: S }),
+      variants({ c: { type: 'number' } }),
+      UNRELATED,
+    ],
+    ['another type beside oneOf', either({ c: S }), either({ c: { type: 'number' } }), UNRELATED],
     ['not, of less', json({ not: { enum: [1, 2] } }), json({ not: { enum: [1] } }), WIDER],
     ['not, of nothing', json({ ...S, not: { const: 'a' } }), json(S), WIDER],
     ['the same logic', logic(), logic(), SAME],

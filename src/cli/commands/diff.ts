@@ -1,5 +1,47 @@
 import type { Command } from 'commander';
+import { diffSchemas, formatChange, type SchemaDiff } from '../../api/diff.ts';
+import { counted } from '../../engine/scalar-rules.ts';
+import { loadSchema } from '../../node/schema-files.ts';
+import { brokenPromise } from '../../write/diff/versions.ts';
+import { markFailed, print, printJson, printNote, warn, withExamples } from '../output.ts';
+
+function printChanges(heading: string, { bump, changes }: SchemaDiff): void {
+  print(
+    `${heading}: ${changes.length === 0 ? 'no changes' : `${counted(changes.length, 'change')}, ${bump}`}`,
+  );
+  for (const change of changes) print(`  ${change.severity.padEnd(10)}  ${formatChange(change)}`);
+  const undecided = changes.filter(({ severity }) => severity === 'undecided').length;
+  if (undecided > 0) warn(`${counted(undecided, 'change')} could not be decided, and may break callers`);
+}
+
+async function diff(oldPath: string, newPath: string, { json }: { json?: boolean }): Promise<void> {
+  const [older, newer] = [await loadSchema(oldPath), await loadSchema(newPath)];
+  const result = diffSchemas(older, newer);
+  const [from, to] = [older.version, newer.version];
+  const broken = brokenPromise(from, to, result.changes);
+  if (json) {
+    printJson({
+      ok: !broken,
+      name: newer.name,
+      from,
+      to,
+      ...result,
+      problem: broken?.message,
+      suggested: broken?.suggested,
+    });
+  } else printChanges(`${newer.name} ${from} → ${to}`, result);
+  if (!broken) return;
+  printNote(`error: ${broken.message}. Version ${broken.suggested} would do.`);
+  markFailed();
+}
 
 export function addDiff(program: Command): void {
-  program.command('diff', { hidden: true }).action(() => Promise.reject(new Error('diff is not supported')));
+  const command = program
+    .command('diff')
+    .description('show what a new version breaks; fail if its number promises more than it keeps')
+    .argument('<old>', 'the schema file of the old version')
+    .argument('<new>', 'the schema file of the new version')
+    .option('--json', 'print the result as JSON')
+    .action(diff);
+  withExamples(command, 'diff released/calculator.yaml schemas/calculator.yaml');
 }

@@ -45,8 +45,11 @@ function likeness(c: Comparison, a: Atom, b: Atom): number {
   if (a.form !== 'object' || b.form !== 'object') {
     return c.tools.isSame(a.type, b.type) ? 2 : Number(atomWords(a) === atomWords(b));
   }
-  const shared = [...a.members.keys()].filter((key) => b.members.has(key)).length;
-  const ratio = (shared + 0.1) / (a.members.size + b.members.size - shared + 0.1);
+  c.tools.budget.spend(a.members.size);
+  const twins = [...a.members.values()].filter(({ key }) => b.members.has(key));
+  const shared = twins.length;
+  const unlike = twins.filter(({ key, required }) => b.members.get(key)?.required !== required).length;
+  const ratio = (shared - unlike / 4 + 0.1) / (a.members.size + b.members.size - shared + 0.1);
   return ratio === 1 && c.tools.isSame(a.type, b.type) ? 2 : ratio;
 }
 

@@ -6,7 +6,7 @@ import type { AllType, Type, UnionType } from '../../model/types.ts';
 import { overlaps } from '../../model/unions.ts';
 import { areApart } from './apart.ts';
 import { ANY_ATOMS, listAtom, literalAtoms, mapAtom, NULL_ATOMS, scalarAtoms, structAtom } from './atoms.ts';
-import type { Atom, LiteralAtom, ObjectAtom, View } from './atoms.ts';
+import type { Atom, LiteralAtom, View } from './atoms.ts';
 import { COSTLY, type Budget } from './budget.ts';
 import { once, PairCache } from './goals.ts';
 
@@ -139,14 +139,14 @@ export class Shapes {
     if (hidden.length === 0 && (view === 'takes' || !this.#givingLess().has(rule))) {
       if (atom.type.node === 'any') return parts.map((each) => adding(each, atom));
       if (parts.length === 1 && part.type.node === 'any') return [adding(atom, part)];
-      const merged = parts.length === 1 && this.#merge(atom, part);
-      if (merged) return [adding(merged, part)];
+      const merged = parts.flatMap((each) => this.#merge(atom, each) ?? []);
+      if (merged.length === parts.length) return merged;
     }
     return [adding(atom, { rules: [{ type: deref(rule), hidden }] })];
   }
 
   /** Two open objects as one, as `allOf` extends a definition. */
-  #merge(a: Atom, b: Atom): ObjectAtom | undefined {
+  #merge(a: Atom, b: Atom): Atom | undefined {
     if (a.form !== 'object' || b.form !== 'object' || a.others !== 'kept' || b.others !== 'kept')
       return undefined;
     const members = new Map(a.members);
@@ -160,7 +160,8 @@ export class Shapes {
         ours ? { ...theirs, ...ours, required, type: this.#meet(ours.type, theirs.type) } : theirs,
       );
     }
-    return { ...a, members, type: this.#meet(a.type, b.type) };
+    this.#budget.spend(members.size);
+    return adding({ ...a, members, type: this.#meet(a.type, b.type) }, b);
   }
 
   #meet(base: Type, rule: Type): Type {
