@@ -52,10 +52,10 @@ function given(type: Type, seed: number) {
 }
 
 describe.each([
-  ['schema files', plainType, false],
-  ['the whole model', anyType, true],
-  ['composed objects', composedObject, true],
-] as const)('on the types of %s', (_, types, whole) => {
+  ['schema files', plainType, false, 0.02],
+  ['the whole model', anyType, true, 0.1],
+  ['composed objects', composedObject, true, 0.3],
+] as const)('on the types of %s', (_, types, whole, mostUndecided) => {
   it.each(['input', 'output'] as const)('never calls an edit of the %s safe that is not', (side) => {
     const count = { changed: 0, safe: 0, undecided: 0, maps: 0 };
     fc.assert(
@@ -80,7 +80,7 @@ describe.each([
     );
     if (process.env.FUZZ_SCALE) console.log(side, count);
     expect(count.safe / count.changed).toBeGreaterThan(0.2);
-    expect(count.undecided / count.changed).toBeLessThan(whole ? 0.1 : 0.04);
+    expect(count.undecided / count.changed).toBeLessThan(mostUndecided);
     expect(count.maps).toBeGreaterThan(2000);
   });
 

@@ -166,6 +166,7 @@ export class Shapes {
 
   #meet(base: Type, rule: Type): Type {
     if (deref(base) === deref(rule) || rule.node === 'any') return base;
+    if (base.node === 'any') return rule;
     return this.#meets.get(base, rule, () => ({ node: 'all', base, rules: [rule] }));
   }
 }
