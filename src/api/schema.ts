@@ -2,7 +2,7 @@ import { PluginError } from '../model/error.ts';
 import { describeValue, formatPath } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
 import type { TypeOf } from '../model/types.ts';
-import { readSchemaData, readSchemaText } from '../read/schema-file/index.ts';
+import { findWarnings, readSchemaData, readSchemaText } from '../read/schema-file/index.ts';
 import { toYaml, writeSchemaData } from '../write/schema-file/index.ts';
 import { TONY } from './definitions.ts';
 import type { PluginMeta } from './infer.ts';
@@ -15,6 +15,8 @@ export type SchemaFormat = 'yaml' | 'json';
 export interface ParseSchemaOptions {
   /** The name that errors give for the text. */
   readonly file?: string;
+  /** The plugin to read, where the text holds several YAML documents. */
+  readonly name?: string;
 }
 
 /** Options of {@link stringifySchema}. */
@@ -34,7 +36,7 @@ export function parseSchema<Input = Record<string, unknown>, Output = Record<str
   if (typeof text !== 'string') {
     throw new PluginError('INVALID_SCHEMA', `A schema must be YAML or JSON text, not ${describeValue(text)}`);
   }
-  return readSchemaText(text, options?.file, TONY);
+  return readSchemaText(text, options ?? {}, TONY);
 }
 
 /** Writes a plugin's meta as a schema file. Throws `INVALID_SCHEMA`, with the path, for what the format cannot say. */
@@ -61,6 +63,6 @@ export function stringifySchema(meta: PluginMeta, options?: StringifySchemaOptio
 }
 
 /** What is legal in a schema but probably not meant, one line each. */
-export function schemaWarnings(_schema: Schema): string[] {
-  return [];
+export function schemaWarnings(schema: Schema): string[] {
+  return findWarnings(schema);
 }

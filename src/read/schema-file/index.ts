@@ -10,6 +10,7 @@ import { TypeReader, type TonyReaders } from './types.ts';
 import { readYaml } from './yaml-data.ts';
 
 export type { TonyReaders };
+export { findWarnings } from './warnings.ts';
 
 function readSchema(root: Spot, tony: TonyReaders): Schema {
   const members = checkMembers(root, 'schema');
@@ -50,8 +51,8 @@ function readSchema(root: Spot, tony: TonyReaders): Schema {
 }
 
 /** A schema from YAML or JSON. Throws `INVALID_SCHEMA` with all that is wrong. */
-export function readSchemaText(text: string, file: string | undefined, tony: TonyReaders): Schema {
-  return readSchema(readYaml(text, new Source('Invalid schema', file)), tony);
+export function readSchemaText(text: string, { file, name }: { file?: string; name?: string }, tony: TonyReaders): Schema {
+  return readSchema(readYaml(text, new Source('Invalid schema', file), name), tony);
 }
 
 /** The same, from data. `heading` starts the error's message. */

@@ -7,7 +7,9 @@ import { writeDuration, writeNanoseconds, readDuration, readNanoseconds } from '
 import { readInt64, readUint64 } from '../../values/numbers.ts';
 import { isRecord, presentKeys } from '../../values/objects.ts';
 import { readTime } from '../../values/time.ts';
+import { sizeOf } from './default-size.ts';
 import type { Drafts } from './drafts.ts';
+import { MAX_DEFAULT_SIZE, MAX_NESTING } from './limits.ts';
 import type { Spot } from './spot.ts';
 
 /** A copy as JSON, in which an integer too large for a number is `big` of it. Undefined once it is reported. */
@@ -31,6 +33,10 @@ export function toJson(spot: Spot, big: (value: bigint) => Json = Number): Json 
 export function judgeValue(spot: Spot, type: Type, what: string): Json | undefined {
   const [rounded, exact] = [toJson(spot), toJson(spot, String)];
   if (rounded === undefined) return undefined;
+  if (sizeOf(rounded, type) > MAX_DEFAULT_SIZE) {
+    spot.report(`${what} grows past ${MAX_DEFAULT_SIZE} values or ${MAX_NESTING} levels as defaults are filled in`);
+    throw spot.source.error();
+  }
   const issues = checkMap(type, rounded, 'reject');
   if (issues.length === 0) return rounded;
   const exactIssues =

@@ -48,6 +48,7 @@ export class StructReader {
   readonly #readType: (spot: Spot) => Type;
   /** The structs whose parents are being gathered, outermost first, each with the parent that it is at. */
   readonly #extending = new Map<Type, string>();
+  readonly #parents = new Map<Type, readonly Type[]>();
   #inherited = 0;
 
   constructor(drafts: Drafts, readType: (spot: Spot) => Type) {
@@ -66,7 +67,12 @@ export class StructReader {
     const struct = defined<StructType>({ node: 'struct', fields: withoutCollisions(own), rest });
     if (parents === undefined) return struct;
     const draft = { ...struct };
+    this.#parents.set(draft, parents.map(([parent]) => parent));
     return this.#drafts.defer(draft, () => this.#extend(draft, own, parents));
+  }
+
+  parentsOf(draft: Type): readonly Type[] {
+    return this.#parents.get(draft) ?? [];
   }
 
   #field(spot: Spot): Field | undefined {

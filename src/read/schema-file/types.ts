@@ -3,6 +3,7 @@ import { ANY, STRING } from '../../model/common.ts';
 import type { BadCycle } from '../../model/cycles.ts';
 import { describeType } from '../../model/describe.ts';
 import { PluginError } from '../../model/error.ts';
+import { childrenOf, reachable } from '../../model/graph.ts';
 import { quote } from '../../model/issue.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import type { RefType, Type, UnionType } from '../../model/types.ts';
@@ -40,6 +41,9 @@ const OTHER_NAMES = new Map([
   ['json.RawMessage', 'any'],
 ]);
 
+/** For each `types` mapping, the names that input and output lead to. `extends` leaves no other trace of that. */
+export const namesInUse = new WeakMap<object, ReadonlySet<string>>();
+
 /** Reads the types of one document. They are usable only after `complete`. */
 export class TypeReader {
   readonly #tony: TonyReaders;
@@ -71,8 +75,12 @@ export class TypeReader {
   /** Finishes and judges all that was read, and gives the named types. */
   complete(roots: readonly Type[], root: Spot): Record<string, Type> {
     const refs = [...this.#named.values()].map(({ ref }) => ref);
+    const drafted = reachable(roots, (type) => [...childrenOf(type), ...this.#structs.parentsOf(type)]);
+    const used = new Set(refs.filter((ref) => drafted.has(ref)).map(({ name }) => name));
     this.#drafts.complete([...refs, ...roots], root, (cycle) => this.#cut(cycle, root));
-    return Object.fromEntries(refs.map((ref) => [ref.name, ref.resolve()]));
+    const types = Object.fromEntries(refs.map((ref) => [ref.name, ref.resolve()]));
+    namesInUse.set(types, used);
+    return types;
   }
 
   read(spot: Spot): Type {
@@ -214,5 +222,5 @@ function withNotes(type: Type, members: Members): Type {
   // PluginGen wants a name on a primitive and a pointer too, but it names nothing there.
   const takesName = !['scalar', 'any', 'nullable', 'ref'].includes(type.node);
   const name = takesName ? textOf(members, 'name') : undefined;
-  return { ...type, ...defined({ name, description: textOf(members, 'description') }) };
+  return { ...type, ...defined({ name, description: textOf(members, 'description') }) } as Type;
 }

@@ -1,0 +1,89 @@
+// Makes the JSON Schema of the schema-file format from its Zod definition: npx tsx scripts/schema-format.ts
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+import * as z from 'zod/mini';
+import { makeShapes } from '../src/read/schema-file/shapes.ts';
+import { BUILT_IN_TYPES } from '../src/text/schema-words.ts';
+
+export const PUBLISHED = fileURLToPath(new URL('../schemas/plugbound.schema.json', import.meta.url));
+
+/** What an editor shows for each key. `field.name` overrides `name` within a field. */
+const HELP: Record<string, string> = {
+  $schema: 'Where an editor finds this JSON Schema.',
+  'schema.name': 'The name that callers use, matched without regard to case.',
+  package: "PluginGen's Go package. A schema that has one is saved in PluginGen's long form.",
+  version: 'A semantic version. v1.2 is read as 1.2.0; the default is 0.0.0.',
+  description: 'What this is for.',
+  author: 'Who maintains the plugin.',
+  tags: 'Words to find the plugin by.',
+  timeoutMs: "The time limit of this plugin's calls, in milliseconds.",
+  idempotent: 'Running a call twice does no harm, so a transport may retry it.',
+  imports: "PluginGen's Go imports: kept, with no effect.",
+  types: 'Named types, which any type text in this file may use.',
+  input: 'What the plugin takes.',
+  output: 'What the plugin gives.',
+  'type.name': 'The name of this type in generated code.',
+  kind: 'May be left out where the other keys make it plain.',
+  type: 'Type text such as int[] or string | null, or a mapping.',
+  fields: "A struct's fields.",
+  extends: 'Named structs whose fields come first.',
+  rest: "The type of a struct's other members, which are then kept.",
+  key: "The type of a map's keys: a string or an integer.",
+  element: "The type of a slice's or a map's members, of what a pointer holds, or of a tuple's further members.",
+  items: "A tuple's members, by position.",
+  variants: "A union's types.",
+  tag: 'The map key whose value decides the variant.',
+  exclusive: 'Exactly one variant may match.',
+  accept: 'A Tony pattern that the map must match too.',
+  'field.name': "The field's name. The plugin sees it in camel case.",
+  json: 'The key in the map. The default is the name with its first letter lowered.',
+  property: 'The exact name in the plugin, in place of the name in camel case.',
+  required: 'The field must be present. The default is false.',
+  default: 'Stands in for an absent field. Written as in a map.',
+  deprecated: 'True, or what to use instead.',
+  enum: 'The only values allowed.',
+  min: 'The lowest value allowed. For a duration, text such as 1h30m.',
+  max: 'The highest value allowed. For a duration, text such as 1h30m.',
+  exclusiveMin: 'Values must be above this.',
+  exclusiveMax: 'Values must be below this.',
+  multipleOf: 'Values must be a multiple of this.',
+  minLength: 'The fewest code points of a string, or bytes.',
+  maxLength: 'The most code points of a string, or bytes.',
+  pattern: 'A regular expression with the u flag, which may match anywhere in the string.',
+  format: 'A text format that the string must have.',
+  minItems: 'The fewest members of a list or a map.',
+  maxItems: 'The most members of a list or a map.',
+  unique: 'No two members of the list may be equal.',
+};
+
+export function formatSchema(): object {
+  const notes = z.registry<Record<string, unknown>>();
+  const text = z.string().register(notes, { examples: [...BUILT_IN_TYPES.keys()] });
+  const type: z.ZodMiniType = z.lazy(() =>
+    z.union([text, shapes.type, z.array(type).check(z.minLength(2)), z.number(), z.boolean(), z.null()]),
+  );
+  const shapes: ReturnType<typeof makeShapes> = makeShapes({
+    type,
+    field: z.lazy(() => shapes.field),
+  });
+  notes.add(type, { id: 'type' }).add(shapes.field, { id: 'field' }).add(shapes.type, { id: 'mapping' });
+  const json = z.toJSONSchema(shapes.schema, { metadata: notes, target: 'draft-7' });
+  const { field, mapping } = json.definitions as Record<string, typeof json>;
+  for (const [owner, node] of Object.entries({ schema: json, field, type: mapping })) {
+    const properties = node?.properties ?? {};
+    for (const [key, property] of Object.entries(properties)) {
+      const description = HELP[`${owner}.${key}`] ?? HELP[key];
+      if (description === undefined) throw new Error(`No help for ${owner}.${key}`);
+      // Inline Tony can look like any YAML.
+      const shape = key === 'accept' ? {} : (property as object);
+      properties[key] = '$ref' in shape ? { description, allOf: [shape] } : { description, ...shape };
+    }
+  }
+  return { title: 'plugbound schema file', ...json };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const style = { ...(await resolveConfig(PUBLISHED)), parser: 'json' };
+  writeFileSync(PUBLISHED, await format(JSON.stringify(formatSchema()), style));
+}
