@@ -30,7 +30,8 @@ const HELP: Record<string, string> = {
   extends: 'Named structs whose fields come first.',
   rest: "The type of a struct's other members, which are then kept.",
   key: "The type of a map's keys: a string or an integer.",
-  element: "The type of a slice's or a map's members, of what a pointer holds, or of a tuple's further members.",
+  element:
+    "The type of a slice's or a map's members, of what a pointer holds, or of a tuple's further members.",
   items: "A tuple's members, by position.",
   variants: "A union's types.",
   tag: 'The map key whose value decides the variant.',
@@ -76,7 +77,7 @@ export function formatSchema(): object {
       const description = HELP[`${owner}.${key}`] ?? HELP[key];
       if (description === undefined) throw new Error(`No help for ${owner}.${key}`);
       // Inline Tony can look like any YAML.
-      const shape = key === 'accept' ? {} : (property as object);
+      const shape = key === 'accept' ? {} : (property as typeof json);
       properties[key] = '$ref' in shape ? { description, allOf: [shape] } : { description, ...shape };
     }
   }

@@ -1,16 +1,22 @@
 import { compileAdapter, definePlugin, PluginRegistry, type TypeSource, type ValueOf } from 'plugbound';
 import { describe, expectTypeOf, it } from 'vitest';
 import { parseSchema } from '../../src/api/schema.ts';
-import type { DefinitionMap, DefinitionValue, TypeDefinition } from '../../src/read/schema-file/definition.ts';
+import type {
+  DefinitionMap,
+  DefinitionValue,
+  TypeDefinition,
+} from '../../src/read/schema-file/definition.ts';
 import type { CamelCase } from '../../src/read/schema-file/definition-names.ts';
 
 describe('type text', () => {
   it('gives the plugin its side', () => {
     expectTypeOf<DefinitionValue<'int[]'>>().toEqualTypeOf<number[]>();
     expectTypeOf<DefinitionValue<'(string | null)[][]'>>().toEqualTypeOf<(string | null)[][]>();
-    expectTypeOf<DefinitionValue<"'a|b' | \"c\" | -1.5 | true">>().toEqualTypeOf<'a|b' | 'c' | -1.5 | true>();
+    expectTypeOf<DefinitionValue<'\'a|b\' | "c" | -1.5 | true'>>().toEqualTypeOf<'a|b' | 'c' | -1.5 | true>();
     expectTypeOf<DefinitionValue<'[string, int64 | null]'>>().toEqualTypeOf<[string, bigint | null]>();
-    expectTypeOf<DefinitionValue<'Record<string, Array<datetime>>'>>().toEqualTypeOf<Record<string, Date[]>>();
+    expectTypeOf<DefinitionValue<'Record<string, Array<datetime>>'>>().toEqualTypeOf<
+      Record<string, Date[]>
+    >();
     expectTypeOf<DefinitionValue<"Record<'a' | 'b', bool>">>().toEqualTypeOf<{ a?: boolean; b?: boolean }>();
     expectTypeOf<DefinitionValue<'map[int][]*string'>>().toEqualTypeOf<Record<string, (string | null)[]>>();
     expectTypeOf<DefinitionValue<'[]byte'>>().toEqualTypeOf<Uint8Array>();
@@ -18,7 +24,9 @@ describe('type text', () => {
   });
 
   it('gives the caller the map side', () => {
-    expectTypeOf<DefinitionMap<'[time.Time, bytes, int64]'>>().toEqualTypeOf<[string, string, number | string]>();
+    expectTypeOf<DefinitionMap<'[time.Time, bytes, int64]'>>().toEqualTypeOf<
+      [string, string, number | string]
+    >();
   });
 
   it('is unknown where the compiler cannot read it', () => {
@@ -35,9 +43,9 @@ describe('type text', () => {
 
 describe('a definition', () => {
   it('names fields as the reader does', () => {
-    expectTypeOf<CamelCase<'UserID' | 'ID' | 'HTTPServer' | 'UserIDs' | 'MAX_SIZE' | 'page_Size' | 'A'>>().toEqualTypeOf<
-      'userId' | 'id' | 'httpServer' | 'userIds' | 'maxSize' | 'page_Size' | 'a'
-    >();
+    expectTypeOf<
+      CamelCase<'UserID' | 'ID' | 'HTTPServer' | 'UserIDs' | 'MAX_SIZE' | 'page_Size' | 'A'>
+    >().toEqualTypeOf<'userId' | 'id' | 'httpServer' | 'userIds' | 'maxSize' | 'page_Size' | 'a'>();
   });
 
   it('types both sides of a plugin', async () => {
@@ -77,7 +85,12 @@ describe('a definition', () => {
     const { fromMap } = compileAdapter({
       tag: 'kind',
       variants: [
-        { fields: [{ name: 'kind', type: "'a'", required: true }, { name: 'at', type: { items: ['int'], element: 'string' }, required: true }] },
+        {
+          fields: [
+            { name: 'kind', type: "'a'", required: true },
+            { name: 'at', type: { items: ['int'], element: 'string' }, required: true },
+          ],
+        },
         { fields: [{ name: 'kind', enum: ['b'], required: true }] },
       ],
     });

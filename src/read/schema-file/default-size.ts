@@ -16,7 +16,10 @@ function measure(value: object, type: Type, depth: number): number {
   }
   if (type.node === 'list' || type.node === 'map') {
     const prefix = type.node === 'list' ? memberTypes(type) : [];
-    return Object.values(value).reduce<number>((sum, member, at) => sum + inside(member, prefix[at] ?? type.element), 1);
+    return Object.values(value).reduce<number>(
+      (sum, member, at) => sum + inside(member, prefix[at] ?? type.element),
+      1,
+    );
   }
   return sameValueTypes(type).reduce((most, part) => Math.max(most, sizeOf(value, part, depth)), 1);
 }

@@ -1,7 +1,11 @@
 // The rules of text/schema-words.ts, for the compiler.
 
 type IsUpper<Letter extends string> = Letter extends Lowercase<Letter> ? false : true;
-type StartsLower<Text> = Text extends `${infer First}${string}` ? (First extends Uppercase<First> ? false : true) : false;
+type StartsLower<Text> = Text extends `${infer First}${string}`
+  ? First extends Uppercase<First>
+    ? false
+    : true
+  : false;
 type StartsWord<After> = After extends `s${infer Rest}` ? StartsLower<Rest> : StartsLower<After>;
 type Gap = '_' | '-' | ' ';
 

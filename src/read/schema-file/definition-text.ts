@@ -6,7 +6,13 @@ export type Side = 'value' | 'map';
 type Whole = `${'' | 'u'}int${'' | 8 | 16 | 32}` | 'integer' | 'byte' | 'rune';
 
 type Plain = Record<Whole | 'float32' | 'float64' | 'number', number> &
-  Record<'bool' | 'boolean', boolean> & { string: string; never: never; null: null; true: true; false: false };
+  Record<'bool' | 'boolean', boolean> & {
+    string: string;
+    never: never;
+    null: null;
+    true: true;
+    false: false;
+  };
 
 interface Words {
   value: Plain &
@@ -30,7 +36,14 @@ type Trim<Text> = Text extends `${Space}${infer Rest}` ? Trim<Rest> : Text;
 type Mark = Space | '|' | ',' | '[' | ']' | '(' | ')' | '<' | '>';
 
 type Word<Text, On extends Side, Read extends string = ''> = Text extends '' | `${Mark}${string}`
-  ? [Read extends keyof Words[On] ? Words[On][Read] : Read extends `${infer Value extends number}` ? Value : unknown, Text]
+  ? [
+      Read extends keyof Words[On]
+        ? Words[On][Read]
+        : Read extends `${infer Value extends number}`
+          ? Value
+          : unknown,
+      Text,
+    ]
   : Text extends `${infer Letter}${infer Rest}`
     ? Word<Rest, On, `${Read}${Letter}`>
     : false;

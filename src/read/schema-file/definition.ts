@@ -100,7 +100,9 @@ type ByKeys<Definition, On extends Side> = Definition extends { fields: unknown 
             ? ElementOf<Definition, On>[]
             : InnerOf<Definition, On>;
 
-type InnerOf<Definition, On extends Side> = Definition extends { type: infer Type } ? Infer<Type, On> : unknown;
+type InnerOf<Definition, On extends Side> = Definition extends { type: infer Type }
+  ? Infer<Type, On>
+  : unknown;
 
 type ElementOf<Definition, On extends Side> = Definition extends { element: infer Element }
   ? Infer<Element, On>
@@ -178,7 +180,9 @@ type Others<Definition> = Definition extends { rest: infer Rest }
     : Record<string, unknown>
   : unknown;
 
-type StructOf<Definition, On extends Side> = Definition extends { fields: readonly (infer Field extends object)[] }
+type StructOf<Definition, On extends Side> = Definition extends {
+  fields: readonly (infer Field extends object)[];
+}
   ? string extends NameOf<Field, On>
     ? unknown
     : Flat<Fields<Field, On> & Others<Definition>>

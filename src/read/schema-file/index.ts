@@ -51,7 +51,11 @@ function readSchema(root: Spot, tony: TonyReaders): Schema {
 }
 
 /** A schema from YAML or JSON. Throws `INVALID_SCHEMA` with all that is wrong. */
-export function readSchemaText(text: string, { file, name }: { file?: string; name?: string }, tony: TonyReaders): Schema {
+export function readSchemaText(
+  text: string,
+  { file, name }: { file?: string; name?: string },
+  tony: TonyReaders,
+): Schema {
   return readSchema(readYaml(text, new Source('Invalid schema', file), name), tony);
 }
 

@@ -34,7 +34,9 @@ export function judgeValue(spot: Spot, type: Type, what: string): Json | undefin
   const [rounded, exact] = [toJson(spot), toJson(spot, String)];
   if (rounded === undefined) return undefined;
   if (sizeOf(rounded, type) > MAX_DEFAULT_SIZE) {
-    spot.report(`${what} grows past ${MAX_DEFAULT_SIZE} values or ${MAX_NESTING} levels as defaults are filled in`);
+    spot.report(
+      `${what} grows past ${MAX_DEFAULT_SIZE} values or ${MAX_NESTING} levels as defaults are filled in`,
+    );
     throw spot.source.error();
   }
   const issues = checkMap(type, rounded, 'reject');

@@ -67,7 +67,9 @@ class Builder {
 
   #add(routes: Map<number, number>, more: Routes, times: number): Routes {
     this.#spend(more.size);
-    if (times > 0) for (const [state, count] of more) routes.set(state, Math.min(2, (routes.get(state) ?? 0) + count * times));
+    if (times > 0)
+      for (const [state, count] of more)
+        routes.set(state, Math.min(2, (routes.get(state) ?? 0) + count * times));
     return routes;
   }
 
@@ -111,7 +113,9 @@ class Builder {
       // A round that matches nothing ends the loop, so it adds no route.
       this.#link(once, once);
       part = min === 0 ? { ...once, empty: 1 } : once;
-    } else for (let left = max - min; left > 0; left--) part = { ...this.#join({ ...copy(), empty: 0 }, part), empty: 1 };
+    } else
+      for (let left = max - min; left > 0; left--)
+        part = { ...this.#join({ ...copy(), empty: 0 }, part), empty: 1 };
     const fixed = isEndless ? Math.min(min, MAX_UNROLLED) - 1 : min;
     for (let count = 0; count < fixed; count++) part = this.#join(copy(), part);
     this.#at = end;

@@ -67,7 +67,10 @@ export class StructReader {
     const struct = defined<StructType>({ node: 'struct', fields: withoutCollisions(own), rest });
     if (parents === undefined) return struct;
     const draft = { ...struct };
-    this.#parents.set(draft, parents.map(([parent]) => parent));
+    this.#parents.set(
+      draft,
+      parents.map(([parent]) => parent),
+    );
     return this.#drafts.defer(draft, () => this.#extend(draft, own, parents));
   }
 

@@ -36,7 +36,8 @@ export function findWarnings(schema: Schema): string[] {
     for (const field of type.node === 'struct' ? type.fields : []) {
       const inner = [...path.slice(-24), field.key];
       if (!paths.has(field.type)) paths.set(field.type, inner);
-      if (requiredInVain.has(field) && !fields.has(field)) warn(inner, '"required" has no effect beside a default');
+      if (requiredInVain.has(field) && !fields.has(field))
+        warn(inner, '"required" has no effect beside a default');
       fields.add(field);
     }
     for (const part of childrenOf(type)) if (!paths.has(part)) paths.set(part, path);
@@ -44,7 +45,8 @@ export function findWarnings(schema: Schema): string[] {
   const used = namesInUse.get(schema.types ?? {});
   const reached = reachable([schema.input, schema.output]);
   for (const [name, type] of named) {
-    if (!reached.has(type) && !used?.has(name)) warn(['types', name], 'neither input nor output uses this type');
+    if (!reached.has(type) && !used?.has(name))
+      warn(['types', name], 'neither input nor output uses this type');
   }
   return [...warnings];
 }

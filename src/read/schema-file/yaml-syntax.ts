@@ -1,5 +1,14 @@
 // Text to the yaml package's tree, within limits that the package does not have.
-import { Composer, isScalar, Lexer, LineCounter, Parser, type CST, type Document, type YAMLError } from 'yaml';
+import {
+  Composer,
+  isScalar,
+  Lexer,
+  LineCounter,
+  Parser,
+  type CST,
+  type Document,
+  type YAMLError,
+} from 'yaml';
 import { listWords } from '../../model/describe.ts';
 import { quote } from '../../model/issue.ts';
 import { MAX_NESTING, MAX_TEXT_LENGTH, MAX_TOKENS } from './limits.ts';
@@ -74,9 +83,16 @@ export function parseSyntax(original: string, source: Source, name: string | und
     if (twin) stop(twin.range[0], `a second document is named ${quote(name)}`);
     if (document) return { text, document, locate };
   }
-  const names = listWords(documents.map((each) => quote(nameOf(each) ?? '')), 'and');
-  if (name !== undefined) stop(0, `no document is named ${quote(name)}; there ${second ? 'are' : 'is'} ${names}`);
-  return stop(second?.range[0] ?? 0, `a second document starts here: choose among ${names} with the "name" option`);
+  const names = listWords(
+    documents.map((each) => quote(nameOf(each) ?? '')),
+    'and',
+  );
+  if (name !== undefined)
+    stop(0, `no document is named ${quote(name)}; there ${second ? 'are' : 'is'} ${names}`);
+  return stop(
+    second?.range[0] ?? 0,
+    `a second document starts here: choose among ${names} with the "name" option`,
+  );
 }
 
 function nameOf(document: Document.Parsed): string | undefined {
