@@ -14,7 +14,7 @@ const NEEDS_TSX = new Set([
 let hasTsx = false;
 
 /** Registers the tsx that the module's project, the working folder or this package has installed. */
-function registerTsx(path: string): boolean {
+async function registerTsx(path: string): Promise<boolean> {
   for (const from of [path, join(process.cwd(), 'index.js'), import.meta.url]) {
     const require = createRequire(from);
     let hooks: string[];
@@ -23,7 +23,12 @@ function registerTsx(path: string): boolean {
     } catch {
       continue;
     }
-    for (const hook of hooks) (require(hook) as { register(): unknown }).register();
+    // `require` finds the CommonJS builds, which cannot register on Node 20; the ES modules lie beside them.
+    for (const hook of hooks) {
+      (
+        (await import(pathToFileURL(hook.replace(/\.cjs$/, '.mjs')).href)) as { register(): unknown }
+      ).register();
+    }
     return true;
   }
   return false;
@@ -37,7 +42,7 @@ async function importAny(path: string): Promise<object> {
     const code = (error as NodeJS.ErrnoException | undefined)?.code ?? '';
     if (hasTsx || !/\.[cm]?tsx?$/i.test(path) || !(NEEDS_TSX.has(code) || error instanceof SyntaxError))
       throw error;
-    hasTsx = registerTsx(path);
+    hasTsx = await registerTsx(path);
     // Node remembers a failed import by its URL.
     if (hasTsx) return (await import(`${url}?tsx`)) as object;
     throw new Error(
