@@ -9,6 +9,9 @@ import { Program } from './program.ts';
 
 type Factory = (available: typeof helpers, live: readonly unknown[], otherwise: Convert) => Convert;
 
+/** V8 keeps the source and code of a `new Function` long after its last use, unless it holds a tagged template. */
+const UNCACHED = code`String.raw\`\`;`;
+
 /** Set at the first refusal, so that a content security policy hears of one violation, not of one per type. */
 let isForbidden = false;
 
@@ -33,7 +36,14 @@ export function compile(
   emitEntries(program, [{ name: code`convert`, type, direction, otherwise: code`otherwise(value)` }]);
 
   const imports = code`const { ${join([...program.helpers].map(identifier), COMMA)} } = helpers;`;
-  const lines = [code`"use strict";`, imports, ...program.constants, ...program.lines, code`return convert;`];
+  const lines = [
+    code`"use strict";`,
+    imports,
+    ...program.constants,
+    ...program.lines,
+    code`return convert;`,
+    UNCACHED,
+  ];
   let factory: Factory;
   try {
     factory = new Function(
