@@ -15,8 +15,6 @@ export type SchemaFormat = 'yaml' | 'json';
 export interface ParseSchemaOptions {
   /** The name that errors give for the text. */
   readonly file?: string;
-  /** The plugin to read, where the text holds several YAML documents. */
-  readonly name?: string;
 }
 
 /** Options of {@link stringifySchema}. */
@@ -36,7 +34,7 @@ export function parseSchema<Input = Record<string, unknown>, Output = Record<str
   if (typeof text !== 'string') {
     throw new PluginError('INVALID_SCHEMA', `A schema must be YAML or JSON text, not ${describeValue(text)}`);
   }
-  return readSchemaText(text, options ?? {}, TONY);
+  return readSchemaText(text, options?.file, TONY);
 }
 
 /** Writes a plugin's meta as a schema file. Throws `INVALID_SCHEMA`, with the path, for what the format cannot say. */

@@ -9,12 +9,6 @@ import type { TypeOf } from '../model/types.ts';
 import { readSchemaText } from '../read/schema-file/index.ts';
 import { readTextFile, toPath, writeTextFile } from './files.ts';
 
-/** Options of {@link loadSchema}. */
-export interface LoadSchemaOptions {
-  /** The plugin to read, where the file holds several YAML documents. */
-  readonly name?: string;
-}
-
 const FORMATS = new Map<string, SchemaFormat>([
   ['.yaml', 'yaml'],
   ['.yml', 'yaml'],
@@ -43,7 +37,6 @@ function pathOf(file: unknown): string {
  */
 export async function loadSchema<Input = Record<string, unknown>, Output = Record<string, unknown>>(
   file: string | URL,
-  options?: LoadSchemaOptions,
 ): Promise<Schema<TypeOf<Input>, TypeOf<Output>>> {
   const path = pathOf(file);
   if (extname(path).toLowerCase() === '.tony') {
@@ -52,7 +45,7 @@ export async function loadSchema<Input = Record<string, unknown>, Output = Recor
       `${path} describes one type, not a plugin: read it with plugbound/tony, or name it as a schema's input or output`,
     );
   }
-  return readSchemaText(readTextFile(path), { file: path, name: options?.name }, TONY);
+  return readSchemaText(readTextFile(path), path, TONY);
 }
 
 /** Writes a schema file, whole or not at all. The extension picks the format: `.yaml`, `.yml` or `.json`. */

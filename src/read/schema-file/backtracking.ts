@@ -14,12 +14,11 @@ function probesFor(pattern: string): string[] {
 }
 
 /** For each state, a bit for each probe that it matches. */
-function characterSets(pattern: string, { classes, final }: PatternGraph): bigint[] {
+function characterSets(pattern: string, { classes }: PatternGraph): bigint[] {
   const probes = probesFor(pattern);
   const known = new Map<string, bigint>();
-  return classes.map((source, state) => {
-    // Once the pattern has matched, nothing is tried again.
-    if (source === undefined || final.has(state)) return 0n;
+  return classes.map((source) => {
+    if (source === undefined) return 0n;
     if (!known.has(source)) {
       const expression = new RegExp(source, 'u');
       known.set(source, BigInt(`0b${probes.map((probe) => Number(expression.test(probe))).join('')}`));

@@ -53,10 +53,10 @@ function readSchema(root: Spot, tony: TonyReaders): Schema {
 /** A schema from YAML or JSON. Throws `INVALID_SCHEMA` with all that is wrong. */
 export function readSchemaText(
   text: string,
-  { file, name }: { file?: string; name?: string },
+  file: string | undefined,
   tony: TonyReaders,
 ): Schema {
-  return readSchema(readYaml(text, new Source('Invalid schema', file), name), tony);
+  return readSchema(readYaml(text, new Source('Invalid schema', file)), tony);
 }
 
 /** The same, from data. `heading` starts the error's message. */

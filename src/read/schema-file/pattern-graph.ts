@@ -14,8 +14,6 @@ export interface PatternGraph {
   /** The source of each state's character class. An assertion has none, so no route leads through it. */
   readonly classes: readonly (string | undefined)[];
   readonly next: readonly Routes[];
-  /** The states at which the pattern has matched. */
-  readonly final: Routes;
 }
 
 /** The pattern is too large to judge. */
@@ -144,6 +142,6 @@ class Builder {
 /** For a pattern that compiles with the `u` flag. Throws {@link TooLarge}. */
 export function patternGraph(pattern: string): PatternGraph {
   const builder = new Builder(pattern);
-  const { last } = builder.choice(0);
-  return { classes: builder.classes, next: builder.next, final: last };
+  builder.choice(0);
+  return { classes: builder.classes, next: builder.next };
 }

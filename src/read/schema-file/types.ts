@@ -4,7 +4,7 @@ import type { BadCycle } from '../../model/cycles.ts';
 import { describeType } from '../../model/describe.ts';
 import { PluginError } from '../../model/error.ts';
 import { childrenOf, reachable } from '../../model/graph.ts';
-import { quote } from '../../model/issue.ts';
+import { quote, shorten } from '../../model/issue.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import type { RefType, Type, UnionType } from '../../model/types.ts';
 import { BUILT_IN_TYPES, typeNameProblem } from '../../text/schema-words.ts';
@@ -85,11 +85,15 @@ export class TypeReader {
 
   read(spot: Spot): Type {
     const { value } = spot;
-    if (value === null && !spot.origin?.spelling && spot.path.length < 3) return this.#fromMapping(spot);
-    if (value === null) return this.#fromText('null', spot);
+    if (value === null && spot.origin?.spelling !== '') return this.#fromText('null', spot);
     if (['string', 'number', 'boolean'].includes(typeof value)) return this.#fromText(spot.text, spot);
     // Unquoted, `[string, int]` is a YAML list.
     if (Array.isArray(value) && value.length > 1) return tuple(spot.items.map((item) => this.read(item)));
+    if (Array.isArray(value) && value.length === 1) {
+      const member = typeof value[0] === 'string' ? shorten(value[0]) : 'T';
+      spot.report(`a list is written "${member}[]", and a tuple of one "[${member}]", in quotes`, 'a type');
+      return UNREAD;
+    }
     const type = this.#known.get(value) ?? this.#fromMapping(spot);
     if (type !== UNREAD) this.#known.set(value, type);
     return type;

@@ -174,8 +174,8 @@ function scalarOf(node: ParsedNode): Read {
 }
 
 /** The root of a YAML or JSON text. Throws where the text is too broken for its content to be judged. */
-export function readYaml(text: string, source: Source, name?: string): Spot {
-  const syntax = parseSyntax(text, source, name);
+export function readYaml(text: string, source: Source): Spot {
+  const syntax = parseSyntax(text, source);
   const reader = new DataReader(syntax, source);
   const { contents } = syntax.document;
   const { value } = reader.read(contents, []);

@@ -1,7 +1,7 @@
 // Text to the yaml package's tree, within limits that the package does not have.
 import {
   Composer,
-  isScalar,
+ 
   Lexer,
   LineCounter,
   Parser,
@@ -9,8 +9,6 @@ import {
   type Document,
   type YAMLError,
 } from 'yaml';
-import { listWords } from '../../model/describe.ts';
-import { quote } from '../../model/issue.ts';
 import { MAX_NESTING, MAX_TEXT_LENGTH, MAX_TOKENS } from './limits.ts';
 import type { Position, Source } from './spot.ts';
 
@@ -40,8 +38,7 @@ export const SYNTAX = { code: 'syntax', expected: 'YAML or JSON', received: 'oth
 
 export const QUOTE_GO = 'quote a type that starts with "[" or "*", as in "[]string" or "*int"';
 
-/** `name` picks one of several documents. */
-export function parseSyntax(original: string, source: Source, name: string | undefined): Syntax {
+export function parseSyntax(original: string, source: Source): Syntax {
   const start = { line: 1, column: 1 };
   if (original.length > MAX_TEXT_LENGTH || new TextEncoder().encode(original).length > MAX_TEXT_LENGTH) {
     source.stop({ ...SYNTAX, ...start, message: `the text is larger than ${MAX_TEXT_LENGTH / 2 ** 20} MB` });
@@ -68,36 +65,16 @@ export function parseSyntax(original: string, source: Source, name: string | und
     yield* parser.end();
   }
 
-  const documents: Document.Parsed[] = [];
+  let found: Document.Parsed | undefined;
   for (const document of new Composer(OPTIONS).compose(tokens())) {
     const range = document.contents?.range;
     // A "---" with nothing after it holds nothing that could be lost.
-    if (document.errors.length > 0 || range?.[0] !== range?.[1]) documents.push(document);
+    if (document.errors.length === 0 && range?.[0] === range?.[1]) continue;
+    if (found) stop(document.range[0], 'a schema file holds one document, and a second one starts here');
+    found = document;
   }
-  const [first, second] = documents;
-  if (!first) return stop(0, 'the schema is empty: it needs name, input and output');
-  if (name === undefined && !second) return { text, document: first, locate };
-
-  if (name !== undefined) {
-    const [document, twin] = documents.filter((each) => nameOf(each)?.toLowerCase() === name.toLowerCase());
-    if (twin) stop(twin.range[0], `a second document is named ${quote(name)}`);
-    if (document) return { text, document, locate };
-  }
-  const names = listWords(
-    documents.map((each) => quote(nameOf(each) ?? '')),
-    'and',
-  );
-  if (name !== undefined)
-    stop(0, `no document is named ${quote(name)}; there ${second ? 'are' : 'is'} ${names}`);
-  return stop(
-    second?.range[0] ?? 0,
-    `a second document starts here: choose among ${names} with the "name" option`,
-  );
-}
-
-function nameOf(document: Document.Parsed): string | undefined {
-  const name = document.get('name', true);
-  return isScalar(name) ? name.source : undefined;
+  if (!found) return stop(0, 'the schema is empty: it needs name, input and output');
+  return { text, document: found, locate };
 }
 
 /** Reports the parser's complaints, but for those within the ranges, which hold another language. */
