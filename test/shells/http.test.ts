@@ -5,7 +5,7 @@ import { PluginError, PluginRegistry } from 'plugbound';
 import { createHttpHandler, serveHttp } from 'plugbound/http';
 import { describe, expect, it, vi } from 'vitest';
 import { fromWireError } from '../../src/shells/errors.ts';
-import { plugbound } from '../support/cli.ts';
+import { node, plugbound } from '../support/cli.ts';
 import { describeSharedCases, sharedRegistry, type Shell } from './cases.ts';
 import { addGate, ANY, JSON_HEADERS, listen, meta, post, quiet, rawPost, startServe } from './web.ts';
 
@@ -298,6 +298,37 @@ describe('the server', () => {
     await expect(serveHttp(new PluginRegistry(), { port })).rejects.toMatchObject({ code: 'UNAVAILABLE' });
     expect([Request, Response].map((kind) => Object.getPrototypeOf(kind))).toEqual(
       Array(2).fill(Function.prototype),
+    );
+  });
+});
+
+describe('in a program of its own', () => {
+  it('serves beside a Hono server, which has replaced the global Response', () => {
+    const script = `
+      import { getRequestListener } from '@hono/node-server';
+      import { PluginRegistry } from 'plugbound';
+      import { serveHttp } from 'plugbound/http';
+      getRequestListener(() => new Response());
+      const server = await serveHttp(new PluginRegistry(), { mcp: true });
+      console.log(await (await fetch(server.url + '/plugins')).text(), (await fetch(server.url + '/mcp')).status);
+      await server.close();`;
+    expect(node(['--input-type=module', '-e', script])).toEqual({ status: 0, stdout: '[] 400\n', stderr: '' });
+  });
+
+  it('needs no optional package until one is used, and then names it', () => {
+    const hooks = `export const resolve = (name, context, next) =>
+      next(name, /^(@hono|hono|@modelcontextprotocol)/.test(name) ? { parentURL: 'file:///absent/' } : context);`;
+    const script = `
+      import { register } from 'node:module';
+      register('data:text/javascript,' + encodeURIComponent(${JSON.stringify(hooks)}));
+      const { PluginRegistry } = await import('plugbound');
+      const { createHttpHandler, serveHttp } = await import('plugbound/http');
+      const { createMcpServer } = await import('plugbound/mcp');
+      const registry = new PluginRegistry();
+      console.log((await createHttpHandler(registry)(new Request('http://localhost/openapi.json'))).status);
+      for (const use of [serveHttp, createMcpServer]) await use(registry).catch((error) => console.log(error.message));`;
+    expect(node(['--input-type=module', '-e', script]).stdout).toMatch(
+      /^200\n.*npm install @hono\/node-server hono\n.*npm install @modelcontextprotocol\/sdk\n$/,
     );
   });
 });

@@ -58,6 +58,7 @@ const pageOf = (title: string): string => `<!doctype html>
 <style>
   body { margin: 0; font-family: sans-serif }
   body > form, body > p:not(:empty) { margin: 2rem }
+  .swagger-ui textarea { min-height: 8rem }
   .renderedMarkdown p { white-space: pre-line }
 </style>
 <form hidden>

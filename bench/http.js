@@ -1,0 +1,125 @@
+// node bench/http.js [--rounds n] [--seconds s]: our HTTP shell against a bare JSON echo on the same library.
+// Each server has its own process, and this one makes the load, on loopback.
+import assert from 'node:assert/strict';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { parseArgs } from 'node:util';
+
+const HOST = '127.0.0.1';
+const CONNECTIONS = 32;
+const TARGET = 0.85;
+const BODY = JSON.stringify({ operation: 'add', a: 1.5, b: 2, tags: ['x', 'y'] });
+
+async function echoRegistry() {
+  const { fromJsonSchema, PluginRegistry } = await import('plugbound');
+  const type = fromJsonSchema({
+    type: 'object',
+    required: ['operation', 'a', 'b', 'tags'],
+    additionalProperties: false,
+    properties: {
+      operation: { enum: ['add', 'subtract'] },
+      a: { type: 'number' },
+      b: { type: 'number' },
+      tags: { type: 'array', items: { type: 'string' } },
+    },
+  });
+  const registry = new PluginRegistry();
+  registry.register({ name: 'echo', version: '1.0.0', input: type, output: type }, (input) => input);
+  return registry;
+}
+
+async function onLibrary(fetch) {
+  const { serve } = await import('@hono/node-server');
+  return new Promise((resolve) => serve({ fetch, port: 0, hostname: HOST }, resolve));
+}
+
+const SERVERS = {
+  'bare echo': () => onLibrary(async (request) => Response.json(await request.json())),
+  serveHttp: async () => (await import('plugbound/http')).serveHttp(await echoRegistry()),
+  createHttpHandler: async () => onLibrary((await import('plugbound/http')).createHttpHandler(await echoRegistry())),
+};
+
+/** Calls in turn until `stopAt`, over a plain socket: an HTTP client would be slower than the servers. */
+function callUntil(port, stopAt) {
+  const head = `POST /plugins/echo HTTP/1.1\r\nhost: ${HOST}:${port}\r\ncontent-type: application/json`;
+  const request = Buffer.from(`${head}\r\ncontent-length: ${BODY.length}\r\n\r\n${BODY}`);
+  return new Promise((resolve, reject) => {
+    let [calls, answer] = [0, ''];
+    const socket = connect({ port, host: HOST, noDelay: true, timeout: 10_000 }).setEncoding('latin1');
+    socket.on('timeout', () => socket.destroy(new Error(`No whole answer: ${answer}`)));
+    socket.on('error', reject).on('end', () => reject(new Error('The server hung up')));
+    socket.on('data', (chunk) => {
+      if (!(answer += chunk).endsWith('}')) return;
+      if (!answer.startsWith('HTTP/1.1 200') || !answer.endsWith(`\r\n\r\n${BODY}`))
+        return socket.destroy(new Error(`Wrong answer: ${answer}`));
+      calls++;
+      answer = '';
+      if (performance.now() < stopAt) return socket.write(request);
+      socket.destroy();
+      resolve(calls);
+    });
+    socket.write(request);
+  });
+}
+
+async function cpuOf(child) {
+  child.send('cpu');
+  const [{ user, system }] = await once(child, 'message');
+  return user + system;
+}
+
+async function measure({ child, port }, seconds) {
+  const cpuBefore = await cpuOf(child);
+  const start = performance.now();
+  const counts = await Promise.all(Array.from({ length: CONNECTIONS }, () => callUntil(port, start + seconds * 1000)));
+  const calls = counts.reduce((sum, count) => sum + count);
+  const rate = (calls * 1000) / (performance.now() - start);
+  return { rate, micros: ((await cpuOf(child)) - cpuBefore) / calls };
+}
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const percent = (ratio) => `${Math.round(ratio * 100)}%`;
+
+function report(servers) {
+  const [bare] = servers;
+  for (const { name, rounds } of servers) {
+    const rate = Math.round(median(rounds.map(({ rate }) => rate))).toLocaleString('en');
+    const micros = median(rounds.map(({ micros }) => micros)).toFixed(1);
+    const ratios = rounds.map(({ rate }, round) => rate / bare.rounds[round].rate);
+    const spread = `${percent(Math.min(...ratios))} to ${percent(Math.max(...ratios))}`;
+    const verdict = `${median(ratios) >= TARGET ? 'meets' : 'MISSES'} ${percent(TARGET)}`;
+    const share = name === bare.name ? '' : `  ${percent(median(ratios))} of bare (${spread}): ${verdict}`;
+    console.log(`${name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call${share}`);
+  }
+}
+
+async function compare(rounds, seconds) {
+  assert(rounds >= 1 && seconds > 0, 'Give --rounds 1 or more, and --seconds above 0');
+  const servers = [];
+  try {
+    for (const name of Object.keys(SERVERS)) {
+      const child = fork(new URL(import.meta.url), ['--serve', name], { env: { ...process.env, PLUGBOUND_TOKEN: undefined } });
+      child.on('exit', (code) => assert(child.killed, `${name} ended with ${code}`));
+      const [port] = await once(child, 'message');
+      servers.push({ name, child, port, rounds: [] });
+      await measure(servers.at(-1), seconds * 2);
+    }
+    for (let round = 0; round < rounds; round++)
+      for (const server of round % 2 ? servers.toReversed() : servers) server.rounds.push(await measure(server, seconds));
+    console.log(`${CONNECTIONS} connections, medians of ${rounds} rounds of ${seconds} s, Node ${process.version}`);
+    report(servers);
+  } finally {
+    for (const { child } of servers) child.kill();
+  }
+}
+
+const { values } = parseArgs({
+  options: { serve: { type: 'string' }, rounds: { type: 'string', default: '7' }, seconds: { type: 'string', default: '1' } },
+});
+if (values.serve) {
+  process.on('message', () => process.send(process.cpuUsage())).on('disconnect', () => process.exit());
+  process.send((await SERVERS[values.serve]()).port);
+} else {
+  await compare(Number(values.rounds), Number(values.seconds));
+}
