@@ -37,7 +37,8 @@ async function onLibrary(fetch) {
 const SERVERS = {
   'bare echo': () => onLibrary(async (request) => Response.json(await request.json())),
   serveHttp: async () => (await import('plugbound/http')).serveHttp(await echoRegistry()),
-  createHttpHandler: async () => onLibrary((await import('plugbound/http')).createHttpHandler(await echoRegistry())),
+  createHttpHandler: async () =>
+    onLibrary((await import('plugbound/http')).createHttpHandler(await echoRegistry())),
 };
 
 /** Calls in turn until `stopAt`, over a plain socket: an HTTP client would be slower than the servers. */
@@ -72,7 +73,9 @@ async function cpuOf(child) {
 async function measure({ child, port }, seconds) {
   const cpuBefore = await cpuOf(child);
   const start = performance.now();
-  const counts = await Promise.all(Array.from({ length: CONNECTIONS }, () => callUntil(port, start + seconds * 1000)));
+  const counts = await Promise.all(
+    Array.from({ length: CONNECTIONS }, () => callUntil(port, start + seconds * 1000)),
+  );
   const calls = counts.reduce((sum, count) => sum + count);
   const rate = (calls * 1000) / (performance.now() - start);
   return { rate, micros: ((await cpuOf(child)) - cpuBefore) / calls };
@@ -90,7 +93,9 @@ function report(servers) {
     const spread = `${percent(Math.min(...ratios))} to ${percent(Math.max(...ratios))}`;
     const verdict = `${median(ratios) >= TARGET ? 'meets' : 'MISSES'} ${percent(TARGET)}`;
     const share = name === bare.name ? '' : `  ${percent(median(ratios))} of bare (${spread}): ${verdict}`;
-    console.log(`${name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call${share}`);
+    console.log(
+      `${name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call${share}`,
+    );
   }
 }
 
@@ -99,15 +104,20 @@ async function compare(rounds, seconds) {
   const servers = [];
   try {
     for (const name of Object.keys(SERVERS)) {
-      const child = fork(new URL(import.meta.url), ['--serve', name], { env: { ...process.env, PLUGBOUND_TOKEN: undefined } });
+      const child = fork(new URL(import.meta.url), ['--serve', name], {
+        env: { ...process.env, PLUGBOUND_TOKEN: undefined },
+      });
       child.on('exit', (code) => assert(child.killed, `${name} ended with ${code}`));
       const [port] = await once(child, 'message');
       servers.push({ name, child, port, rounds: [] });
       await measure(servers.at(-1), seconds * 2);
     }
     for (let round = 0; round < rounds; round++)
-      for (const server of round % 2 ? servers.toReversed() : servers) server.rounds.push(await measure(server, seconds));
-    console.log(`${CONNECTIONS} connections, medians of ${rounds} rounds of ${seconds} s, Node ${process.version}`);
+      for (const server of round % 2 ? servers.toReversed() : servers)
+        server.rounds.push(await measure(server, seconds));
+    console.log(
+      `${CONNECTIONS} connections, medians of ${rounds} rounds of ${seconds} s, Node ${process.version}`,
+    );
     report(servers);
   } finally {
     for (const { child } of servers) child.kill();
@@ -115,7 +125,11 @@ async function compare(rounds, seconds) {
 }
 
 const { values } = parseArgs({
-  options: { serve: { type: 'string' }, rounds: { type: 'string', default: '7' }, seconds: { type: 'string', default: '1' } },
+  options: {
+    serve: { type: 'string' },
+    rounds: { type: 'string', default: '7' },
+    seconds: { type: 'string', default: '1' },
+  },
 });
 if (values.serve) {
   process.on('message', () => process.send(process.cpuUsage())).on('disconnect', () => process.exit());

@@ -5,7 +5,12 @@ import * as z from 'zod';
 
 const registry = new PluginRegistry();
 registry.register(
-  { name: 'vat', version: '1.2.0', input: z.object({ net: z.number() }), output: z.object({ gross: z.number() }) },
+  {
+    name: 'vat',
+    version: '1.2.0',
+    input: z.object({ net: z.number() }),
+    output: z.object({ gross: z.number() }),
+  },
   ({ net }) => ({ gross: net * 1.25 }),
 );
 

@@ -10,6 +10,8 @@ import type { ErrorLog } from './errors.ts';
 
 export type Side = 'input' | 'output';
 
+export const DIRECTIONS = { input: 'fromMap', output: 'toMap' } as const;
+
 const HOLD_SCHEMAS = new Set([
   'items',
   'prefixItems',
@@ -55,7 +57,7 @@ export function describeSide<Described>(
 ): Described {
   try {
     const { $schema, ...schema } = toJsonSchema(meta[side], {
-      direction: side === 'input' ? 'fromMap' : 'toMap',
+      direction: DIRECTIONS[side],
     });
     // One value that JSON cannot hold would fail the whole document.
     JSON.stringify(schema);

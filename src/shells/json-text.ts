@@ -1,18 +1,38 @@
+import { messageOf } from '../model/error.ts';
+import { shorten } from '../model/issue.ts';
 import { refusal } from '../registry/errors.ts';
 import type { RegisteredMeta } from '../registry/plugin.ts';
+import { DIRECTIONS, type Side } from './json-schemas.ts';
+import { stringifierFor, stringifyStrictly, type Stringify } from './nats/json.ts';
 
-/** A checked map as text. An `any` member passes its check with a bigint or a cycle, and is refused here. */
-export function jsonText(meta: RegisteredMeta, side: 'input' | 'output', map: unknown): string {
+const known = {
+  input: new WeakMap<RegisteredMeta, Stringify>(),
+  output: new WeakMap<RegisteredMeta, Stringify>(),
+};
+
+function stringifierOf(meta: RegisteredMeta, side: Side): Stringify {
+  let stringify = known[side].get(meta);
+  if (stringify) return stringify;
   try {
-    const text = JSON.stringify(map ?? null) as string | undefined;
-    if (text !== undefined) return text;
+    stringify = stringifierFor(meta[side], DIRECTIONS[side]);
   } catch {
-    // The engine's message may quote keys of the data.
+    // A type that cannot be described may let anything through.
+    stringify = stringifyStrictly;
   }
-  const [expected, received] = [
-    'a value that JSON can hold',
-    'a bigint, a cycle, a function or too deep a value',
-  ];
-  const message = `expected ${expected}, received ${received}`;
-  throw refusal(meta, side, [{ path: [], code: 'type', message, expected, received }]);
+  known[side].set(meta, stringify);
+  return stringify;
+}
+
+/** A checked map as text. An `any` member passes its check with a cycle, a Set or NaN, and is refused here. */
+export function jsonText(meta: RegisteredMeta, side: Side, map: unknown): string {
+  try {
+    return map === undefined ? 'null' : stringifierOf(meta, side)(map as object);
+  } catch (error) {
+    const expected = 'a value that JSON can hold';
+    // The first line only: the rest may quote keys of the data.
+    const received = shorten(messageOf(error).replace(/\n.*/s, ''));
+    throw refusal(meta, side, [
+      { path: [], code: 'type', message: `expected ${expected}: ${received}`, expected, received },
+    ]);
+  }
 }

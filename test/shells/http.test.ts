@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
 import { PluginError, PluginRegistry } from 'plugbound';
 import { createHttpHandler, serveHttp } from 'plugbound/http';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { fromWireError } from '../../src/shells/errors.ts';
 import { node, plugbound } from '../support/cli.ts';
 import { describeSharedCases, sharedRegistry, type Shell } from './cases.ts';
@@ -36,6 +37,14 @@ describeSharedCases('mounted in Hono under a base path', async () => {
   const app = new Hono().mount('/api', createHttpHandler(registry, { log: quiet }));
   return { call: callerOf('http://localhost/api', app.fetch), close: () => registry.close() };
 });
+
+async function listenInHono(registry: PluginRegistry) {
+  const { fetch } = new Hono().mount('/api', createHttpHandler(registry));
+  const server = serve({ fetch, port: 0, hostname: '127.0.0.1', overrideGlobalObjects: false });
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  return { url: `http://127.0.0.1:${server.address().port}/api` };
+}
 
 describe('calls', () => {
   it('says who answered, for errors too', async () => {
@@ -88,7 +97,7 @@ describe('calls', () => {
   it('refuses a result that JSON cannot hold, and sends nothing as null', async () => {
     const cycle: Record<string, unknown> = {};
     cycle.self = cycle;
-    const results = [1n, cycle, () => 1, undefined];
+    const results = [[NaN], { a: new Set([1]) }, cycle, () => 1, undefined];
     const registry = new PluginRegistry();
     registry.register(meta('odd', { input: ANY, output: ANY }), (index) => results[Number(index)]);
     const { url } = await listen(registry);
@@ -96,7 +105,7 @@ describe('calls', () => {
       results.map(async (_, at) => (await post(`${url}/plugins/odd`, at)).json()),
     );
     expect(answers.map((answer) => answer && answer.code)).toEqual([
-      ...Array(3).fill('INVALID_OUTPUT'),
+      ...Array(4).fill('INVALID_OUTPUT'),
       null,
     ]);
   });
@@ -117,11 +126,14 @@ describe('calls', () => {
     }
   });
 
-  it('cancels the plugin when its client hangs up', async () => {
+  it.each([
+    ['our server', listen],
+    ["Hono's", listenInHono],
+  ])('cancels the plugin when its client hangs up on %s', async (_, start) => {
     const registry = new PluginRegistry();
     const gate = addGate(registry);
     const failed = new Promise((resolve) => registry.on('failure', ({ error }) => resolve(error.code)));
-    const { url } = await listen(registry);
+    const { url } = await start(registry);
     const client = new AbortController();
     post(`${url}/plugins/gate`, {}, {}, client.signal).catch(quiet);
     await gate.started;
@@ -196,6 +208,26 @@ describe('bad requests', () => {
     const { url } = await listen(sharedRegistry(), { maxBodyBytes: 100 });
     expect((await rawPost(url + echo, { headers: JSON_HEADERS }, '{}'.padEnd(100))).status).toBe(200);
     expect((await rawPost(url + echo, { headers: JSON_HEADERS }, '{}'.padEnd(101), false)).status).toBe(413);
+  });
+
+  it('stops reading an endless stream when mounted', async () => {
+    const body = new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(1000)) });
+    const request = new Request(`http://localhost${echo}`, {
+      method: 'POST',
+      body,
+      headers: JSON_HEADERS,
+      duplex: 'half',
+    });
+    expect((await createHttpHandler(sharedRegistry())(request)).status).toBe(413);
+  });
+
+  it('runs nothing and logs nothing for a body that breaks off', async () => {
+    const [log, invoked] = [vi.fn(), vi.fn()];
+    const { port, close } = await listen(sharedRegistry().on('invoke', invoked), { log });
+    const head = `POST ${echo} HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/json\r\ncontent-length: 9`;
+    await once(connect(port, '127.0.0.1').end(`${head}\r\n\r\n{}`).resume(), 'close');
+    await close();
+    expect([log.mock.calls, invoked.mock.calls]).toEqual([[], []]);
   });
 
   it('does not trust a declared length', async () => {
@@ -312,7 +344,11 @@ describe('in a program of its own', () => {
       const server = await serveHttp(new PluginRegistry(), { mcp: true });
       console.log(await (await fetch(server.url + '/plugins')).text(), (await fetch(server.url + '/mcp')).status);
       await server.close();`;
-    expect(node(['--input-type=module', '-e', script])).toEqual({ status: 0, stdout: '[] 400\n', stderr: '' });
+    expect(node(['--input-type=module', '-e', script])).toEqual({
+      status: 0,
+      stdout: '[] 400\n',
+      stderr: '',
+    });
   });
 
   it('needs no optional package until one is used, and then names it', () => {

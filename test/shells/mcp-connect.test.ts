@@ -59,7 +59,7 @@ describe('connectMcp', () => {
       code: 'INVALID_INPUT',
       issues: [{ path: ['a'] }],
     });
-    expect((await rejectionOf(registry.invoke('hello', { big: 1n }))).code).toBe('INVALID_INPUT');
+    expect((await rejectionOf(registry.invoke('hello', { ratio: NaN }))).code).toBe('INVALID_INPUT');
     expect(added).not.toHaveBeenCalled();
     expect(await registry.invoke('add@^2', { a: 2 })).toEqual({ sum: 3 });
     expect(await registry.invoke('hello', {})).toEqual(text('hi'));

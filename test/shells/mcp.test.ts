@@ -197,7 +197,7 @@ describe('tools', () => {
       meta('sum', { input: fromJsonSchema({ type: 'array', items: { type: 'number' } }) }),
       () => ({}),
     );
-    registry.register(meta('free', { input: ANY, output: ANY }), () => 1n);
+    registry.register(meta('free', { input: ANY, output: ANY }), () => new Map());
     const client = await inMemory(registry);
     async function complaint(name: string, args = {}) {
       const result = await client.callTool({ name, arguments: args });

@@ -1,9 +1,15 @@
 import { messageOf, PluginError } from '../../model/error.ts';
 import { JSON_TYPE, malformed, Refused } from './reply.ts';
 
+type Bytes = ArrayBuffer | Uint8Array;
+
+/** Reads a body in a server's own way, and throws `tooLarge` at the limit. */
+export type BodyReader = (limit: number) => Promise<Bytes>;
+
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
-const tooLarge = (limit: number): Refused => new Refused(413, `The body is larger than ${limit} bytes`);
+export const tooLarge = (limit: number): Refused =>
+  new Refused(413, `The body is larger than ${limit} bytes`);
 
 /** A page can post a form or plain text to any site unasked, but not JSON. */
 function checkContentType(headers: Headers): void {
@@ -27,7 +33,7 @@ async function readUpTo(body: Request['body'], limit: number): Promise<ArrayBuff
   return new Blob(chunks).arrayBuffer();
 }
 
-function parse(bytes: ArrayBuffer): unknown {
+function parse(bytes: Bytes): unknown {
   if (bytes.byteLength === 0) throw malformed('The body is empty: send JSON, such as {}', 'JSON', 'nothing');
   let text: string;
   try {
@@ -43,16 +49,16 @@ function parse(bytes: ArrayBuffer): unknown {
 }
 
 /** The JSON in a request's body. Reading stops at the limit. */
-export async function readJson(request: Request, limit: number): Promise<unknown> {
+export async function readJson(request: Request, limit: number, read?: BodyReader): Promise<unknown> {
   const { headers } = request;
   checkContentType(headers);
-  const declared = headers.has('transfer-encoding') ? NaN : Number(headers.get('content-length') ?? NaN);
+  const declared = Number(headers.get('content-length') ?? NaN);
   if (declared > limit) throw tooLarge(limit);
   if (request.bodyUsed) throw new Error('Something has read the body before this handler');
-  let bytes: ArrayBuffer;
+  let bytes: Bytes;
   try {
     // A server holds a body to its declared length, and reads one fastest without a stream.
-    bytes = await (declared >= 0 ? request.arrayBuffer() : readUpTo(request.body, limit));
+    bytes = await (read?.(limit) ?? (declared >= 0 ? request.arrayBuffer() : readUpTo(request.body, limit)));
   } catch (cause) {
     throw cause instanceof Refused ? cause : new PluginError('CANCELLED', 'The body broke off', { cause });
   }

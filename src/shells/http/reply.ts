@@ -54,8 +54,10 @@ export function malformed(message: string, expected: string, received: string): 
   return new PluginError('INVALID_INPUT', message, { issues: [issue] });
 }
 
+export const isReply = (answer: Reply | Response): answer is Reply => !('bodyUsed' in answer);
+
 export function toResponse(reply: Reply | Response, request: Request): Response {
-  if (reply instanceof Response) return reply;
+  if (!isReply(reply)) return reply;
   return new Response(request.method === 'HEAD' ? null : reply.body, {
     status: reply.status,
     headers: { ...reply.headers },

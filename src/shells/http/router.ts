@@ -2,20 +2,25 @@ import { optionError } from '../../engine/options.ts';
 import { quote } from '../../model/issue.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../errors.ts';
-import { readJson } from './body.ts';
+import { readJson, type BodyReader } from './body.ts';
 import { replyOf, deadlineOf } from './call.ts';
 import { docsRoutes } from './docs.ts';
 import { hostGuard, tokenGuard } from './guard.ts';
+import { signalOf, socketIn } from './node-client.ts';
 import { openApiWriter } from './openapi.ts';
 import { bodyLimitOf, type HttpOptions } from './options.ts';
 import { decodeSpec, pathOf, PLUGINS_PATH } from './paths.ts';
 import { jsonReply, problem, refusal, Refused, toResponse, type Reply } from './reply.ts';
 
-/** Never rejects. `client.signal` fires when the caller has gone. */
-export type Router = (
-  request: Request,
-  client: { readonly signal: AbortSignal },
-) => Promise<Reply | Response>;
+/** What a server knows of a request's sender. A Request is one. */
+export interface Sender {
+  /** Fires when the sender has gone. */
+  readonly signal: AbortSignal;
+  readonly readBody?: BodyReader;
+}
+
+/** Never rejects. */
+export type Router = (request: Request, sender: Sender) => Promise<Reply | Response>;
 
 const CALL_PREFIX = `${PLUGINS_PATH}/`;
 
@@ -57,7 +62,7 @@ export function createRouter(
     return request.method === 'GET' || request.method === 'HEAD' ? page() : wrongMethod('GET, HEAD');
   }
 
-  return async (request, client) => {
+  return async (request, sender) => {
     try {
       const foreign = checkHost(request);
       if (foreign) return foreign;
@@ -71,8 +76,8 @@ export function createRouter(
       const spec = decodeSpec(path.slice(CALL_PREFIX.length));
       const deadline = deadlineOf(request);
       const values = valuesOf && (await valuesOf(request));
-      const input = await readJson(request, bodyLimit);
-      return replyOf(await registry.tryInvoke(spec, input, { signal: client.signal, deadline, values }), log);
+      const input = await readJson(request, bodyLimit, sender.readBody);
+      return replyOf(await registry.tryInvoke(spec, input, { signal: sender.signal, deadline, values }), log);
     } catch (error) {
       return error instanceof Refused ? error.reply : problem(error, log);
     }
@@ -91,5 +96,8 @@ export function createHttpHandler(
   options: HttpOptions = {},
 ): (request: Request) => Promise<Response> {
   const route = createRouter(registry, options);
-  return async (request) => toResponse(await route(request, request), request);
+  return async (request, bindings?: unknown) => {
+    const socket = socketIn(bindings);
+    return toResponse(await route(request, socket ? { signal: signalOf(socket) } : request), request);
+  };
 }

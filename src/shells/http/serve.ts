@@ -1,5 +1,5 @@
 // A server of our own, on Node.
-import type { Server, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
@@ -9,9 +9,10 @@ import { logToStderr } from '../errors.ts';
 import { withSdk } from '../mcp/load.ts';
 import type { McpHttpOptions } from '../mcp/options.ts';
 import { isLoopback } from './guard.ts';
+import { readIncoming, signalOf } from './node-client.ts';
 import { drainLimitOf, type HttpOptions } from './options.ts';
-import { malformed, problem, type Reply } from './reply.ts';
-import { createRouter, toBasePath } from './router.ts';
+import { isReply, malformed, problem, type Reply } from './reply.ts';
+import { createRouter, toBasePath, type Router, type Sender } from './router.ts';
 
 /** The options of {@link serveHttp}. */
 export interface ServeHttpOptions extends HttpOptions {
@@ -39,30 +40,25 @@ export interface HttpServer {
 const SWEEP_MS = 20;
 
 function send(outgoing: ServerResponse, { status, headers, body }: Reply): void {
-  outgoing.statusCode = status;
-  for (const name in headers) outgoing.setHeader(name, headers[name] as string);
-  outgoing.end(body);
+  outgoing.writeHead(status, { 'content-length': Buffer.byteLength(body), ...headers }).end(body);
 }
 
-/** One signal for each connection, since making one for each request is slow. */
-function trackClients(server: Server): Map<Socket, AbortController> {
-  const clients = new Map<Socket, AbortController>();
-  server.on('connection', (socket) => {
-    const client = new AbortController();
-    clients.set(socket, client);
-    socket.once('close', () => {
-      clients.delete(socket);
-      client.abort();
-    });
-  });
-  return clients;
+function trackSockets(server: Server): Set<Socket> {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  return sockets;
 }
 
-async function drain(server: Server, clients: Map<Socket, unknown>, limitMs: number): Promise<void> {
+const senderOf = (incoming: IncomingMessage): Sender => ({
+  signal: signalOf(incoming.socket),
+  readBody: (limit) => readIncoming(incoming, limit),
+});
+
+async function drain(server: Server, sockets: Set<Socket>, limitMs: number): Promise<void> {
   // Node closes only the connections that are idle at this moment, and none that has yet to send anything.
   const sweep = setInterval(() => {
     server.closeIdleConnections();
-    for (const socket of clients.keys()) if (socket.bytesRead === 0) socket.destroy();
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
   }, SWEEP_MS);
   const limit = setTimeout(() => server.closeAllConnections(), limitMs);
   await new Promise((resolve) => server.close(resolve));
@@ -93,10 +89,10 @@ export async function serveHttp(
   // Node reads an empty host as every address.
   if (typeof host !== 'string' || host === '') throw optionError('host', 'an address', host);
   const drainMs = drainLimitOf(options);
-  const [{ getRequestListener }, { RESPONSE_ALREADY_SENT }] = await loadPeers(
+  const { getRequestListener } = await loadPeers(
     'Serving HTTP',
     ['@hono/node-server', 'hono'],
-    () => Promise.all([import('@hono/node-server'), import('@hono/node-server/utils/response')]),
+    () => import('@hono/node-server'),
   );
   const mcpOptions = { ...(options.mcp === true ? {} : options.mcp), maxBodyBytes: options.maxBodyBytes };
   const mcp = options.mcp
@@ -107,22 +103,27 @@ export async function serveHttp(
         values: options.values,
       })
     : undefined;
-  const routerOf = (allowedHosts: readonly string[] | undefined): ReturnType<typeof createRouter> =>
+  const routerOf = (allowedHosts: readonly string[] | undefined): Router =>
     createRouter(registry, { ...options, token, allowedHosts }, mcp);
   // Made before listening, so that a wrong option leaves no open port behind.
   let route = routerOf(options.allowedHosts ?? []);
 
   const server = process.getBuiltinModule('node:http').createServer();
-  const clients = trackClients(server);
+  const sockets = trackSockets(server);
   let closing: Promise<void> | undefined;
   const listener = getRequestListener(
-    async (request, { incoming, outgoing }) => {
-      const reply = await route(request, clients.get(incoming.socket) ?? request);
-      if (reply instanceof Response) return reply;
-      if (closing) outgoing.setHeader('connection', 'close');
-      send(outgoing as ServerResponse, reply);
-      return RESPONSE_ALREADY_SENT;
-    },
+    // Only a Response goes back to the library. A reply is written here, which spares making one, and the
+    // library's promise is then left to the garbage collector.
+    (request, { incoming, outgoing }) =>
+      new Promise((resolve, reject) => {
+        route(request, senderOf(incoming as IncomingMessage))
+          .then((reply) => {
+            if (!isReply(reply)) return resolve(reply);
+            if (closing) outgoing.setHeader('connection', 'close');
+            send(outgoing as ServerResponse, reply);
+          })
+          .catch(reject);
+      }),
     {
       // The library would otherwise replace the host program's Request and Response.
       overrideGlobalObjects: false,
@@ -132,14 +133,14 @@ export async function serveHttp(
       },
     },
   );
-  server.on('request', (incoming, outgoing) => void listener(incoming, outgoing));
+  server.on('request', listener);
   const bound = await listen(server, port, host);
   server.on('error', log);
   if (!isLoopback(bound.address)) route = routerOf(options.allowedHosts);
 
   const address = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
   const close = async (): Promise<void> => {
-    await Promise.all([drain(server, clients, drainMs), mcp?.close()]);
+    await Promise.all([drain(server, sockets, drainMs), mcp?.close()]);
   };
   return {
     port: bound.port,

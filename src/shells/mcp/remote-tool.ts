@@ -64,8 +64,7 @@ export async function callTool(
   input: unknown,
   { meta, signal, deadline }: PluginContext,
 ): Promise<unknown> {
-  jsonText(meta, 'input', input);
-  const params = { name: tool.name, arguments: input };
+  const params = { name: tool.name, arguments: JSON.parse(jsonText(meta, 'input', input)) as unknown };
   // The registry's limit fires the signal. Without one the SDK's own applies, as a lost answer gives no sign.
   const timeout = deadline === undefined ? undefined : MAX_DELAY_MS;
   const result = await link

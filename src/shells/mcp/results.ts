@@ -9,8 +9,9 @@ const answeredBy = ({ name, version }: RegisteredMeta): Members => ({ [PLUGIN_KE
 
 /** The result twice: structured, and as text for clients that read nothing else. */
 export function success(meta: RegisteredMeta, output: unknown, wrapper: string | undefined): CallToolResult {
-  const structuredContent = wrapper === undefined ? (output as Members) : { [wrapper]: output ?? null };
-  const text = jsonText(meta, 'output', structuredContent);
+  const text = jsonText(meta, 'output', wrapper === undefined ? output : { [wrapper]: output ?? null });
+  // From the text, so that both say the same and the SDK meets nothing that it cannot write.
+  const structuredContent = JSON.parse(text) as Members;
   return { content: [{ type: 'text', text }], structuredContent, _meta: answeredBy(meta) };
 }
 
