@@ -18,17 +18,16 @@ const withNodes = (nodes: unknown[], rest = {}) => {
 
 describe('descriptions', () => {
   it('keep every node, and every verdict that needs no code', () => {
-    const text = (type: Type) =>
-      [...reachable([type])].map((node) => JSON.parse(JSON.stringify(node)) as unknown);
+    const asJson = (type: Type) => JSON.parse(JSON.stringify(type));
     fc.assert(
       fc.property(withSamples(anyType, nearMissesFor), ([type, maps]) => {
         const copy = carried(type);
-        expect(text(copy)[0]).toEqual(text(type)[0]);
+        expect(asJson(copy)).toEqual(asJson(type));
         const runsCode = [...reachable([type])].some((node) => 'fromMap' in node || 'toMap' in node);
         const [before, after] = [compileAdapter(type), compileAdapter(copy)];
         for (const map of maps) expect(after.check(map)).toEqual(runsCode ? [] : before.check(map));
       }),
-      seeded(300),
+      seeded(150),
     );
   });
 

@@ -1,0 +1,125 @@
+// Calls a second over NATS: plugbound's client and server against a bare JSON echo on the same library.
+// Each client and each server is a process of its own, on a broker of this script's. Needs nats-server.
+// Usage: node bench/nats.js [rounds] [milliseconds a round] [calls at once]
+import assert from 'node:assert/strict';
+import { fork, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { delimiter } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { connect } from '@nats-io/transport-node';
+
+const TIMEOUT_MS = 30_000;
+const OPERATIONS = ['add', 'subtract', 'multiply', 'divide'];
+
+const field = (key, type) => ({ key, name: key, type, required: true });
+const number = { node: 'scalar', scalar: 'float64' };
+const operation = field('operation', { node: 'enum', values: OPERATIONS });
+const type = { node: 'struct', fields: [operation, field('a', number), field('b', number)] };
+
+/** The echo gets the library's quickest settings, as plugbound does. */
+const connectBare = (servers) => connect({ servers, noAsyncTraces: true });
+
+const CONTENDERS = {
+  bare: {
+    async server(url) {
+      const connection = await connectBare(url);
+      const callback = (_, message) => message.respond(JSON.stringify(message.json()));
+      connection.subscribe('echo', { queue: 'echo', callback });
+      await connection.flush();
+    },
+    async client(url) {
+      const connection = await connectBare(url);
+      return async (input) => (await connection.request('echo', JSON.stringify(input), { timeout: TIMEOUT_MS })).json();
+    },
+  },
+  plugbound: {
+    async server(servers) {
+      const [{ PluginRegistry }, { serveNats }] = await Promise.all([import('plugbound'), import('plugbound/nats')]);
+      const registry = new PluginRegistry();
+      registry.register({ name: 'echo', version: '1.0.0', input: type, output: type }, (input) => input);
+      await serveNats(registry, { servers });
+    },
+    async client(servers) {
+      const [{ PluginRegistry }, { connectNats }] = await Promise.all([import('plugbound'), import('plugbound/nats')]);
+      const registry = new PluginRegistry();
+      await (await connectNats(registry, { servers })).waitFor('echo');
+      return (input) => registry.invoke('echo@^1', input);
+    },
+  },
+};
+
+async function callsPerSecond(call, { roundMs, atOnce }) {
+  const start = performance.now();
+  let calls = 0;
+  async function caller() {
+    while (performance.now() - start < roundMs) {
+      const input = { operation: OPERATIONS[calls % 4], a: calls++, b: 0.5 };
+      const { operation, a, b } = await call(input);
+      assert(operation === input.operation && a === input.a && b === input.b, 'A wrong answer came back');
+    }
+  }
+  await Promise.all(Array.from({ length: atOnce }, caller));
+  return (calls * 1000) / (performance.now() - start);
+}
+
+async function child(name, role, url) {
+  const call = await CONTENDERS[name][role](url);
+  process.on('disconnect', () => process.exit());
+  process.on('message', async (round) => process.send(await callsPerSecond(call, round)));
+  process.send('ready');
+}
+
+const started = [];
+
+async function startBroker() {
+  const env = { ...process.env, PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
+  const broker = spawn('nats-server', ['--addr', '127.0.0.1', '--port', '-1'], { env });
+  started.push(broker);
+  let printed = '';
+  return new Promise((resolve, reject) => {
+    broker.on('error', () => reject(new Error('This benchmark needs nats-server on the PATH')));
+    broker.on('exit', () => reject(new Error(`nats-server ended:\n${printed}`)));
+    broker.stderr.on('data', (chunk) => {
+      const [, address] = /client connections on (\S+)[^]*Server is ready/.exec((printed += chunk)) ?? [];
+      if (address) resolve(`nats://${address}`);
+    });
+  });
+}
+
+/** Gives a function that asks the new process for one round. */
+async function startChild(name, role, url) {
+  const process = fork(fileURLToPath(import.meta.url), ['child', name, role, url]);
+  started.push(process);
+  const failed = once(process, 'exit').then(() => Promise.reject(new Error(`The ${name} ${role} ended`)));
+  const answer = async () => (await Promise.race([once(process, 'message'), failed]))[0];
+  await answer();
+  return (round) => (process.send(round), answer());
+}
+
+function spread(numbers, format) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  return `${format(sorted[sorted.length >> 1])} (${format(sorted[0])} to ${format(sorted.at(-1))})`;
+}
+
+async function main(rounds = 9, roundMs = 1000, atOnce = 64) {
+  const url = await startBroker();
+  const [clients, rates] = [{}, { bare: [], plugbound: [] }];
+  for (const name of Object.keys(CONTENDERS)) {
+    await startChild(name, 'server', url);
+    clients[name] = await startChild(name, 'client', url);
+    await clients[name]({ roundMs, atOnce });
+  }
+  for (let round = 0; round < rounds; round++) {
+    const order = round % 2 ? ['plugbound', 'bare'] : ['bare', 'plugbound'];
+    for (const name of order) rates[name].push(await clients[name]({ roundMs, atOnce }));
+  }
+  const whole = (rate) => Math.round(rate).toLocaleString('en');
+  const ratios = rates.plugbound.map((rate, round) => rate / rates.bare[round]);
+  console.log(`NATS, ${atOnce} calls at once: median (least to most) of ${rounds} rounds of ${roundMs} ms`);
+  for (const name of Object.keys(rates)) console.log(`${name.padEnd(10)} ${spread(rates[name], whole)} calls a second`);
+  console.log(`${'ratio'.padEnd(10)} ${spread(ratios, (ratio) => `${Math.round(ratio * 100)}%`)}`);
+}
+
+const args = process.argv.slice(2);
+if (args[0] === 'child') await child(...args.slice(1));
+else await main(...args.map(Number)).finally(() => started.forEach((each) => each.kill()));
