@@ -29,18 +29,25 @@ const CONTENDERS = {
     },
     async client(url) {
       const connection = await connectBare(url);
-      return async (input) => (await connection.request('echo', JSON.stringify(input), { timeout: TIMEOUT_MS })).json();
+      return async (input) =>
+        (await connection.request('echo', JSON.stringify(input), { timeout: TIMEOUT_MS })).json();
     },
   },
   plugbound: {
     async server(servers) {
-      const [{ PluginRegistry }, { serveNats }] = await Promise.all([import('plugbound'), import('plugbound/nats')]);
+      const [{ PluginRegistry }, { serveNats }] = await Promise.all([
+        import('plugbound'),
+        import('plugbound/nats'),
+      ]);
       const registry = new PluginRegistry();
       registry.register({ name: 'echo', version: '1.0.0', input: type, output: type }, (input) => input);
       await serveNats(registry, { servers });
     },
     async client(servers) {
-      const [{ PluginRegistry }, { connectNats }] = await Promise.all([import('plugbound'), import('plugbound/nats')]);
+      const [{ PluginRegistry }, { connectNats }] = await Promise.all([
+        import('plugbound'),
+        import('plugbound/nats'),
+      ]);
       const registry = new PluginRegistry();
       await (await connectNats(registry, { servers })).waitFor('echo');
       return (input) => registry.invoke('echo@^1', input);
@@ -116,7 +123,8 @@ async function main(rounds = 9, roundMs = 1000, atOnce = 64) {
   const whole = (rate) => Math.round(rate).toLocaleString('en');
   const ratios = rates.plugbound.map((rate, round) => rate / rates.bare[round]);
   console.log(`NATS, ${atOnce} calls at once: median (least to most) of ${rounds} rounds of ${roundMs} ms`);
-  for (const name of Object.keys(rates)) console.log(`${name.padEnd(10)} ${spread(rates[name], whole)} calls a second`);
+  for (const name of Object.keys(rates))
+    console.log(`${name.padEnd(10)} ${spread(rates[name], whole)} calls a second`);
   console.log(`${'ratio'.padEnd(10)} ${spread(ratios, (ratio) => `${Math.round(ratio * 100)}%`)}`);
 }
 

@@ -13,7 +13,15 @@ const metaOf = (input: Type) => ({ name: 'p', version: '1.0.0', input, output: a
 const carried = (type: Type) => readDescription(writeDescription(metaOf(type))).input;
 const withNodes = (nodes: unknown[], rest = {}) => {
   const side = { type: 0, descriptionOnly: false };
-  return JSON.stringify({ format: 1, name: 'p', version: '1.0.0', input: side, output: side, nodes, ...rest });
+  return JSON.stringify({
+    format: 1,
+    name: 'p',
+    version: '1.0.0',
+    input: side,
+    output: side,
+    nodes,
+    ...rest,
+  });
 };
 
 describe('descriptions', () => {

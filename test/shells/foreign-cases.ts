@@ -5,7 +5,7 @@ import plugins from './fixtures/foreign.js';
 
 const CALLS: [string, unknown, string | undefined][] = [
   ['order', { sku: ' ab ', qty: '2', level: 'high', extra: 1 }, undefined],
-  ['order', { sku: 'ab', qty: 1, level: 1, at: new Date(5), id: 2n ** 60n }, undefined],
+  ['order', { sku: 'ab', qty: 1, level: 1, at: '2026-01-31T09:30:00Z' }, undefined],
   ['order', { sku: ' a ', qty: 13, level: 1 }, 'INVALID_INPUT'],
   ['order', { sku: 'ab', qty: 101, level: 1 }, 'INVALID_OUTPUT'],
   ['order', undefined, 'INVALID_INPUT'],

@@ -25,7 +25,11 @@ const serve = (...args: string[]) =>
 describe.skipIf(!NATS_SERVER)('plugbound serve --nats', () => {
   it('loses no call to SIGTERM, only its own to SIGKILL, and outlives its broker', async () => {
     const broker = await ending(startBroker());
-    const [stopped, killed, survivor] = await Promise.all([serve(broker.url), serve(broker.url), serve(broker.url)]);
+    const [stopped, killed, survivor] = await Promise.all([
+      serve(broker.url),
+      serve(broker.url),
+      serve(broker.url),
+    ]);
     const folder = scratch();
     const registry = new PluginRegistry();
     const client = await connectNats(registry, { servers: broker.url });
@@ -51,7 +55,10 @@ describe.skipIf(!NATS_SERVER)('plugbound serve --nats', () => {
       return { pids, failures, outcome: await upsetting };
     }
     const startedBy = (pid: number | string) =>
-      readFileSync(join(folder, String(pid)), 'utf8').trim().split('\n').map(Number);
+      readFileSync(join(folder, String(pid)), 'utf8')
+        .trim()
+        .split('\n')
+        .map(Number);
 
     const drained = await load(() => stopped.stop('SIGTERM'));
     expect(drained).toMatchObject({ failures: new Map(), outcome: 0 });
@@ -74,7 +81,10 @@ describe.skipIf(!NATS_SERVER)('plugbound serve --nats', () => {
     expect(new Set(started).size).toBe(started.length);
 
     await broker.stop();
-    await vi.waitFor(async () => expect((await rejectionOf(call())).message).toMatch(/not connected/), 60_000);
+    await vi.waitFor(
+      async () => expect((await rejectionOf(call())).message).toMatch(/not connected/),
+      60_000,
+    );
     await ending(startBroker(broker.port));
     expect(await vi.waitFor(call, 60_000)).toMatchObject({ pid: survivor.pid });
     expect(await survivor.stop('SIGTERM')).toBe(0);

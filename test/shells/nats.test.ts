@@ -9,7 +9,13 @@ import { describeSharedCases, sharedRegistry } from './cases.ts';
 import { expectForeignVerdicts, foreignRegistry } from './foreign-cases.ts';
 
 const any = { node: 'any' } as const;
-const metaOf = (name: string, version = '1.0.0', rest = {}) => ({ name, version, input: any, output: any, ...rest });
+const metaOf = (name: string, version = '1.0.0', rest = {}) => ({
+  name,
+  version,
+  input: any,
+  output: any,
+  ...rest,
+});
 const eventually = <Result>(check: () => Result) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
 const labels = (registry: PluginRegistry) => registry.list().map(({ name, version }) => `${name}@${version}`);
 const ended = ({ signal }: PluginContext) =>
@@ -61,7 +67,10 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
   function system() {
     const onError = vi.fn();
     const shared = { servers: broker.url, prefix: randomUUID(), onError };
-    const closing = <Open extends { close(): Promise<void> }>(open: Open) => (onTestFinished(() => open.close()), open);
+    const closing = <Open extends { close(): Promise<void> }>(open: Open) => (
+      onTestFinished(() => open.close()),
+      open
+    );
     const raw = async () => closing(await connect({ servers: broker.url }));
     return {
       onError,
@@ -100,9 +109,26 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
     });
 
     it('reaches a plugin of any name and version', async () => {
-      const names = ['a.b', 'a_b', 'a~b', 'a%002eb', 'a b', '*', '>', 'a.*', '@acme/Tax', 'É😀', '\ud800', '\ud801'];
+      const names = [
+        'a.b',
+        'a_b',
+        'a~b',
+        'a%002eb',
+        'a b',
+        '*',
+        '>',
+        'a.*',
+        '@acme/Tax',
+        'É😀',
+        '\ud800',
+        '\ud801',
+      ];
       names.push('__proto__', 'x'.repeat(5000), `${'x'.repeat(5000)}y`);
-      const metas = [...names.map((name) => metaOf(name)), metaOf('v', '1.0.0-A.b'), metaOf('v', '1.0.0-a.b')];
+      const metas = [
+        ...names.map((name) => metaOf(name)),
+        metaOf('v', '1.0.0-A.b'),
+        metaOf('v', '1.0.0-a.b'),
+      ];
       const { serve, join } = system();
       const served = registryOf(...metas.map((meta) => [meta, () => `${meta.name}@${meta.version}`]));
       await serve(served);
@@ -113,7 +139,9 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
     it('takes its deadline along, or else a default one, which cannot outlast the limit of the server', async () => {
       const { serve, join } = system();
       const left = (_: unknown, { deadline }: PluginContext) => Math.ceil((deadline! - Date.now()) / 100_000);
-      await serve(registryOf([metaOf('left'), left], [metaOf('strict', '1.0.0', { timeoutMs: 100_000 }), left]));
+      await serve(
+        registryOf([metaOf('left'), left], [metaOf('strict', '1.0.0', { timeoutMs: 100_000 }), left]),
+      );
       const registry = await join(['left', 'strict'], { timeoutMs: 200_000 });
       expect(await registry.invoke('left', {}, { timeoutMs: 500_000 })).toBe(5);
       expect(await registry.invoke('left', {})).toBe(2);
@@ -123,11 +151,14 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
     it("fires the plugin's signal when it is cancelled or runs out of time", async () => {
       const { serve, join } = system();
       const seen: string[] = [];
-      const hang = async (_: unknown, context: PluginContext) => seen.push('started') && seen.push(await ended(context));
+      const hang = async (_: unknown, context: PluginContext) =>
+        seen.push('started') && seen.push(await ended(context));
       await serve(registryOf([metaOf('hang'), hang]));
       const registry = await join(['hang'], { timeoutMs: 500 });
       const controller = new AbortController();
-      const call = rejectionOf(registry.invoke('hang', {}, { signal: controller.signal, timeoutMs: 100_000 }));
+      const call = rejectionOf(
+        registry.invoke('hang', {}, { signal: controller.signal, timeoutMs: 100_000 }),
+      );
       await eventually(() => expect(seen).toEqual(['started']));
       controller.abort();
       expect((await call).code).toBe('CANCELLED');
@@ -140,7 +171,9 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
       const { serve, join } = system();
       await serve(registryOf([metaOf('values'), (_, { values }) => values]));
       const registry = await join(['values'], { sendValues: ['tenant', 'constructor'] });
-      expect(await registry.invoke('values', {}, { values: { tenant: 7, token: 'x' } })).toEqual({ tenant: 7 });
+      expect(await registry.invoke('values', {}, { values: { tenant: 7, token: 'x' } })).toEqual({
+        tenant: 7,
+      });
     });
 
     it("says so when a request, a reply or an error is beyond the broker's limit", async () => {
@@ -150,8 +183,14 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
       await serve(registryOf([metaOf('huge'), () => huge], [metaOf('refuse'), refuse]));
       const registry = await join(['huge', 'refuse']);
       const message = expect.stringMatching(/too large: it takes 12\d{5} bytes.* max_payload is 1048576/);
-      expect(await rejectionOf(registry.invoke('huge', huge))).toMatchObject({ code: 'INVALID_INPUT', message });
-      expect(await rejectionOf(registry.invoke('huge', {}))).toMatchObject({ code: 'INVALID_OUTPUT', message });
+      expect(await rejectionOf(registry.invoke('huge', huge))).toMatchObject({
+        code: 'INVALID_INPUT',
+        message,
+      });
+      expect(await rejectionOf(registry.invoke('huge', {}))).toMatchObject({
+        code: 'INVALID_OUTPUT',
+        message,
+      });
       expect(await rejectionOf(registry.invoke('refuse', {}))).toMatchObject({ reason: 'BIG', message });
     });
 
@@ -230,7 +269,11 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
       const registry = await join(['p']);
       const calls = keepCalling(registry, 'p@^1');
       await calls.sees('a');
-      for (const [version, answer] of [['1.1.0', 'b'], ['1.1.0', 'c'], ['1.0.0', 'd']]) {
+      for (const [version, answer] of [
+        ['1.1.0', 'b'],
+        ['1.1.0', 'c'],
+        ['1.0.0', 'd'],
+      ]) {
         await served.replace(metaOf('p', version, { description: answer }), () => answer);
         await calls.sees(answer);
       }
@@ -259,6 +302,18 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
       expect(labels(registry)).toEqual(['p@1.0.0']);
     });
 
+    it('finds an old major without a server unavailable, and a new one out of the way', async () => {
+      const { serve, join } = system();
+      const versions = ['1.0.0', '2.0.0', '3.0.0'];
+      const served = registryOf(...versions.map((version) => [metaOf('p', version), () => version]));
+      await serve(served);
+      const registry = await join(labels(served));
+      await served.unregister('p@1 || 3');
+      await eventually(() => expect(labels(registry)).toEqual(['p@1.0.0', 'p@2.0.0']));
+      expect(await registry.invoke('p', {})).toBe('2.0.0');
+      expect((await rejectionOf(registry.invoke('p@^1', {}))).code).toBe('UNAVAILABLE');
+    });
+
     it('forgets a silent server without a call to it, and keeps one that has a heartbeat', async () => {
       vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
       onTestFinished(() => void vi.useRealTimers());
@@ -276,7 +331,8 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
 
     it('reports once a version that would break callers, and keeps the other', async () => {
       const { serve, join, onError } = system();
-      const taking = (version: string, scalar: string) => metaOf('p', version, { input: { node: 'scalar', scalar } });
+      const taking = (version: string, scalar: string) =>
+        metaOf('p', version, { input: { node: 'scalar', scalar } });
       await serve(registryOf([taking('1.0.0', 'int'), () => 'old']));
       const registry = await join(['p']);
       const served = registryOf([taking('1.1.0', 'string'), () => 'new']);
@@ -308,9 +364,12 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
       const registry = await join(['p']);
       const peer = await raw();
       const digest = '0'.repeat(32);
-      peer.subscribe(`${prefix}.describe.${digest}`, { callback: (_, message) => void message.respond('{"format":9}') });
+      peer.subscribe(`${prefix}.describe.${digest}`, {
+        callback: (_, message) => void message.respond('{"format":9}'),
+      });
       const offer = { protocol: 1, server: 'x', plugins: [{ name: 'q', version: '1.0.0', digest }] };
-      for (const text of ['{"protocol":2}', '{', JSON.stringify(offer)]) peer.publish(`${prefix}.announce`, text);
+      for (const text of ['{"protocol":2}', '{', JSON.stringify(offer)])
+        peer.publish(`${prefix}.announce`, text);
       await eventually(() =>
         expect(onError.mock.calls.map(([error]) => error.message)).toEqual([
           expect.stringContaining('protocol 2'),
@@ -354,7 +413,9 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
       await eventually(() => expect(finish).toBeDefined());
       const closed = vi.fn();
       const closing = server.close().then(closed);
-      await eventually(async () => expect((await rejectionOf(registry.invoke('slow', false))).code).toBe('UNAVAILABLE'));
+      await eventually(async () =>
+        expect((await rejectionOf(registry.invoke('slow', false))).code).toBe('UNAVAILABLE'),
+      );
       expect(closed).not.toHaveBeenCalled();
       finish!('done');
       expect(await call).toBe('done');
@@ -364,9 +425,16 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
 
     it('reports a plugin whose description is too large, and serves the rest', async () => {
       const { serve, join, onError } = system();
-      await serve(registryOf([metaOf('big', '1.0.0', { description: 'x'.repeat(2 ** 20) }), () => 1], [metaOf('p'), () => 1]));
+      await serve(
+        registryOf(
+          [metaOf('big', '1.0.0', { description: 'x'.repeat(2 ** 20) }), () => 1],
+          [metaOf('p'), () => 1],
+        ),
+      );
       expect(labels(await join(['p']))).toEqual(['p@1.0.0']);
-      expect(onError.mock.calls).toMatchObject([[{ plugin: 'big', message: expect.stringContaining('too large') }]]);
+      expect(onError.mock.calls).toMatchObject([
+        [{ plugin: 'big', message: expect.stringContaining('too large') }],
+      ]);
     });
   });
 });

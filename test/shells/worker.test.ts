@@ -41,7 +41,10 @@ describeSharedCases(
   async () => {
     const registry = new PluginRegistry();
     await registerWorker(registry, new URL('plugins.js', import.meta.url), { threads: 2 });
-    return { call: (spec, input, options) => registry.invoke(spec, input, options), close: () => registry.close() };
+    return {
+      call: (spec, input, options) => registry.invoke(spec, input, options),
+      close: () => registry.close(),
+    };
   },
   { hidesMessages: false },
 );
@@ -60,7 +63,11 @@ describe('a fault', () => {
       rejectionOf(registry.invoke(spec, { log })),
       registry.invoke('who', {}),
     ]);
-    expect(error).toMatchObject({ code: 'PLUGIN_FAILED', plugin: spec, message: expect.stringMatching(message) });
+    expect(error).toMatchObject({
+      code: 'PLUGIN_FAILED',
+      plugin: spec,
+      message: expect.stringMatching(message),
+    });
     expect([before.count, after.count]).toEqual([1, 1]);
     expect(after.threadId).not.toBe(before.threadId);
     expect(lines()).toEqual(spec === 'exit' ? ['exiting'] : []);
@@ -93,7 +100,10 @@ describe('a fault', () => {
 
   it('does not keep short timeouts from ever finding a loaded thread', async () => {
     const slow = 'await new Promise((resolve) => setTimeout(resolve, 500));';
-    const registry = await open({}, moduleOf(`${slow} export default plugin('p', (x) => x || process.exit());`));
+    const registry = await open(
+      {},
+      moduleOf(`${slow} export default plugin('p', (x) => x || process.exit());`),
+    );
     await rejectionOf(registry.invoke('p', 0));
     expect(await vi.waitFor(() => registry.invoke('p', 1, { timeoutMs: 200 }), 60_000)).toBe(1);
   });
@@ -123,7 +133,9 @@ describe('the queue', () => {
     await reaches(['A']);
     stopC.abort();
     stopA.abort();
-    const results = (await Promise.all(calls)).map((result) => (result.ok ? result.output.name : result.error.code));
+    const results = (await Promise.all(calls)).map((result) =>
+      result.ok ? result.output.name : result.error.code,
+    );
     expect(results).toEqual(['CANCELLED', 'B', 'CANCELLED', 'D']);
     expect(lines()).toEqual(['A', 'B', 'D']);
   });
@@ -176,7 +188,7 @@ describe('a call', () => {
     expect((await rejectionOf(registry.invoke('function', {}))).code).toBe('INVALID_OUTPUT');
   });
 
-  it("gets the verdicts of Zod and of custom types, as in process", async () => {
+  it('gets the verdicts of Zod and of custom types, as in process', async () => {
     await expectForeignVerdicts(await open({}, new URL('fixtures/foreign.js', import.meta.url)));
   });
 
@@ -221,12 +233,19 @@ describe('a pool', () => {
 
   it.each([
     ['loops at load', 'for (;;);', 'TIMEOUT', /within 1500 ms/],
-    ['loops in init', `export default plugin('p', { init() { for (;;); }, execute() {} });`, 'TIMEOUT', /within/],
+    [
+      'loops in init',
+      `export default plugin('p', { init() { for (;;); }, execute() {} });`,
+      'TIMEOUT',
+      /within/,
+    ],
     ['exits at load', 'process.exit(0);', 'UNAVAILABLE', /exited with code: 0/],
     ['throws at load', 'throw new Error("no good");', 'UNAVAILABLE', /no good/],
     ['exports no plugin', '', 'NOT_FOUND', /No plugin is exported/],
   ])('is refused for a module that %s', async (_, body, code, message) => {
-    const error = await rejectionOf(open({ startTimeoutMs: code === 'TIMEOUT' ? 1500 : 100_000 }, moduleOf(body)));
+    const error = await rejectionOf(
+      open({ startTimeoutMs: code === 'TIMEOUT' ? 1500 : 100_000 }, moduleOf(body)),
+    );
     expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
   });
 
@@ -234,9 +253,12 @@ describe('a pool', () => {
     expect((await rejectionOf(open({ memoryMb: 4 }))).message).toMatch(/ran out of its 4 MB/);
   });
 
-  it.each([{ threads: 0 }, { maxQueue: -1 }, { memoryMb: '64' }, { onError: 1 }])('refuses %o', async (options) => {
-    expect((await rejectionOf(open(options))).message).toContain(`option ${Object.keys(options)}`);
-  });
+  it.each([{ threads: 0 }, { maxQueue: -1 }, { memoryMb: '64' }, { onError: 1 }])(
+    'refuses %o',
+    async (options) => {
+      expect((await rejectionOf(open(options))).message).toContain(`option ${Object.keys(options)}`);
+    },
+  );
 
   it("reports a failed init through the registry's ready, and a failed dispose through its close", async () => {
     const registry = new PluginRegistry();
@@ -250,7 +272,11 @@ describe('a pool', () => {
 
   it.each([
     ['load', (check: string) => `${check}; export default plugin('p', (x) => x || process.exit());`],
-    ['init', (check: string) => `export default plugin('p', { init() { ${check} }, execute: (x) => x || process.exit() });`],
+    [
+      'init',
+      (check: string) =>
+        `export default plugin('p', { init() { ${check} }, execute: (x) => x || process.exit() });`,
+    ],
   ])("recovers when a later thread's %s has failed", async (_, body) => {
     const flag = join(scratch(), 'flag');
     const check = `if (fs.existsSync(${JSON.stringify(flag)})) throw new Error('not now')`;
@@ -275,7 +301,10 @@ describe('a pool', () => {
   it('replaces its plugins with what the file now holds', async () => {
     const path = moduleOf(`export default plugin('p', () => 'old', { version: '1.0.0' });`);
     const registry = await open({}, path);
-    writeFileSync(path, source(`export default [plugin('p', () => 'new', { version: '1.1.0' }), plugin('q', () => 1)];`));
+    writeFileSync(
+      path,
+      source(`export default [plugin('p', () => 'new', { version: '1.1.0' }), plugin('q', () => 1)];`),
+    );
     await registerWorker(registry, path, { replace: true });
     expect(await registry.invoke('p', {})).toBe('new');
     expect(registry.list().map(({ name, version }) => `${name}@${version}`)).toEqual(['p@1.1.0', 'q@0.0.0']);
@@ -283,7 +312,9 @@ describe('a pool', () => {
 
   it('loads a folder with TypeScript, prints what plugins print, and keeps no idle process alive', () => {
     const folder = scratch({
-      'plugins/p.ts': source(`export default plugin('p', (x: number): number => (setInterval(() => {}, 1000), console.log('in'), x + 1));`),
+      'plugins/p.ts': source(
+        `export default plugin('p', (x: number): number => (setInterval(() => {}, 1000), console.log('in'), x + 1));`,
+      ),
       'main.mjs': `
         import { PluginRegistry } from 'plugbound';
         import { registerWorker } from 'plugbound/worker';

@@ -22,7 +22,14 @@ export const descriptionShape = withoutJit(() => {
   const json = z.custom<Json>();
   const annotations = z.optional(z.custom<Record<string, Json>>(isRecord));
   const at = z.int();
-  const notes = { name: text, description: text, expected: text, constraint: text, definition: text, annotations };
+  const notes = {
+    name: text,
+    description: text,
+    expected: text,
+    constraint: text,
+    definition: text,
+    annotations,
+  };
   const sizes = { minItems: bound, maxItems: bound };
   const field = z.object({
     name: z.string(),

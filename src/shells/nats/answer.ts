@@ -62,7 +62,8 @@ export class Answerer {
     try {
       const output = await this.#registry.invoke(served.spec, input, {
         signal: controller?.signal,
-        deadline: Date.now() + Math.min(timeoutMs ?? served.meta.timeoutMs ?? this.#link.timeoutMs, MAX_TIMEOUT_MS),
+        deadline:
+          Date.now() + Math.min(timeoutMs ?? served.meta.timeoutMs ?? this.#link.timeoutMs, MAX_TIMEOUT_MS),
         values,
       });
       reply = this.#success(served, output);

@@ -109,8 +109,11 @@ export class Link {
   }
 
   async #watch(): Promise<void> {
-    for await (const { type } of this.connection.status()) {
+    for await (const status of this.connection.status()) {
       if (this.#isClosed) return;
+      const { type } = status;
+      // Such as a subject that this user may not publish to, of which nobody else would hear.
+      if (type === 'error' && this.#isOwn) this.log(status.error);
       if (type === 'disconnect' || type === 'close') this.isConnected = false;
       if (type !== 'reconnect') continue;
       this.isConnected = true;

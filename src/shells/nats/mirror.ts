@@ -1,5 +1,7 @@
 // Keeps a registry in step with what the servers offer.
+import lt from 'semver/functions/lt.js';
 import type { Schema } from '../../model/meta.ts';
+import { caretLine } from '../../model/version.ts';
 import { labelOf } from '../../registry/errors.ts';
 import type { PluginObject, RegisteredMeta } from '../../registry/plugin.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
@@ -13,6 +15,17 @@ interface Mirrored {
 }
 
 type StandIn = (schema: Schema, subject: string) => PluginObject<unknown, unknown>;
+
+/**
+ * Whether a version without a server would take calls that a served one could answer, or has been superseded.
+ * Any other stays registered, so that its calls are UNAVAILABLE rather than NOT_FOUND.
+ */
+function isInTheWay(version: string, served: readonly string[]): boolean {
+  const hasOnlyPreReleases = served.every((other) => other.includes('-'));
+  return served.some(
+    (other) => hasOnlyPreReleases || lt(other, version) || caretLine(other) === caretLine(version),
+  );
+}
 
 export class Mirror {
   readonly #registry: PluginRegistry;
@@ -31,22 +44,18 @@ export class Mirror {
     this.#log = log;
   }
 
-  /**
-   * A version without a server goes as soon as another of its name has one, so that it shadows none. Until then it
-   * stays, so that its calls are UNAVAILABLE rather than NOT_FOUND. All in one turn, so that no call finds a gap.
-   */
+  /** All in one turn, so that no call finds a gap. */
   update(listings: readonly Listing[]): void {
-    const usable = listings.filter((listing) => listing.schema);
     const digests = new Set(listings.map(({ digest }) => digest));
-    const names = new Set(usable.map(({ name }) => name.toLowerCase()));
-    const pending = new Set(
-      listings.filter(({ isPending }) => isPending).map(({ name }) => name.toLowerCase()),
-    );
     for (const [subject, { digest, meta }] of this.#mirrored) {
+      if (digests.has(digest)) continue;
       const name = meta.name.toLowerCase();
-      if (!digests.has(digest) && names.has(name) && !pending.has(name)) this.#remove(subject, meta);
+      const others = listings.filter((listing) => listing.name.toLowerCase() === name);
+      if (others.some(({ isPending }) => isPending)) continue;
+      const served = others.flatMap(({ schema }) => schema?.version ?? []);
+      if (isInTheWay(meta.version, served)) this.#remove(subject, meta);
     }
-    for (const { subject, digest, schema } of usable) {
+    for (const { subject, digest, schema } of listings) {
       if (schema && !this.#mirrored.has(subject)) this.#add(subject, digest, schema);
     }
   }

@@ -1,6 +1,7 @@
 // The subjects and messages that servers and clients share. docs/nats.md describes them.
 import { createHash } from 'node:crypto';
 import * as z from 'zod/mini';
+import { normalizeVersion } from '../../model/version.ts';
 import { withoutJit } from '../../text/without-jit.ts';
 
 /** Goes up when a peer of the last protocol would misread a message. */
@@ -61,7 +62,7 @@ export const announcementShape = withoutJit(() =>
     plugins: z.array(
       z.object({
         name: z.string().check(z.minLength(1)),
-        version: z.string().check(z.minLength(1)),
+        version: z.string().check(z.refine((text) => normalizeVersion(text) === text)),
         // Names the plugin's description.
         digest: z.string().check(z.regex(/^[\da-f]{32}$/)),
         // The version whose place it took on this server.
