@@ -1,0 +1,6 @@
+/**
+ * Tony schemas as types, and types as Tony.
+ * @module plugbound/tony
+ */
+export { allOf, toTony, type TonyTag, type TonyTextOptions, type ToTonyOptions } from '../api/tony.ts';
+export { loadTony, parseTony, type TonyOptions } from '../node/tony-files.ts';
