@@ -1,0 +1,74 @@
+// How generated code can import what the user declared.
+import { ts } from 'ts-morph';
+import { followAlias, isBuiltIn, isOwnFile } from './compiler.ts';
+import type { SourceProject } from './project.ts';
+
+export interface Export {
+  /** The file that exports it, or else the package; a global has neither. */
+  readonly file?: string;
+  readonly package?: string;
+  /** The exported name, which may be `default`. */
+  readonly name: string;
+  /** The way from there through namespaces. */
+  readonly members: readonly string[];
+}
+
+const MAX_NAMESPACES = 8;
+
+const routes = new WeakMap<ts.Symbol, Map<ts.Symbol, string[]>>();
+
+/** All that a module exports, each with the names that lead to it. */
+export function exportsOf(
+  checker: ts.TypeChecker,
+  module: ts.Symbol | undefined,
+): ReadonlyMap<ts.Symbol, string[]> {
+  const found = (module && routes.get(module)) ?? new Map<ts.Symbol, string[]>();
+  if (!module || routes.has(module)) return found;
+  const holders: [ts.Symbol, string[]][] = [[module, []]];
+  for (const [holder, path] of holders) {
+    // A name is better than `default`, which CommonJS hides.
+    const exported = checker
+      .getExportsOfModule(holder)
+      .toSorted((a, b) => Number(a.name === 'default') - Number(b.name === 'default'));
+    for (const alias of exported) {
+      const symbol = followAlias(checker, alias);
+      if (found.has(symbol)) continue;
+      found.set(symbol, [...path, alias.name]);
+      if (symbol.flags & ts.SymbolFlags.Module && path.length < MAX_NAMESPACES)
+        holders.push([symbol, [...path, alias.name]]);
+    }
+  }
+  routes.set(module, found);
+  return found;
+}
+
+function* modulesThatMayExport(
+  { program, checker }: SourceProject,
+  file: ts.SourceFile,
+): Generator<[ts.Symbol | undefined, Partial<Export>]> {
+  if (isOwnFile(file)) yield [checker.getSymbolAtLocation(file), { file: file.fileName }];
+  // A package is imported as the user's own files import it.
+  for (const statement of program
+    .getSourceFiles()
+    .filter(isOwnFile)
+    .flatMap((own) => own.statements)) {
+    const from =
+      ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)
+        ? statement.moduleSpecifier
+        : undefined;
+    if (from && ts.isStringLiteral(from) && !from.text.startsWith('.'))
+      yield [checker.getSymbolAtLocation(from), { package: from.text }];
+  }
+}
+
+export function findExport(project: SourceProject, symbol: ts.Symbol): Export | undefined {
+  const { checker } = project;
+  const file = symbol.declarations?.[0]?.getSourceFile();
+  const global = checker.resolveName(symbol.name, undefined, ts.SymbolFlags.All, false);
+  if (global && (global === symbol || isBuiltIn(symbol))) return { name: symbol.name, members: [] };
+  for (const [module, source] of file ? modulesThatMayExport(project, file) : []) {
+    const [name, ...members] = exportsOf(checker, module).get(symbol) ?? [];
+    if (name !== undefined) return { ...source, name, members };
+  }
+  return undefined;
+}
