@@ -57,7 +57,7 @@ describe('types', () => {
       ],
       ['a: (typeof SIZES)[number]', 'a: "m"|"s"'],
       ['a: readonly string[]; b: Array<User>; c: Tags', 'a: [string], b: [User], c: Tags'],
-      ['a: [string, Count]', 'a: [string, Count, any](minItems=2 maxItems=2)'],
+      ['a: [string, Count]', 'a: [string, Count, never](minItems=2 maxItems=2)'],
       ['a: [x: string, y?: number, ...rest: Count[]]', 'a: [string, float64, Count](minItems=1)'],
       ['a: Record<string, Count>; b: { [id: number]: Date }', 'a: {[string]: Count}, b: {[int]: datetime}'],
       ["a: Record<'x' | 'y', Count>; b: Record<string, never>", 'a: {x: Count, y: Count}, b: {}'],

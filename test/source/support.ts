@@ -50,7 +50,7 @@ export function show(type: Type): string {
     case 'custom':
       return `text ${type.name}`;
     case 'enum':
-      return type.values.map((value) => JSON.stringify(value)).join('|');
+      return type.values.map((value) => JSON.stringify(value)).join('|') || 'never';
     case 'nullable':
       return `${show(type.element)}|null`;
     case 'union':

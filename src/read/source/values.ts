@@ -205,7 +205,7 @@ function readTuple(
   return {
     node: 'list',
     prefix,
-    element: rest ?? ANY,
+    element: rest ?? NEVER,
     minItems: minLength,
     ...(!rest && { maxItems: fixedLength }),
   };

@@ -1,0 +1,42 @@
+/**
+ * Schemas, and whole services, from TypeScript source. Needs `ts-morph`.
+ * @module plugbound/source
+ */
+import { optionError } from '../engine/options.ts';
+import { toPath } from '../node/files.ts';
+import { loadPeers } from '../node/peer.ts';
+import type { ExtractOptions, ExtractResult, OnboardOptions, OnboardResult } from '../onboard/options.ts';
+
+export type {
+  ExtractedType,
+  ExtractOptions,
+  ExtractResult,
+  OnboardCheck,
+  OnboardedService,
+  OnboardOptions,
+  OnboardResult,
+  OutputFile,
+  SourceOptions,
+} from '../onboard/options.ts';
+
+/**
+ * Writes a schema for each type that is tagged `@schemagen`, checks each that is tagged `@schema` against its
+ * schema, and writes a module of fromMap and toMap functions for both. `source` is a folder or a file.
+ * Throws `INVALID_SCHEMA` with every problem in the source, and then writes nothing.
+ */
+export async function extractSchemas(source: string | URL, options: ExtractOptions = {}): Promise<ExtractResult> {
+  const { format = 'yaml' } = options;
+  if (format !== 'yaml' && format !== 'tony') throw optionError('format', '"yaml" or "tony"', format);
+  const { runExtract } = await loadPeers('extract', ['ts-morph'], () => import('../onboard/extract.ts'));
+  return runExtract(toPath(source), options);
+}
+
+/**
+ * Writes a package that serves the methods of the exported interfaces and classes over gRPC, and checks it.
+ * A failed check is reported in the result; a problem in the source is thrown, and then nothing is written.
+ */
+export async function onboard(source: string | URL, options: OnboardOptions): Promise<OnboardResult> {
+  if (typeof options?.out !== 'string') throw optionError('out', 'the path of a folder', options?.out);
+  const { runOnboard } = await loadPeers('onboard', ['ts-morph', 'protobufjs'], () => import('../onboard/onboard.ts'));
+  return runOnboard(toPath(source), options);
+}

@@ -1,0 +1,35 @@
+// How a generated file names the user's modules.
+import { dirname, relative, sep } from 'node:path';
+import { ts } from 'ts-morph';
+import type { Export } from '../read/source/exports.ts';
+import type { SourceProject } from '../read/source/project.ts';
+import type { Import } from '../write/typescript/imports.ts';
+
+export type Ending = 'ts' | 'js' | 'none';
+
+/** A relative path with forward slashes and a leading dot. */
+export function relativePath(folder: string, path: string): string {
+  const steps = relative(folder, path).split(sep).join('/');
+  return /^\.\.(\/|$)/.test(steps) ? steps : `./${steps}`;
+}
+
+/** The ending that the project's own imports have, or else the one that its options call for. */
+export function endingOf({ program, files }: SourceProject): Ending {
+  const options = program.getCompilerOptions();
+  for (const { moduleSpecifier: from } of files.flatMap((file) => file.statements.filter(ts.isImportDeclaration))) {
+    if (!ts.isStringLiteral(from) || !from.text.startsWith('.') || from.text.endsWith('.json')) continue;
+    return /\.[cm]?tsx?$/.test(from.text) ? 'ts' : /\.[cm]?jsx?$/.test(from.text) ? 'js' : 'none';
+  }
+  return (options.allowImportingTsExtensions ?? options.rewriteRelativeImportExtensions) ? 'ts' : 'js';
+}
+
+export function specifierOf(importer: string, file: string, ending: Ending): string {
+  return relativePath(dirname(importer), file).replace(/(\.d)?\.([cm]?)tsx?$/, (all, isDeclaration, kind: string) => {
+    if (ending === 'ts' && !isDeclaration) return all;
+    return ending === 'none' && !kind ? '' : `.${kind}js`;
+  });
+}
+
+export function importOf(importer: string, { file, package: name, ...rest }: Export, ending: Ending): Import {
+  return { ...rest, from: file === undefined ? name : specifierOf(importer, file, ending) };
+}

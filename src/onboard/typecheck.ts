@@ -1,0 +1,30 @@
+import { join, resolve } from 'node:path';
+import { ts } from 'ts-morph';
+import { formatIssue } from '../model/issue.ts';
+import { createProgram, isOwnFile } from '../read/source/compiler.ts';
+import { diagnosticIssue } from '../read/source/problems.ts';
+import { readConfig } from '../read/source/project.ts';
+
+export interface TypeCheck {
+  readonly problems: string[];
+  readonly files: number;
+  /** False where Node's types are not installed yet, so that main.ts had to be left out. */
+  readonly hasMain: boolean;
+}
+
+/** Compiles the package, and the source that it imports, under the package's own tsconfig.json. */
+export function typeCheck(folder: string): TypeCheck {
+  const main = join(folder, 'main.ts');
+  const { options, fileNames } = readConfig(join(folder, 'tsconfig.json'));
+  const hasMain = ts.resolveTypeReferenceDirective('node', main, options, ts.sys).resolvedTypeReferenceDirective !== undefined;
+  const program = hasMain
+    ? createProgram(fileNames, options)
+    : createProgram(fileNames.filter((name) => resolve(name) !== main), { ...options, types: options.types?.filter((name) => name !== 'node') });
+  const files = program.getSourceFiles().filter((file) => isOwnFile(file) && !file.isDeclarationFile);
+  const diagnostics = [
+    ...program.getOptionsDiagnostics(),
+    ...program.getGlobalDiagnostics(),
+    ...files.flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]),
+  ];
+  return { problems: diagnostics.map((each) => formatIssue(diagnosticIssue(each))), files: files.length, hasMain };
+}

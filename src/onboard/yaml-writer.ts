@@ -1,0 +1,77 @@
+// Each schema file holds all the types that it needs, so one type may stand in hundreds. Its text is made once.
+import { stringifySchema } from '../api/schema.ts';
+import { PluginError } from '../model/error.ts';
+import { formatPath } from '../model/issue.ts';
+import type { Schema } from '../model/meta.ts';
+import type { Type } from '../model/types.ts';
+import { ANY } from '../model/common.ts';
+import { toYaml } from '../write/schema-file/index.ts';
+import { Names } from '../write/schema-file/names.ts';
+import { mapping } from '../write/schema-file/text.ts';
+import { TypeWriter } from '../write/schema-file/types.ts';
+
+const TYPES_KEY = 'types:\n';
+
+/** Notes which names a piece of text uses. */
+class MentionedNames extends Names {
+  mentioned: Type[] = [];
+  readonly renamed = new Set<Type>();
+
+  override of(type: Type, wanted: string): string {
+    const name = super.of(type, wanted);
+    this.mentioned.push(type);
+    if (name !== wanted) this.renamed.add(type);
+    return name;
+  }
+}
+
+/** Gives what `stringifySchema` does, for schemas whose input and output are the same one of these named types. */
+export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
+  const names = new MentionedNames({ name: '', version: '', input: { node: 'union', variants: roots }, output: ANY });
+  const writer = new TypeWriter({
+    names,
+    long: false,
+    accept(_, path) {
+      throw new PluginError('INVALID_SCHEMA', `${formatPath(path)}: a schema file cannot say this rule`);
+    },
+  });
+  const pieces = new Map<Type, { text: string; mentioned: Type[] }>();
+  function pieceOf(type: Type): { text: string; mentioned: Type[] } {
+    let piece = pieces.get(type);
+    if (!piece) {
+      const name = names.byType.get(type) ?? '';
+      const mentioned = (names.mentioned = []);
+      const text = toYaml({ types: { [name]: writer.define(type, ['types', name]) } }).slice(TYPES_KEY.length);
+      pieces.set(type, (piece = { text, mentioned }));
+    }
+    return piece;
+  }
+
+  return (schema) => {
+    const mentioned: Type[] = (names.mentioned = []);
+    const root = writer.write(schema.input, ['input']);
+    const needed = new Set(mentioned);
+    let definitions = '';
+    for (const type of needed) {
+      // A name that is taken elsewhere in the project may be free in this file.
+      if (names.renamed.has(type)) return stringifySchema(schema);
+      const piece = pieceOf(type);
+      definitions += piece.text;
+      for (const other of piece.mentioned) needed.add(other);
+    }
+    const { name, version, description } = schema;
+    const frame = toYaml(mapping({ name, version, description, input: root, output: root }));
+    const at = frame.lastIndexOf('\ninput: ') + 1;
+    return frame.slice(0, at) + TYPES_KEY + definitions + frame.slice(at);
+  };
+}
+
+/** What a schema is called under `types`, where a name holds no `-` or `.`. */
+export const bundledName = (name: string): string => name.replace(/[-.]/g, '_');
+
+/** A schema file is one document, so several schemas become its named types. */
+export function writeYamlBundle(schemas: readonly Schema[]): string {
+  const types = Object.fromEntries(schemas.map(({ name, input }) => [bundledName(name), input.node === 'ref' ? input.resolve() : input]));
+  const bundle: Schema = { name: 'schemas', version: '0.0.0', types, input: ANY, output: ANY };
+  return stringifySchema(bundle);
+}
