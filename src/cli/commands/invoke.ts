@@ -1,20 +1,17 @@
 import type { Command } from 'commander';
 import { PluginError } from '../../model/error.ts';
 import { parseMilliseconds } from '../arguments.ts';
-import { parseJson, readData } from '../data.ts';
+import { jsonRecord } from '../data/json.ts';
+import { readData } from '../data/read.ts';
 import { printJson, withExamples } from '../output.ts';
 import { divertStdout, withRegistry } from '../plugins.ts';
 
 async function readInput(argument: string): Promise<unknown> {
-  if (argument !== '-' && !argument.startsWith('@')) return parseJson(argument, 'the argument');
-  const file = argument.replace(/^@/, '');
-  const records = await readData(file);
-  const [record] = records;
-  if (!record || records.length > 1) {
-    throw new PluginError('INVALID_INPUT', `${file} holds ${records.length} documents, and a call takes one`);
-  }
-  if (record.error) throw record.error;
-  return record.value;
+  const isFile = argument === '-' || argument.startsWith('@');
+  const records = isFile ? [...(await readData(argument.replace(/^@/, '')))] : [jsonRecord(argument, 'the argument')];
+  for (const { error } of records) if (error) throw error;
+  if (records.length === 1) return records[0]?.value;
+  throw new PluginError('INVALID_INPUT', `The input holds ${records.length} documents, and a call takes one`);
 }
 
 async function invoke(

@@ -1,0 +1,68 @@
+import type { Command } from 'commander';
+import { schemaWarnings } from '../../api/schema.ts';
+import { counted } from '../../engine/scalar-rules.ts';
+import { ANY } from '../../model/common.ts';
+import { describeType } from '../../model/describe.ts';
+import { structOf } from '../../model/graph.ts';
+import type { Type } from '../../model/types.ts';
+import { loadSchema } from '../../node/schema-files.ts';
+import { print, printJson, warn, withExamples } from '../output.ts';
+import { isTony, loadTonyType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
+
+interface Report {
+  readonly facts: object;
+  readonly lines: readonly [label: string, text: string | undefined][];
+  readonly warnings: readonly string[];
+}
+
+function factsOf(type: Type): { name: string | undefined; fields: number | undefined } {
+  const struct = structOf(type);
+  return { name: type.name ?? struct?.name, fields: struct?.fields.length };
+}
+
+function summarize(type: Type): string {
+  const { name, fields } = factsOf(type);
+  const shape = fields === undefined ? describeType(type) : counted(fields, 'field');
+  return name === undefined ? shape : `${name} (${shape})`;
+}
+
+async function reportOnPlugin(file: string): Promise<Report> {
+  const schema = await loadSchema(file);
+  const { name, version, description, input, output } = schema;
+  return {
+    facts: { package: schema.package, name, version, description, input: factsOf(input), output: factsOf(output) },
+    lines: [
+      ['Package', schema.package],
+      ['Plugin', `${name} v${version}`],
+      ['Description', description?.trim().replace(/\s+/g, ' ')],
+      ['Input', summarize(input)],
+      ['Output', summarize(output)],
+    ],
+    warnings: schemaWarnings(schema),
+  };
+}
+
+function reportOnTony(file: string, flags: TonyFlags): Report {
+  const type = loadTonyType(file, flags);
+  const warnings = schemaWarnings({ name: file, version: '0.0.0', input: type, output: ANY });
+  return { facts: { accepts: factsOf(type) }, lines: [['Accepts', summarize(type)]], warnings };
+}
+
+async function validate(options: TonyFlags & { input: string; json?: boolean }): Promise<void> {
+  const { input: file } = options;
+  const { facts, lines, warnings } = isTony(file) ? reportOnTony(file, options) : await reportOnPlugin(file);
+  if (options.json) return printJson({ ok: true, file, ...facts, warnings });
+  print(`✓ ${file} is valid`);
+  for (const [label, text] of lines) if (text) print(`  ${label}: ${text}`);
+  warnings.forEach((warning) => warn(warning));
+}
+
+export function addValidate(program: Command): void {
+  const command = program
+    .command('validate')
+    .description('check a schema, and summarise it')
+    .requiredOption('-i, --input <schema>', 'a .yaml, .json or .tony file')
+    .option('--json', 'print the summary as JSON')
+    .action(validate);
+  withExamples(withTonyFlags(command), 'validate -i calculator.yaml');
+}

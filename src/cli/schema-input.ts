@@ -1,0 +1,35 @@
+// What `-i` names: a plugin's schema, or a Tony file, which describes a single type.
+import type { Command } from 'commander';
+import type { Type } from '../model/types.ts';
+import { loadSchema } from '../node/schema-files.ts';
+import { loadTony } from '../node/tony-files.ts';
+
+export interface TonyFlags {
+  readonly schema?: string;
+  readonly record?: boolean;
+  readonly schemaDir?: string;
+  readonly schemaDirFlat?: string;
+  readonly schemaRegistry?: string;
+}
+
+export const isTony = (file: string): boolean => /\.tony$/i.test(file);
+
+export function withTonyFlags(command: Command): Command {
+  return command
+    .optionsGroup('For .tony schemas:')
+    .option('--schema <name>', 'the document to use (default: the last)')
+    .option('--record', 'read a schema without `accept` as a record of its definitions')
+    .option('--schema-dir-flat <folder>', 'look here first for a schema by name')
+    .option('--schema-dir <folder>', "then here, before the file's own folder")
+    .option('--schema-registry <folder>', 'and here last');
+}
+
+export function loadTonyType(file: string, flags: TonyFlags): Type {
+  const { schema, record, schemaDir, schemaDirFlat: flatDir, schemaRegistry: registryDir } = flags;
+  return loadTony(file, { schema, record, schemaDir, flatDir, registryDir });
+}
+
+/** The input type of a schema file, or its output type; or the type of a Tony file. */
+export async function loadType(file: string, side: 'input' | 'output', flags: TonyFlags): Promise<Type> {
+  return isTony(file) ? loadTonyType(file, flags) : (await loadSchema(file))[side];
+}
