@@ -76,7 +76,9 @@ for (const [shape, parentOf] of Object.entries(SHAPES)) {
     }
     const [check, extract] = [median(checks), median(extracts)];
     const figures = `tsc --noEmit ${check.toFixed(2)} s, extract ${extract.toFixed(2)} s`;
-    console.log(`${TYPES} types as a ${shape}: ${figures}, ratio ${(extract / check).toFixed(2)} (target ${TARGET})`);
+    console.log(
+      `${TYPES} types as a ${shape}: ${figures}, ratio ${(extract / check).toFixed(2)} (target ${TARGET})`,
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -8,7 +8,9 @@ interface Sum {
   b: number;
 }
 
-const meta = await loadSchema<Sum, { result: number }>(new URL('../schemas/calculator.yaml', import.meta.url));
+const meta = await loadSchema<Sum, { result: number }>(
+  new URL('../schemas/calculator.yaml', import.meta.url),
+);
 
 const registry = new PluginRegistry();
 registry.register(meta, ({ operation, a, b }) => ({

@@ -31,4 +31,10 @@ export type { RegistryOptions } from './registry/roster.ts';
 export { diffSchemas, type SchemaDiff } from './api/diff.ts';
 export { fromJsonSchema, toJsonSchema, type JsonSchemaOptions } from './api/json-schema.ts';
 export type { JsonSchema } from './write/json-schema/keywords.ts';
-export { parseSchema, stringifySchema, type ParseSchemaOptions, type SchemaFormat, type StringifySchemaOptions } from './api/schema.ts';
+export {
+  parseSchema,
+  stringifySchema,
+  type ParseSchemaOptions,
+  type SchemaFormat,
+  type StringifySchemaOptions,
+} from './api/schema.ts';

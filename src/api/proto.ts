@@ -19,11 +19,15 @@ export interface ProtoOptions {
  * One proto3 file for the plugins: `Orders.get` becomes the rpc `Get` of `OrdersService`.
  * Throws `INVALID_SCHEMA` if `previous` cannot be read.
  */
-export function generateProto(plugins: PluginMeta | readonly PluginMeta[], options: ProtoOptions = {}): string {
+export function generateProto(
+  plugins: PluginMeta | readonly PluginMeta[],
+  options: ProtoOptions = {},
+): string {
   for (const name of ['package', 'service', 'previous'] as const) {
     const value: unknown = options[name];
     if (value !== undefined && typeof value !== 'string') throw optionError(name, 'a string', value);
   }
-  const previous = options.previous === undefined ? undefined : readProto(options.previous, 'the previous .proto');
+  const previous =
+    options.previous === undefined ? undefined : readProto(options.previous, 'the previous .proto');
   return printProto(planProto([plugins].flat().map(toSchema), { ...options, previous }).file);
 }

@@ -12,7 +12,19 @@ import { addValidate } from './commands/validate.ts';
 import { addVersion } from './commands/version.ts';
 import { withExamples } from './output.ts';
 
-const COMMANDS = [addValidate, addCheck, addInvoke, addList, addGenerate, addExport, addDiff, addExtract, addOnboard, addServe, addVersion];
+const COMMANDS = [
+  addValidate,
+  addCheck,
+  addInvoke,
+  addList,
+  addGenerate,
+  addExport,
+  addDiff,
+  addExtract,
+  addOnboard,
+  addServe,
+  addVersion,
+];
 
 /** A command's action runs until its work is done: the process ends with it. */
 export function createProgram(): Command {

@@ -24,7 +24,10 @@ export type {
  * schema, and writes a module of fromMap and toMap functions for both. `source` is a folder or a file.
  * Throws `INVALID_SCHEMA` with every problem in the source, and then writes nothing.
  */
-export async function extractSchemas(source: string | URL, options: ExtractOptions = {}): Promise<ExtractResult> {
+export async function extractSchemas(
+  source: string | URL,
+  options: ExtractOptions = {},
+): Promise<ExtractResult> {
   const { format = 'yaml' } = options;
   if (format !== 'yaml' && format !== 'tony') throw optionError('format', '"yaml" or "tony"', format);
   const { runExtract } = await loadPeers('extract', ['ts-morph'], () => import('../onboard/extract.ts'));
@@ -37,6 +40,10 @@ export async function extractSchemas(source: string | URL, options: ExtractOptio
  */
 export async function onboard(source: string | URL, options: OnboardOptions): Promise<OnboardResult> {
   if (typeof options?.out !== 'string') throw optionError('out', 'the path of a folder', options?.out);
-  const { runOnboard } = await loadPeers('onboard', ['ts-morph', 'protobufjs'], () => import('../onboard/onboard.ts'));
+  const { runOnboard } = await loadPeers(
+    'onboard',
+    ['ts-morph', 'protobufjs'],
+    () => import('../onboard/onboard.ts'),
+  );
   return runOnboard(toPath(source), options);
 }

@@ -28,7 +28,8 @@ function counterpart(own: Type, union: UnionType): Type | undefined {
   const target = literal && deref(literal);
   if (target?.node === 'enum') return tag?.cases.get(target.values[0] ?? null);
   const alike = union.variants.filter((variant) => kindsOf(variant, 'toMap') & kindsOf(own, 'toMap'));
-  const shared = (variant: Type): number => structOf(variant)?.fields.filter(({ key }) => fields?.some((field) => field.key === key)).length ?? 0;
+  const shared = (variant: Type): number =>
+    structOf(variant)?.fields.filter(({ key }) => fields?.some((field) => field.key === key)).length ?? 0;
   return alike.toSorted((a, b) => shared(b) - shared(a))[0];
 }
 
@@ -44,7 +45,10 @@ export function adoptRules(source: Type, schema: Type): Type {
     if (own.node !== 'ref') return merge(own, deref(theirs));
     const byTarget = made.get(own) ?? new Map<Type, Type>();
     let target: Type | undefined;
-    const ref = byTarget.get(deref(theirs)) ?? { ...own, resolve: () => (target ??= adopt(own.resolve(), theirs)) };
+    const ref = byTarget.get(deref(theirs)) ?? {
+      ...own,
+      resolve: () => (target ??= adopt(own.resolve(), theirs)),
+    };
     made.set(own, byTarget.set(deref(theirs), ref));
     return ref;
   }
@@ -52,11 +56,15 @@ export function adoptRules(source: Type, schema: Type): Type {
   function mergeField(own: Field, struct: StructType): Field {
     // A schema file's `UserID` is `userID` in a map and `userId` in a plugin. A type may use either.
     const isRenamed = own.key !== own.name;
-    const theirs = struct.fields.find(({ key }) => key === own.key) ?? struct.fields.find(({ name }) => !isRenamed && name === own.name);
+    const theirs =
+      struct.fields.find(({ key }) => key === own.key) ??
+      struct.fields.find(({ name }) => !isRenamed && name === own.name);
     if (!theirs) return own;
     const field = { ...own, key: theirs.key, type: adopt(own.type, theirs.type) };
     // With a default, the value is always there.
-    return own.default === undefined && theirs.default !== undefined ? { ...field, required: false, default: theirs.default } : field;
+    return own.default === undefined && theirs.default !== undefined
+      ? { ...field, required: false, default: theirs.default }
+      : field;
   }
 
   function merge(own: Type, theirs: Type): Type {
@@ -78,15 +86,28 @@ export function adoptRules(source: Type, schema: Type): Type {
       }
       case 'map':
         if (theirs.node !== 'map') break;
-        return { ...theirs, ...own, key: adopt(own.key, theirs.key), element: adopt(own.element, theirs.element) };
+        return {
+          ...theirs,
+          ...own,
+          key: adopt(own.key, theirs.key),
+          element: adopt(own.element, theirs.element),
+        };
       case 'struct': {
         if (theirs.node !== 'struct') break;
         const rest = own.rest ? adopt(own.rest, theirs.rest) : theirs.rest;
-        return { ...own, fields: own.fields.map((field) => mergeField(field, theirs)), ...(rest && { rest }) };
+        return {
+          ...own,
+          fields: own.fields.map((field) => mergeField(field, theirs)),
+          ...(rest && { rest }),
+        };
       }
       case 'union':
         if (theirs.node !== 'union') break;
-        return { ...theirs, ...own, variants: own.variants.map((variant) => adopt(variant, counterpart(variant, theirs))) };
+        return {
+          ...theirs,
+          ...own,
+          variants: own.variants.map((variant) => adopt(variant, counterpart(variant, theirs))),
+        };
       default:
     }
     // The missing null is then the one difference.

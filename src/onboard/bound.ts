@@ -37,7 +37,9 @@ function loadTonySchema(file: string, name: string): Schema {
 async function findInBundle(file: string, name: string): Promise<Schema | undefined> {
   if (!existsSync(file)) return undefined;
   if (file.endsWith('.tony')) {
-    const isThere = parseAllDocuments(readTextFile(file)).some((each) => each.getIn(['signature', 'name']) === name);
+    const isThere = parseAllDocuments(readTextFile(file)).some(
+      (each) => each.getIn(['signature', 'name']) === name,
+    );
     return isThere ? loadTonySchema(file, name) : undefined;
   }
   const bundle = await loadSchema(file);
@@ -48,7 +50,8 @@ async function findInBundle(file: string, name: string): Promise<Schema | undefi
 async function findSchema(name: string, folders: readonly string[]): Promise<FoundSchema> {
   for (const folder of folders) {
     const file = ENDINGS.map((ending) => join(folder, `${name}.${ending}`)).find((path) => existsSync(path));
-    if (file) return { file, schema: file.endsWith('.tony') ? loadTonySchema(file, name) : await loadSchema(file) };
+    if (file)
+      return { file, schema: file.endsWith('.tony') ? loadTonySchema(file, name) : await loadSchema(file) };
     for (const bundle of ['yaml', 'tony'].map((ending) => join(folder, `${GENERATED_STEM}.${ending}`))) {
       const schema = await findInBundle(bundle, name);
       if (schema) return { file: bundle, schema };
@@ -61,9 +64,16 @@ async function findSchema(name: string, folders: readonly string[]): Promise<Fou
 }
 
 function partOf(schema: Schema, part = 'input'): Type {
-  const parts = new Map([...Object.entries(schema.types ?? {}), ['input', schema.input], ['output', schema.output]]);
+  const parts = new Map([
+    ...Object.entries(schema.types ?? {}),
+    ['input', schema.input],
+    ['output', schema.output],
+  ]);
   const type = parts.get(part);
-  if (!type) throw new Error(`the schema ${schema.name} has no ${quote(part)}; it has ${listWords([...parts.keys()], 'and')}`);
+  if (!type)
+    throw new Error(
+      `the schema ${schema.name} has no ${quote(part)}; it has ${listWords([...parts.keys()], 'and')}`,
+    );
   return type;
 }
 
@@ -74,8 +84,12 @@ function fieldOn(root: Type, path: Path): Field | undefined {
   for (const step of path) {
     let target = deref(type);
     if (target.node === 'nullable') target = deref(target.element);
-    const field = target.node === 'struct' ? target.fields.find(({ key, name }) => key === step || name === step) : undefined;
-    const next = field?.type ?? (target.node === 'list' || target.node === 'map' ? target.element : undefined);
+    const field =
+      target.node === 'struct'
+        ? target.fields.find(({ key, name }) => key === step || name === step)
+        : undefined;
+    const next =
+      field?.type ?? (target.node === 'list' || target.node === 'map' ? target.element : undefined);
     if (!next) break;
     [found, type] = [field ?? found, next];
   }
@@ -83,7 +97,12 @@ function fieldOn(root: Type, path: Path): Field | undefined {
 }
 
 /** The type with its schema's rules. Disagreements, and a schema that cannot be had, go to the reader's problems. */
-export async function bindType(reader: TypeReader, tagged: TaggedType, fresh: FoundSchema | undefined, folders: readonly string[]): Promise<(FoundSchema & { type: Type }) | undefined> {
+export async function bindType(
+  reader: TypeReader,
+  tagged: TaggedType,
+  fresh: FoundSchema | undefined,
+  folders: readonly string[],
+): Promise<(FoundSchema & { type: Type }) | undefined> {
   let found: FoundSchema;
   let expected: Type;
   try {
@@ -99,7 +118,11 @@ export async function bindType(reader: TypeReader, tagged: TaggedType, fresh: Fo
     const node = field && reader.origins.get(field);
     const place: Place = node ? placeOf(node) : tagged.place;
     const verdict = severity === 'undecided' ? 'may differ from' : 'differs from';
-    reader.problems.error(place, [tagged.type.name, ...path], `${verdict} ${shownPath(found.file)}: ${message}`);
+    reader.problems.error(
+      place,
+      [tagged.type.name, ...path],
+      `${verdict} ${shownPath(found.file)}: ${message}`,
+    );
   }
   return { ...found, type, schema: { ...found.schema, input: expected, output: expected } };
 }

@@ -47,7 +47,9 @@ function checkSchemas({ schemas }: WrittenPackage): Finding {
   const problems = [...schemas].flatMap(([path, source]) => {
     const written = parseSchema(readFileSync(path, 'utf8'), { file: shownPath(path) });
     const changes = (['input', 'output'] as const).flatMap((side) =>
-      differences(source[side], written[side]).map((change) => formatChange({ ...change, path: [side, ...change.path] })),
+      differences(source[side], written[side]).map((change) =>
+        formatChange({ ...change, path: [side, ...change.path] }),
+      ),
     );
     if (written.name !== source.name) changes.push(`it is named ${written.name}`);
     return changes.map((change) => `${shownPath(path)}: ${change}`);
@@ -58,9 +60,12 @@ function checkSchemas({ schemas }: WrittenPackage): Finding {
 function checkRpcs({ proto, schemas }: WrittenPackage): Finding {
   const text = readFileSync(proto, 'utf8');
   const rpcs = methodsIn(compileProto(proto)).length;
-  const problems = rpcs === schemas.size ? [] : [`it has ${counted(rpcs, 'rpc')} for ${counted(schemas.size, 'method')}`];
+  const problems =
+    rpcs === schemas.size ? [] : [`it has ${counted(rpcs, 'rpc')} for ${counted(schemas.size, 'method')}`];
   // Read back and fitted to the source, a file that lacks nothing comes out as it went in.
-  const [lines = [], refitted = []] = [text, generateProto([...schemas.values()], { previous: text })].map((each) => each.split(/\r?\n/));
+  const [lines = [], refitted = []] = [text, generateProto([...schemas.values()], { previous: text })].map(
+    (each) => each.split(/\r?\n/),
+  );
   const at = refitted.findIndex((line, index) => line !== lines[index]);
   if (at >= 0) problems.push(`${shownPath(proto)}:${at + 1}: the source calls for: ${refitted[at]?.trim()}`);
   return { detail: counted(rpcs, 'rpc'), problems };
@@ -68,10 +73,16 @@ function checkRpcs({ proto, schemas }: WrittenPackage): Finding {
 
 export function checkPackage(written: WrittenPackage): OnboardCheck[] {
   return [
-    attempt('proto compiles', () => (compileProto(written.proto), { detail: shownPath(written.proto), problems: [] })),
+    attempt(
+      'proto compiles',
+      () => (compileProto(written.proto), { detail: shownPath(written.proto), problems: [] }),
+    ),
     attempt('package type-checks', () => {
       const { problems, files, hasMain } = typeCheck(written.folder);
-      return { detail: counted(files, 'file') + (hasMain ? '' : '; not main.ts, which needs @types/node installed'), problems };
+      return {
+        detail: counted(files, 'file') + (hasMain ? '' : '; not main.ts, which needs @types/node installed'),
+        problems,
+      };
     }),
     attempt('schemas match the source', () => checkSchemas(written)),
     attempt('proto matches the source', () => checkRpcs(written)),

@@ -10,7 +10,14 @@ import { readTaggedTypes, type TaggedType } from '../read/source/tagged.ts';
 import { locateTextClasses } from '../read/source/text-classes.ts';
 import { writeModule } from '../write/typescript/module.ts';
 import { bindType, type FoundSchema } from './bound.ts';
-import { distinctNames, GENERATED_STEM, groupBy, inDependencyOrder, schemaFolderOf, schemaNames } from './layout.ts';
+import {
+  distinctNames,
+  GENERATED_STEM,
+  groupBy,
+  inDependencyOrder,
+  schemaFolderOf,
+  schemaNames,
+} from './layout.ts';
 import { mapViewer, ownRoot } from './map-view.ts';
 import type { ExtractOptions, ExtractResult } from './options.ts';
 import { writeFiles, YAML_HEADER, type PlannedFile } from './output.ts';
@@ -20,19 +27,36 @@ import { writeYamlBundle, yamlWriter } from './yaml-writer.ts';
 /** A tagged type with its schema. `type` is what the module converts. */
 type Resolved = FoundSchema & { readonly tagged: TaggedType; readonly type: Type };
 
-function makeSchemas(project: SourceProject, tagged: readonly TaggedType[], options: ExtractOptions): Resolved[] {
+function makeSchemas(
+  project: SourceProject,
+  tagged: readonly TaggedType[],
+  options: ExtractOptions,
+): Resolved[] {
   const names = schemaNames(project, tagged, options);
   const view = mapViewer();
   return tagged.map((each) => {
     const name = names.get(each) ?? each.name;
     const type = view(each.type);
-    const schema: Schema = { name, version: each.version, ...described(each.type.resolve().description), input: type, output: type };
-    const file = join(schemaFolderOf(project, each, options), `${options.bundle ? GENERATED_STEM : name}.${options.format ?? 'yaml'}`);
+    const schema: Schema = {
+      name,
+      version: each.version,
+      ...described(each.type.resolve().description),
+      input: type,
+      output: type,
+    };
+    const file = join(
+      schemaFolderOf(project, each, options),
+      `${options.bundle ? GENERATED_STEM : name}.${options.format ?? 'yaml'}`,
+    );
     return { tagged: each, type: each.type, schema, file };
   });
 }
 
-function planSchemaFiles({ problems }: SourceProject, made: readonly Resolved[], { format, bundle }: ExtractOptions): PlannedFile[] {
+function planSchemaFiles(
+  { problems }: SourceProject,
+  made: readonly Resolved[],
+  { format, bundle }: ExtractOptions,
+): PlannedFile[] {
   const toYaml = yamlWriter(made.map(({ schema }) => schema.input));
   function toTonyDocument({ schema, tagged }: Resolved): string {
     const onWarning = (message: string): void => problems.warn(tagged.place, [tagged.type.name], message);
@@ -43,12 +67,24 @@ function planSchemaFiles({ problems }: SourceProject, made: readonly Resolved[],
     const schemas = held.map(({ schema }) => schema);
     return bundle ? writeYamlBundle(schemas) : schemas.map(toYaml).join('');
   }
-  return [...groupBy(made, ({ file }) => file)].map(([path, held]) => ({ path, text: YAML_HEADER + textOf(held) }));
+  return [...groupBy(made, ({ file }) => file)].map(([path, held]) => ({
+    path,
+    text: YAML_HEADER + textOf(held),
+  }));
 }
 
-function planModule(project: SourceProject, path: string, all: readonly Resolved[], classOf: ReturnType<typeof locateTextClasses>): PlannedFile {
+function planModule(
+  project: SourceProject,
+  path: string,
+  all: readonly Resolved[],
+  classOf: ReturnType<typeof locateTextClasses>,
+): PlannedFile {
   const ending = endingOf(project);
-  const names = distinctNames(project.folder, all.map(({ tagged }) => tagged), ({ type }) => type.name);
+  const names = distinctNames(
+    project.folder,
+    all.map(({ tagged }) => tagged),
+    ({ type }) => type.name,
+  );
   const text = writeModule({
     types: all.map(({ tagged, type }) => ({
       name: names.get(tagged) ?? tagged.name,
@@ -67,21 +103,32 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
   const heading = `Cannot extract schemas from ${path}`;
   const chosen = options.module ? resolve(options.module) : undefined;
   const skip = (file: string): boolean => file === chosen || file.endsWith(`${GENERATED_STEM}.ts`);
-  const { project, reader, tagged, made, classOf } = readProject({ ...options, path, skip }, heading, (project) => {
-    const reader = new TypeReader(project);
-    const found = readTaggedTypes(project, reader);
-    reader.finish();
-    const tagged = inDependencyOrder(found);
-    const made = makeSchemas(project, tagged.filter(({ binds }) => !binds), options);
-    if (options.module === false) return { project, reader, tagged, made };
-    for (const { place, type } of tagged.filter(({ exported }) => !exported)) {
-      project.problems.error(place, [], `export ${type.name}, so that the generated module can name it`);
-    }
-    return { project, reader, tagged, made, classOf: locateTextClasses(project, reader) };
-  });
+  const { project, reader, tagged, made, classOf } = readProject(
+    { ...options, path, skip },
+    heading,
+    (project) => {
+      const reader = new TypeReader(project);
+      const found = readTaggedTypes(project, reader);
+      reader.finish();
+      const tagged = inDependencyOrder(found);
+      const made = makeSchemas(
+        project,
+        tagged.filter(({ binds }) => !binds),
+        options,
+      );
+      if (options.module === false) return { project, reader, tagged, made };
+      for (const { place, type } of tagged.filter(({ exported }) => !exported)) {
+        project.problems.error(place, [], `export ${type.name}, so that the generated module can name it`);
+      }
+      return { project, reader, tagged, made, classOf: locateTextClasses(project, reader) };
+    },
+  );
   if (tagged.length === 0) {
     const hint = options.recursive ? '' : ' (--recursive looks in its folders too)';
-    throw new PluginError('NOT_FOUND', `No type in ${path} is tagged /** @schemagen */ or /** @schema */${hint}`);
+    throw new PluginError(
+      'NOT_FOUND',
+      `No type in ${path} is tagged /** @schemagen */ or /** @schema */${hint}`,
+    );
   }
 
   const resolved = new Map(made.map((each) => [each.tagged, each]));
@@ -89,15 +136,20 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
     const own = schemaFolderOf(project, each, options);
     const named = made.filter(({ schema }) => schema.name === each.name);
     const fresh = named.find(({ file }) => dirname(file) === own) ?? named[0];
-    const others = [options.out ?? project.folder, project.folder, ...(options.schemaFolders ?? [])].map((folder) => resolve(folder));
-    const bound = await bindType(reader, each, fresh, [...new Set([own, resolve(dirname(each.sourceFile)), ...others])]);
+    const others = [options.out ?? project.folder, project.folder, ...(options.schemaFolders ?? [])].map(
+      (folder) => resolve(folder),
+    );
+    const bound = await bindType(reader, each, fresh, [
+      ...new Set([own, resolve(dirname(each.sourceFile)), ...others]),
+    ]);
     if (bound) resolved.set(each, { ...bound, tagged: each });
   }
   if (project.problems.any) throw project.problems.toError(heading);
 
   const all = tagged.flatMap((each) => resolved.get(each) ?? []);
   const planned = planSchemaFiles(project, made, options);
-  if (classOf) planned.push(planModule(project, chosen ?? join(project.folder, `${GENERATED_STEM}.ts`), all, classOf));
+  if (classOf)
+    planned.push(planModule(project, chosen ?? join(project.folder, `${GENERATED_STEM}.ts`), all, classOf));
   return {
     types: all.map(({ tagged: { type, sourceFile, place, binds }, schema, file }) => ({
       typeName: type.name,

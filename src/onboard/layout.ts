@@ -29,7 +29,11 @@ export function inDependencyOrder(tagged: readonly TaggedType[]): TaggedType[] {
   return ordered;
 }
 
-export function schemaFolderOf({ folder }: SourceProject, { sourceFile }: TaggedType, { out, flat }: ExtractOptions): string {
+export function schemaFolderOf(
+  { folder }: SourceProject,
+  { sourceFile }: TaggedType,
+  { out, flat }: ExtractOptions,
+): string {
   return join(resolve(out ?? folder), flat ? '' : relative(folder, dirname(sourceFile)));
 }
 
@@ -43,30 +47,57 @@ export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => str
  * Where types would share a name within a scope, each gets its source's folder, or else its file, in front:
  * `billing-user`. Case does not count, as on some file systems it does not.
  */
-export function distinctNames(folder: string, tagged: readonly TaggedType[], nameOf: (each: TaggedType) => string, scopeOf = (_: TaggedType): string => ''): Map<TaggedType, string> {
+export function distinctNames(
+  folder: string,
+  tagged: readonly TaggedType[],
+  nameOf: (each: TaggedType) => string,
+  scopeOf = (_: TaggedType): string => '',
+): Map<TaggedType, string> {
   const names = new Map<TaggedType, string>();
   for (const [, group] of groupBy(tagged, (each) => `${scopeOf(each)}/${nameOf(each).toLowerCase()}`)) {
     const byFolder = new Set(group.map(({ sourceFile }) => dirname(sourceFile))).size === group.length;
     for (const each of group) {
-      const path = relative(folder, byFolder ? dirname(each.sourceFile) : each.sourceFile.replace(/(\.d)?\.\w+$/, ''));
+      const path = relative(
+        folder,
+        byFolder ? dirname(each.sourceFile) : each.sourceFile.replace(/(\.d)?\.\w+$/, ''),
+      );
       const steps = group.length > 1 ? path.split(sep).filter(Boolean) : [];
-      names.set(each, [...steps.map((step) => step.replace(/[^\p{L}\p{N}_.]+/gu, '-')), nameOf(each)].join('-'));
+      names.set(
+        each,
+        [...steps.map((step) => step.replace(/[^\p{L}\p{N}_.]+/gu, '-')), nameOf(each)].join('-'),
+      );
     }
   }
   return names;
 }
 
 /** The name of each schema. Two that cannot be told apart are a problem. */
-export function schemaNames(project: SourceProject, tagged: readonly TaggedType[], options: ExtractOptions): Map<TaggedType, string> {
+export function schemaNames(
+  project: SourceProject,
+  tagged: readonly TaggedType[],
+  options: ExtractOptions,
+): Map<TaggedType, string> {
   const scopeOf = (each: TaggedType): string => schemaFolderOf(project, each, options);
   const names = distinctNames(project.folder, tagged, ({ name }) => name, scopeOf);
-  for (const [, [first, ...twins]] of groupBy(tagged, (each) => `${scopeOf(each)}/${bundledName(names.get(each) ?? '').toLowerCase()}`)) {
+  for (const [, [first, ...twins]] of groupBy(
+    tagged,
+    (each) => `${scopeOf(each)}/${bundledName(names.get(each) ?? '').toLowerCase()}`,
+  )) {
     for (const { place, name } of twins) {
-      project.problems.error(place, [], `the schema name ${name} is also that of the type at ${first?.place.file}:${first?.place.line}`);
+      project.problems.error(
+        place,
+        [],
+        `the schema name ${name} is also that of the type at ${first?.place.file}:${first?.place.line}`,
+      );
     }
   }
   for (const [{ place, name }, given] of names) {
-    if (given !== name) project.problems.warn(place, [], `another type's schema is also called ${name}, so this one is ${given}`);
+    if (given !== name)
+      project.problems.warn(
+        place,
+        [],
+        `another type's schema is also called ${name}, so this one is ${given}`,
+      );
   }
   return names;
 }

@@ -29,7 +29,9 @@ export function readManifest(folder: string): Manifest | undefined {
   const path = join(folder, 'package.json');
   const text = existingText(path);
   try {
-    return text === undefined ? undefined : ((JSON.parse(text.replace(/^\uFEFF/, '')) as Manifest | null) ?? {});
+    return text === undefined
+      ? undefined
+      : ((JSON.parse(text.replace(/^\uFEFF/, '')) as Manifest | null) ?? {});
   } catch (cause) {
     throw new PluginError('INVALID_SCHEMA', `Cannot read ${shownPath(path)}: it is not JSON`, { cause });
   }
@@ -43,7 +45,9 @@ function plugboundSource(sourceFolder: string, folder: string, version: string |
     const path = spec && /^(?:file:|(?=\.))(.+)/.exec(spec)?.[1];
     if (spec) return path ? `file:${relativePath(folder, resolve(at, path))}` : spec;
   }
-  return OWN_ROOT.split(sep).includes('node_modules') ? `^${version}` : `file:${relativePath(folder, OWN_ROOT)}`;
+  return OWN_ROOT.split(sep).includes('node_modules')
+    ? `^${version}`
+    : `file:${relativePath(folder, OWN_ROOT)}`;
 }
 
 /** Written once: the user will add dependencies to it. */
@@ -52,7 +56,11 @@ export function planManifest(sourceFolder: string, folder: string, version: stri
   const ranges = (names: readonly string[]): Dependencies =>
     Object.fromEntries(names.map((name) => [name, own?.devDependencies?.[name] ?? '*']));
   const manifest = {
-    name: basename(folder).toLowerCase().replace(/[^a-z\d-]+/g, '-').replace(/^-+/, '') || 'service',
+    name:
+      basename(folder)
+        .toLowerCase()
+        .replace(/[^a-z\d-]+/g, '-')
+        .replace(/^-+/, '') || 'service',
     version,
     private: true,
     type: 'module',
@@ -64,7 +72,11 @@ export function planManifest(sourceFolder: string, folder: string, version: stri
   const existing = readManifest(folder);
   // Windows has no `exec`, which elsewhere lets npm's SIGTERM reach the server rather than a shell.
   if (process.platform === 'win32') manifest.scripts.start = manifest.scripts.start.replace('exec ', '');
-  return { path: join(folder, 'package.json'), text: toJson(manifest), isEditable: existing?.plugbound !== undefined };
+  return {
+    path: join(folder, 'package.json'),
+    text: toJson(manifest),
+    isEditable: existing?.plugbound !== undefined,
+  };
 }
 
 /** The user's own options hold, but for those on modules and output: tsx runs the source as a bundler would. */
@@ -72,20 +84,36 @@ export function planConfig({ program, configFile, files }: SourceProject, folder
   const options = program.getCompilerOptions();
   // What no import leads to: globals. And tsx applies a config's decorator rules only to the files that it lists.
   const needsListing = (file: ts.SourceFile): boolean =>
-    options.experimentalDecorators === true || !ts.isExternalModule(file) || /^declare (global|module)\b/m.test(file.text);
+    options.experimentalDecorators === true ||
+    !ts.isExternalModule(file) ||
+    /^declare (global|module)\b/m.test(file.text);
   const roots = new Set(program.getRootFileNames().map((name) => resolve(name)));
-  const listed = program.getSourceFiles().filter((file) => isOwnFile(file) && roots.has(resolve(file.fileName)) && needsListing(file));
+  const listed = program
+    .getSourceFiles()
+    .filter((file) => isOwnFile(file) && roots.has(resolve(file.fileName)) && needsListing(file));
   const config = {
     ...(configFile !== undefined && { extends: relativePath(folder, configFile) }),
     compilerOptions: {
-      ...(configFile === undefined && { target: 'es2023', strict: true, ...(files.some(({ fileName }) => fileName.endsWith('x')) && { jsx: 'react-jsx' }) }),
+      ...(configFile === undefined && {
+        target: 'es2023',
+        strict: true,
+        ...(files.some(({ fileName }) => fileName.endsWith('x')) && { jsx: 'react-jsx' }),
+      }),
       module: 'preserve',
       moduleResolution: 'bundler',
       types: [...new Set([...(options.types ?? []), 'node'])],
       allowImportingTsExtensions: true,
       skipLibCheck: true,
       noEmit: true,
-      ...(configFile !== undefined && { rootDir: null, outDir: null, composite: false, incremental: false, tsBuildInfoFile: null, emitDeclarationOnly: false, isolatedDeclarations: false }),
+      ...(configFile !== undefined && {
+        rootDir: null,
+        outDir: null,
+        composite: false,
+        incremental: false,
+        tsBuildInfoFile: null,
+        emitDeclarationOnly: false,
+        isolatedDeclarations: false,
+      }),
     },
     files: ['main.ts', 'plugins.ts', ...listed.map((file) => relativePath(folder, file.fileName)).sort()],
     include: ['services'],

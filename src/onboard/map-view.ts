@@ -19,7 +19,11 @@ export function mapViewer(): (type: Type) => Type {
       case 'map':
         return { ...type, element: view(type.element) };
       case 'list':
-        return { ...type, element: view(type.element), ...(type.prefix && { prefix: type.prefix.map(view) }) };
+        return {
+          ...type,
+          element: view(type.element),
+          ...(type.prefix && { prefix: type.prefix.map(view) }),
+        };
       case 'union':
         return { ...type, variants: type.variants.map(view) };
       case 'all':

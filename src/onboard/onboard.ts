@@ -26,15 +26,24 @@ const PROTO_NAME = 'plugins.proto';
 
 function filesUnder(folder: string): string[] {
   try {
-    return readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort().map((name) => join(folder, name));
+    return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      .sort()
+      .map((name) => join(folder, name));
   } catch {
     return [];
   }
 }
 
 /** The file of an earlier run hands on its field numbers, even where the package is now another. */
-function planProto(folder: string, schemas: readonly Schema[], services: readonly ServedService[], name: string | undefined): PlannedFile & { earlier?: string } {
-  const earlier = filesUnder(join(folder, 'proto')).find((path) => path.endsWith(sep + PROTO_NAME) && isGenerated(existingText(path) ?? ''));
+function planProto(
+  folder: string,
+  schemas: readonly Schema[],
+  services: readonly ServedService[],
+  name: string | undefined,
+): PlannedFile & { earlier?: string } {
+  const earlier = filesUnder(join(folder, 'proto')).find(
+    (path) => path.endsWith(sep + PROTO_NAME) && isGenerated(existingText(path) ?? ''),
+  );
   const previous = earlier && existingText(earlier);
   const [only, ...others] = services;
   const fresh = others.length === 0 ? `${only?.service.name.toLowerCase()}.v1` : undefined;
@@ -44,18 +53,31 @@ function planProto(folder: string, schemas: readonly Schema[], services: readonl
 }
 
 function writeAdapters(services: readonly ServedService[], classOf: ModulePlan['classOf']): string {
-  const rpcs = services.flatMap((service) => service.rpcs).map((rpc) => {
-    const { input, output } = rpc.schema;
-    return { ...rpc, schema: { ...rpc.schema, input: ownRoot(input), output: ownRoot(output) } };
-  });
+  const rpcs = services
+    .flatMap((service) => service.rpcs)
+    .map((rpc) => {
+      const { input, output } = rpc.schema;
+      return { ...rpc, schema: { ...rpc.schema, input: ownRoot(input), output: ownRoot(output) } };
+    });
   const types = rpcs.flatMap(({ schema, request, response }) =>
-    ([[request.text, schema.input], [response.text, schema.output]] as const).map(([name, type]) => ({ name, type, valueType: { name, from: './messages.js' } })),
+    (
+      [
+        [request.text, schema.input],
+        [response.text, schema.output],
+      ] as const
+    ).map(([name, type]) => ({ name, type, valueType: { name, from: './messages.js' } })),
   );
-  return writeModule({ types, metas: rpcs.map(({ meta, schema }) => ({ exportName: meta.text, schema })), classOf });
+  return writeModule({
+    types,
+    metas: rpcs.map(({ meta, schema }) => ({ exportName: meta.text, schema })),
+    classOf,
+  });
 }
 
 function removeStale(paths: readonly string[], kept: readonly PlannedFile[]): OutputFile[] {
-  const stale = paths.filter((path) => !kept.some((file) => file.path === path) && isGenerated(existingText(path) ?? ''));
+  const stale = paths.filter(
+    (path) => !kept.some((file) => file.path === path) && isGenerated(existingText(path) ?? ''),
+  );
   for (const path of stale) rmSync(path);
   return stale.map((path) => ({ path, status: 'removed' }));
 }
@@ -63,21 +85,41 @@ function removeStale(paths: readonly string[], kept: readonly PlannedFile[]): Ou
 export function runOnboard(path: string, options: OnboardOptions): OnboardResult {
   const folder = resolve(options.out);
   const version = normalizeVersion(String(readManifest(folder)?.version)) ?? FIRST_VERSION;
-  const target = { ...options, path, skip: (each: string) => each === folder || each.startsWith(folder + sep) };
+  const target = {
+    ...options,
+    path,
+    skip: (each: string) => each === folder || each.startsWith(folder + sep),
+  };
   if (target.skip(resolve(path))) {
-    throw new PluginError('INVALID_SCHEMA', `The package needs a folder of its own, but ${shownPath(folder)} holds the source`);
+    throw new PluginError(
+      'INVALID_SCHEMA',
+      `The package needs a folder of its own, but ${shownPath(folder)} holds the source`,
+    );
   }
   const { project, services, classOf } = readProject(target, `Cannot onboard ${path}`, (project) => {
     const reader = new TypeReader(project);
     const found = readServices(project, reader, options.services);
     reader.finish();
-    return { project, services: planServices(found, folder, version, project.problems), classOf: locateTextClasses(project, reader) };
+    return {
+      project,
+      services: planServices(found, folder, version, project.problems),
+      classOf: locateTextClasses(project, reader),
+    };
   });
-  if (services.length === 0) throw new PluginError('NOT_FOUND', `${path} exports no interface or class with a method to serve`);
+  if (services.length === 0)
+    throw new PluginError('NOT_FOUND', `${path} exports no interface or class with a method to serve`);
 
   const view = mapViewer();
-  const asMaps = (schema: Schema): Schema => ({ ...schema, input: view(schema.input), output: view(schema.output) });
-  const schemas = new Map(services.flatMap(({ rpcs }) => rpcs.map(({ schema }) => [join(folder, 'schemas', `${schema.name}.yaml`), asMaps(schema)])));
+  const asMaps = (schema: Schema): Schema => ({
+    ...schema,
+    input: view(schema.input),
+    output: view(schema.output),
+  });
+  const schemas = new Map(
+    services.flatMap(({ rpcs }) =>
+      rpcs.map(({ schema }) => [join(folder, 'schemas', `${schema.name}.yaml`), asMaps(schema)]),
+    ),
+  );
   const proto = planProto(folder, [...schemas.values()], services, options.package);
   const adapters = join(folder, 'adapters.ts');
   const planned: PlannedFile[] = [
@@ -96,10 +138,15 @@ export function runOnboard(path: string, options: OnboardOptions): OnboardResult
     },
     { path: join(folder, 'plugins.ts'), text: writePlugins(folder, services) },
     { path: join(folder, 'main.ts'), text: writeMain(relativePath(folder, proto.path)) },
-    ...services.flatMap((each) => (each.implementation ? [] : [{ path: each.stub, text: writeStub(each), isEditable: true }])),
+    ...services.flatMap((each) =>
+      each.implementation ? [] : [{ path: each.stub, text: writeStub(each), isEditable: true }],
+    ),
   ];
   const oldSchemas = filesUnder(join(folder, 'schemas')).filter((file) => file.endsWith('.yaml'));
-  const files = [...writeFiles(planned), ...removeStale([...oldSchemas, ...(proto.earlier ? [proto.earlier] : [])], planned)];
+  const files = [
+    ...writeFiles(planned),
+    ...removeStale([...oldSchemas, ...(proto.earlier ? [proto.earlier] : [])], planned),
+  ];
 
   const checks = checkPackage({ folder, proto: proto.path, schemas });
   return {

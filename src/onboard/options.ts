@@ -91,7 +91,8 @@ export interface OutputFile {
 
 /** One check of the written package. */
 export interface OnboardCheck {
-  readonly name: 'proto compiles' | 'package type-checks' | 'schemas match the source' | 'proto matches the source';
+  readonly name:
+    'proto compiles' | 'package type-checks' | 'schemas match the source' | 'proto matches the source';
   readonly passed: boolean;
   /** What was looked at. */
   readonly detail: string;

@@ -30,22 +30,35 @@ export interface ServedService {
   readonly instance: Code;
 }
 
-function chooseImplementation({ name, place, implementations }: Service, stub: string, problems: Problems): Implementation | undefined {
+function chooseImplementation(
+  { name, place, implementations }: Service,
+  stub: string,
+  problems: Problems,
+): Implementation | undefined {
   const [best, next] = implementations;
   const warn = (message: string): void => problems.warn(place, [name], message);
   if (existsSync(stub)) {
-    if (best && best.kind !== 'needsArguments') warn(`${shownPath(stub)} answers; delete that file to use ${best.name}`);
+    if (best && best.kind !== 'needsArguments')
+      warn(`${shownPath(stub)} answers; delete that file to use ${best.name}`);
     return undefined;
   }
   if (best?.kind === 'needsArguments') {
-    warn(`the constructor of ${best.name} needs arguments or is not public; make the instance in ${shownPath(stub)}`);
+    warn(
+      `the constructor of ${best.name} needs arguments or is not public; make the instance in ${shownPath(stub)}`,
+    );
     return undefined;
   }
-  if (best && next?.kind === best.kind) warn(`${best.name} answers, and not ${next.name}; tag it @omit to change that`);
+  if (best && next?.kind === best.kind)
+    warn(`${best.name} answers, and not ${next.name}; tag it @omit to change that`);
   return best;
 }
 
-export function planServices(services: readonly Service[], folder: string, version: string, problems: Problems): ServedService[] {
+export function planServices(
+  services: readonly Service[],
+  folder: string,
+  version: string,
+  problems: Problems,
+): ServedService[] {
   const names = new Names();
   return services.map((service) => {
     const stem = pascalCase(service.name);

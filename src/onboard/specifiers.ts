@@ -16,7 +16,9 @@ export function relativePath(folder: string, path: string): string {
 /** The ending that the project's own imports have, or else the one that its options call for. */
 export function endingOf({ program, files }: SourceProject): Ending {
   const options = program.getCompilerOptions();
-  for (const { moduleSpecifier: from } of files.flatMap((file) => file.statements.filter(ts.isImportDeclaration))) {
+  for (const { moduleSpecifier: from } of files.flatMap((file) =>
+    file.statements.filter(ts.isImportDeclaration),
+  )) {
     if (!ts.isStringLiteral(from) || !from.text.startsWith('.') || from.text.endsWith('.json')) continue;
     return /\.[cm]?tsx?$/.test(from.text) ? 'ts' : /\.[cm]?jsx?$/.test(from.text) ? 'js' : 'none';
   }
@@ -24,10 +26,13 @@ export function endingOf({ program, files }: SourceProject): Ending {
 }
 
 export function specifierOf(importer: string, file: string, ending: Ending): string {
-  return relativePath(dirname(importer), file).replace(/(\.d)?\.([cm]?)tsx?$/, (all, isDeclaration, kind: string) => {
-    if (ending === 'ts' && !isDeclaration) return all;
-    return ending === 'none' && !kind ? '' : `.${kind}js`;
-  });
+  return relativePath(dirname(importer), file).replace(
+    /(\.d)?\.([cm]?)tsx?$/,
+    (all, isDeclaration, kind: string) => {
+      if (ending === 'ts' && !isDeclaration) return all;
+      return ending === 'none' && !kind ? '' : `.${kind}js`;
+    },
+  );
 }
 
 export function importOf(importer: string, { file, package: name, ...rest }: Export, ending: Ending): Import {

@@ -16,15 +16,27 @@ export interface TypeCheck {
 export function typeCheck(folder: string): TypeCheck {
   const main = join(folder, 'main.ts');
   const { options, fileNames } = readConfig(join(folder, 'tsconfig.json'));
-  const hasMain = ts.resolveTypeReferenceDirective('node', main, options, ts.sys).resolvedTypeReferenceDirective !== undefined;
+  const hasMain =
+    ts.resolveTypeReferenceDirective('node', main, options, ts.sys).resolvedTypeReferenceDirective !==
+    undefined;
   const program = hasMain
     ? createProgram(fileNames, options)
-    : createProgram(fileNames.filter((name) => resolve(name) !== main), { ...options, types: options.types?.filter((name) => name !== 'node') });
+    : createProgram(
+        fileNames.filter((name) => resolve(name) !== main),
+        { ...options, types: options.types?.filter((name) => name !== 'node') },
+      );
   const files = program.getSourceFiles().filter((file) => isOwnFile(file) && !file.isDeclarationFile);
   const diagnostics = [
     ...program.getOptionsDiagnostics(),
     ...program.getGlobalDiagnostics(),
-    ...files.flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]),
+    ...files.flatMap((file) => [
+      ...program.getSyntacticDiagnostics(file),
+      ...program.getSemanticDiagnostics(file),
+    ]),
   ];
-  return { problems: diagnostics.map((each) => formatIssue(diagnosticIssue(each))), files: files.length, hasMain };
+  return {
+    problems: diagnostics.map((each) => formatIssue(diagnosticIssue(each))),
+    files: files.length,
+    hasMain,
+  };
 }

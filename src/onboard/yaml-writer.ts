@@ -27,7 +27,12 @@ class MentionedNames extends Names {
 
 /** Gives what `stringifySchema` does, for schemas whose input and output are the same one of these named types. */
 export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
-  const names = new MentionedNames({ name: '', version: '', input: { node: 'union', variants: roots }, output: ANY });
+  const names = new MentionedNames({
+    name: '',
+    version: '',
+    input: { node: 'union', variants: roots },
+    output: ANY,
+  });
   const writer = new TypeWriter({
     names,
     long: false,
@@ -41,7 +46,9 @@ export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
     if (!piece) {
       const name = names.byType.get(type) ?? '';
       const mentioned = (names.mentioned = []);
-      const text = toYaml({ types: { [name]: writer.define(type, ['types', name]) } }).slice(TYPES_KEY.length);
+      const text = toYaml({ types: { [name]: writer.define(type, ['types', name]) } }).slice(
+        TYPES_KEY.length,
+      );
       pieces.set(type, (piece = { text, mentioned }));
     }
     return piece;
@@ -71,7 +78,9 @@ export const bundledName = (name: string): string => name.replace(/[-.]/g, '_');
 
 /** A schema file is one document, so several schemas become its named types. */
 export function writeYamlBundle(schemas: readonly Schema[]): string {
-  const types = Object.fromEntries(schemas.map(({ name, input }) => [bundledName(name), input.node === 'ref' ? input.resolve() : input]));
+  const types = Object.fromEntries(
+    schemas.map(({ name, input }) => [bundledName(name), input.node === 'ref' ? input.resolve() : input]),
+  );
   const bundle: Schema = { name: 'schemas', version: '0.0.0', types, input: ANY, output: ANY };
   return stringifySchema(bundle);
 }

@@ -5,11 +5,26 @@ import { plugbound, scratch } from '../support/cli.ts';
 
 const CALCULATOR = 'schemas/calculator.yaml';
 const SUM = '{"operation":"add","a":1,"b":2}';
-const COMMANDS = ['validate', 'check', 'invoke', 'list', 'generate', 'export', 'diff', 'extract', 'onboard', 'serve', 'version'];
+const COMMANDS = [
+  'validate',
+  'check',
+  'invoke',
+  'list',
+  'generate',
+  'export',
+  'diff',
+  'extract',
+  'onboard',
+  'serve',
+  'version',
+];
 
 describe('usage', () => {
   it.each(COMMANDS)('%s --help has an example', (command) => {
-    expect(plugbound([command, '--help'])).toMatchObject({ status: 0, stdout: expect.stringMatching(`Examples?:\n  plugbound ${command}`) });
+    expect(plugbound([command, '--help'])).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(`Examples?:\n  plugbound ${command}`),
+    });
   });
 
   it('lists the commands', () => {
@@ -17,12 +32,26 @@ describe('usage', () => {
     expect([status, COMMANDS.filter((command) => !stdout.includes(`\n  ${command} `))]).toEqual([0, []]);
   });
 
-  it.each([[[]], [['valdate']], [['validate']], [['export', '-i', CALCULATOR, '--format', 'xml']], [['serve', 'examples/plugins']]])('exits with 2 for %j', (args) => {
-    expect(plugbound(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(/error|Usage/) });
+  it.each([
+    [[]],
+    [['valdate']],
+    [['validate']],
+    [['export', '-i', CALCULATOR, '--format', 'xml']],
+    [['serve', 'examples/plugins']],
+  ])('exits with 2 for %j', (args) => {
+    expect(plugbound(args)).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringMatching(/error|Usage/),
+    });
   });
 
   it.each(['version', '-v', '--version'])('%s names version, commit, Node and platform', (word) => {
-    expect(plugbound([word]).stdout).toMatch(new RegExp(`^plugbound \\d+\\.\\d+\\.\\d+\n.*Commit: +\\w+\n.*${process.version}\n.*${process.platform}`));
+    expect(plugbound([word]).stdout).toMatch(
+      new RegExp(
+        `^plugbound \\d+\\.\\d+\\.\\d+\n.*Commit: +\\w+\n.*${process.version}\n.*${process.platform}`,
+      ),
+    );
   });
 });
 
@@ -40,12 +69,24 @@ describe('validate', () => {
     expect(status).toBe(1);
     expect(stderr).toMatch(/bad.yaml:2:8.*did you mean "string".*\n.*bad.yaml:4:1.*did you mean "version"/);
     expect(stderr).not.toContain('    at ');
-    expect(JSON.parse(stdout)).toMatchObject({ ok: false, error: { code: 'INVALID_SCHEMA', issues: [{ line: 2 }, { line: 4 }] } });
+    expect(JSON.parse(stdout)).toMatchObject({
+      ok: false,
+      error: { code: 'INVALID_SCHEMA', issues: [{ line: 2 }, { line: 4 }] },
+    });
   });
 
   it('warns of a pattern that can backtrack, and prints no control characters', () => {
-    const schema = { name: 'x', description: '\u001b[2J', input: { fields: [{ name: 'slug', type: 'string', pattern: '^([a-z]+-?)+$' }] }, output: 'int' };
-    const { status, stdout, stderr } = plugbound(['validate', '-i', join(scratch({ 's.json': JSON.stringify(schema) }), 's.json')]);
+    const schema = {
+      name: 'x',
+      description: '\u001b[2J',
+      input: { fields: [{ name: 'slug', type: 'string', pattern: '^([a-z]+-?)+$' }] },
+      output: 'int',
+    };
+    const { status, stdout, stderr } = plugbound([
+      'validate',
+      '-i',
+      join(scratch({ 's.json': JSON.stringify(schema) }), 's.json'),
+    ]);
     expect([status, stdout.includes('\u001b')]).toEqual([0, false]);
     expect(stderr).toMatch(/^warning: .*slug/);
   });
@@ -54,8 +95,17 @@ describe('validate', () => {
 describe('check', () => {
   const check = (files, ...flags) => {
     const folder = scratch(files);
-    const { status, stdout } = plugbound(['check', '-i', CALCULATOR, '--json', ...flags, ...Object.keys(files).map((name) => join(folder, name))]);
-    const places = JSON.parse(stdout).files.map(({ issues }) => issues.map(({ line, code, path }) => `${line} ${code} ${path}`.trim()));
+    const { status, stdout } = plugbound([
+      'check',
+      '-i',
+      CALCULATOR,
+      '--json',
+      ...flags,
+      ...Object.keys(files).map((name) => join(folder, name)),
+    ]);
+    const places = JSON.parse(stdout).files.map(({ issues }) =>
+      issues.map(({ line, code, path }) => `${line} ${code} ${path}`.trim()),
+    );
     return { status, places, stdout };
   };
 
@@ -73,11 +123,16 @@ describe('check', () => {
 
   it('checks results, and unknown keys on request', () => {
     expect(check({ 'out.json': '{"result":1,"more":2}' }, '--output').status).toBe(0);
-    expect(check({ 'out.json': '{"result":1,"more":2}' }, '--output', '--reject-unknown').places).toEqual([['1 unknown_key more']]);
+    expect(check({ 'out.json': '{"result":1,"more":2}' }, '--output', '--reject-unknown').places).toEqual([
+      ['1 unknown_key more'],
+    ]);
   });
 
   it('refuses what it cannot read, and does not print it', () => {
-    const aliases = Array.from({ length: 25 }, (_, level) => `k${level + 1}: &k${level + 1} [*k${level}, *k${level}]`);
+    const aliases = Array.from(
+      { length: 25 },
+      (_, level) => `k${level + 1}: &k${level + 1} [*k${level}, *k${level}]`,
+    );
     const { places, stdout } = check({
       'empty.json': '',
       'token.json': '{\n"secret": hunter2\n}',
@@ -94,8 +149,14 @@ describe('check', () => {
   it('reads standard input, and takes several Tony schemas', () => {
     const cwd = scratch({ 'a.tony': 'accept:\n  id: .[int]\n', 'b.tony': 'accept:\n  name: .[string]\n' });
     const run = (input) => plugbound(['check', '-i', 'a.tony', '-i', 'b.tony', '-'], { cwd, input });
-    expect(run('{"id":1,"name":"x"}\n{"id":2,"name":"y"}')).toMatchObject({ status: 0, stdout: '✓ - (2 documents)\n' });
-    expect(run('other: 1')).toMatchObject({ status: 1, stderr: expect.stringMatching(/id: missing.*a.tony.*\n.*name: missing.*b.tony/) });
+    expect(run('{"id":1,"name":"x"}\n{"id":2,"name":"y"}')).toMatchObject({
+      status: 0,
+      stdout: '✓ - (2 documents)\n',
+    });
+    expect(run('other: 1')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/id: missing.*a.tony.*\n.*name: missing.*b.tony/),
+    });
     expect(plugbound(['validate', '-i', 'a.tony'], { cwd }).stdout).toContain('Accepts: 1 field');
   });
 });
@@ -107,16 +168,29 @@ describe('invoke and list', () => {
   it('calls a TypeScript plugin with an argument, a file or standard input', () => {
     const file = join(scratch({ 'sum.yaml': 'operation: add\na: 1\nb: 2' }), 'sum.yaml');
     for (const input of [SUM, `@${file}`, '-']) {
-      expect(JSON.parse(plugbound(['invoke', 'examples/plugins', 'Calculator@^1', input], { input: SUM }).stdout)).toEqual({ result: 3 });
+      expect(
+        JSON.parse(plugbound(['invoke', 'examples/plugins', 'Calculator@^1', input], { input: SUM }).stdout),
+      ).toEqual({ result: 3 });
     }
   });
 
   it('says which version answered, or why none did', () => {
     const call = (...args) => plugbound(['invoke', 'test/shells/plugins.js', ...args]);
-    expect(JSON.parse(call('tax', '--json').stdout)).toEqual({ ok: true, output: { by: '1.10.0' }, meta: { name: 'tax', version: '1.10.0' } });
-    expect(call('tux')).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(/^NOT_FOUND.*did you mean "tax"/) });
+    expect(JSON.parse(call('tax', '--json').stdout)).toEqual({
+      ok: true,
+      output: { by: '1.10.0' },
+      meta: { name: 'tax', version: '1.10.0' },
+    });
+    expect(call('tux')).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/^NOT_FOUND.*did you mean "tax"/),
+    });
     expect(call('job', '{')).toMatchObject({ status: 1, stderr: expect.stringContaining('not valid JSON') });
-    expect(call('hang', '--timeout', '20')).toMatchObject({ status: 1, stderr: expect.stringMatching(/^TIMEOUT/) });
+    expect(call('hang', '--timeout', '20')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^TIMEOUT/),
+    });
     expect(call('hang')).toMatchObject({ status: 1, stderr: expect.stringContaining('nothing can settle') });
   });
 
@@ -125,14 +199,25 @@ describe('invoke and list', () => {
       'noisy.js': plugin('noisy', "() => { console.log('hello'); setInterval(() => {}, 1000); return 1; }"),
       'other.js': plugin('other', "{ init() { console.log('connecting'); }, execute() {} }"),
     });
-    expect(plugbound(['list', folder])).toEqual({ status: 0, stdout: 'noisy  0.0.0\nother  0.0.0\n', stderr: '' });
-    expect(plugbound(['invoke', folder, 'noisy'])).toEqual({ status: 0, stdout: '1\n', stderr: 'connecting\nhello\n' });
+    expect(plugbound(['list', folder])).toEqual({
+      status: 0,
+      stdout: 'noisy  0.0.0\nother  0.0.0\n',
+      stderr: '',
+    });
+    expect(plugbound(['invoke', folder, 'noisy'])).toEqual({
+      status: 0,
+      stdout: '1\n',
+      stderr: 'connecting\nhello\n',
+    });
   });
 });
 
 describe('generate', () => {
   it('keeps the examples up to date', () => {
-    expect(plugbound(['generate', '-i', 'schemas', '-o', 'examples/generated', '--check'])).toMatchObject({ status: 0, stderr: '' });
+    expect(plugbound(['generate', '-i', 'schemas', '-o', 'examples/generated', '--check'])).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
   });
 
   it('fails --check for a missing or changed module, but not for CRLF', () => {
@@ -147,14 +232,25 @@ describe('generate', () => {
 
   it("writes nothing for a folder with a bad schema, and never over a user's own file", () => {
     const good = readFileSync(CALCULATOR, 'utf8');
-    const cwd = scratch({ 'bad/a.yaml': good, 'bad/b.yaml': 'name: b', 'own/a.yaml': good, 'own/a.ts': '// mine' });
-    expect(['bad', 'own'].map((folder) => plugbound(['generate', '-i', folder, '-o', folder], { cwd }).status)).toEqual([1, 1]);
-    expect([existsSync(join(cwd, 'bad/a.ts')), readFileSync(join(cwd, 'own/a.ts'), 'utf8')]).toEqual([false, '// mine']);
+    const cwd = scratch({
+      'bad/a.yaml': good,
+      'bad/b.yaml': 'name: b',
+      'own/a.yaml': good,
+      'own/a.ts': '// mine',
+    });
+    expect(
+      ['bad', 'own'].map((folder) => plugbound(['generate', '-i', folder, '-o', folder], { cwd }).status),
+    ).toEqual([1, 1]);
+    expect([existsSync(join(cwd, 'bad/a.ts')), readFileSync(join(cwd, 'own/a.ts'), 'utf8')]).toEqual([
+      false,
+      '// mine',
+    ]);
   });
 });
 
 describe('export', () => {
-  const exported = (format, ...flags) => plugbound(['export', '-i', CALCULATOR, '--format', format, ...flags]).stdout;
+  const exported = (format, ...flags) =>
+    plugbound(['export', '-i', CALCULATOR, '--format', format, ...flags]).stdout;
 
   it('writes JSON Schema for either side', () => {
     expect(JSON.parse(exported('json-schema')).required).toEqual(['operation', 'a', 'b']);
@@ -162,14 +258,28 @@ describe('export', () => {
   });
 
   it.each(['yaml', 'json', 'tony'])('writes %s that gives the same verdicts', (format) => {
-    const cwd = scratch({ [`s.${format}`]: exported(format), 'calls.jsonl': `${SUM}\n{"operation":"pow","a":1,"b":2}` });
-    expect(plugbound(['check', '-i', `s.${format}`, 'calls.jsonl'], { cwd }).stderr).toMatch(/1 of 2 documents\)\n {2}calls.jsonl:2: operation/);
+    const cwd = scratch({
+      [`s.${format}`]: exported(format),
+      'calls.jsonl': `${SUM}\n{"operation":"pow","a":1,"b":2}`,
+    });
+    expect(plugbound(['check', '-i', `s.${format}`, 'calls.jsonl'], { cwd }).stderr).toMatch(
+      /1 of 2 documents\)\n {2}calls.jsonl:2: operation/,
+    );
   });
 
   it('keeps the field numbers of the .proto that it replaces', () => {
-    const schema = (...names) => JSON.stringify({ name: 'stock', input: { fields: names.map((name) => ({ name, type: 'string' })) }, output: { fields: [] } });
-    const cwd = scratch({ 'v1.json': schema('sku', 'note', 'qty'), 'v2.json': schema('batch', 'qty', 'sku') });
-    for (const file of ['v1.json', 'v2.json']) plugbound(['export', '-i', file, '--format', 'proto', '-o', 'stock.proto'], { cwd });
+    const schema = (...names) =>
+      JSON.stringify({
+        name: 'stock',
+        input: { fields: names.map((name) => ({ name, type: 'string' })) },
+        output: { fields: [] },
+      });
+    const cwd = scratch({
+      'v1.json': schema('sku', 'note', 'qty'),
+      'v2.json': schema('batch', 'qty', 'sku'),
+    });
+    for (const file of ['v1.json', 'v2.json'])
+      plugbound(['export', '-i', file, '--format', 'proto', '-o', 'stock.proto'], { cwd });
     const proto = readFileSync(join(cwd, 'stock.proto'), 'utf8');
     for (const part of ['sku = 1', 'qty = 3', 'batch = 4', 'reserved 2']) expect(proto).toContain(part);
   });

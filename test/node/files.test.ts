@@ -25,13 +25,17 @@ describe('reading', () => {
   it.each([
     ['UTF-8 mixed with a code page', Buffer.concat([Buffer.from('café '), Buffer.from('caf\xe9', 'latin1')])],
     ['UTF-16 that is cut short', utf16('\ufeffab').subarray(0, 5)],
-  ])('does not guess at %s', (_, bytes) => expect(errorOf(() => read(bytes)).message).toContain('save it as UTF-8'));
+  ])('does not guess at %s', (_, bytes) =>
+    expect(errorOf(() => read(bytes)).message).toContain('save it as UTF-8'),
+  );
 
   it('names the cause of a failure', () => {
     const folder = scratch({ big: 'x'.repeat(5 * 1024 * 1024 + 1) });
     expect(errorOf(() => readTextFile(join(folder, 'big'))).message).toContain('larger than 5 MB');
     expect(errorOf(() => readTextFile(folder)).message).toContain('it is a folder');
-    expect(errorOf(() => readTextFile(pathToFileURL(join(folder, 'none')))).message).toContain('no such file');
+    expect(errorOf(() => readTextFile(pathToFileURL(join(folder, 'none')))).message).toContain(
+      'no such file',
+    );
   });
 });
 
@@ -42,7 +46,10 @@ describe('writing', () => {
     symlinkSync('real', join(folder, 'link'));
     writeTextFile(join(folder, 'link'), 'new');
     expect(readFileSync(join(folder, 'real'), 'utf8')).toBe('new');
-    expect([lstatSync(join(folder, 'link')).isSymbolicLink(), statSync(join(folder, 'real')).mode & 0o777]).toEqual([true, 0o600]);
+    expect([
+      lstatSync(join(folder, 'link')).isSymbolicLink(),
+      statSync(join(folder, 'real')).mode & 0o777,
+    ]).toEqual([true, 0o600]);
     expect(readdirSync(folder)).toEqual(['link', 'real']);
   });
 

@@ -15,7 +15,9 @@ it('finds default, named and listed exports in each kind of module, once each', 
     'd.ts': esm(`enum Needs { Tsx }\nexport const d: unknown = ${define('d')}; export { Needs };`),
     'e/index.js': esm(`export { a } from '../a.js'; export default ${define('e')};`),
     'helper.js': 'export const help = 1;',
-    ...Object.fromEntries(['_draft.js', 'a.test.js', 'types.d.ts', 'e/other.js', 'notes.md'].map((name) => [name, 'throw 1'])),
+    ...Object.fromEntries(
+      ['_draft.js', 'a.test.js', 'types.d.ts', 'e/other.js', 'notes.md'].map((name) => [name, 'throw 1']),
+    ),
   });
   expect(namesIn(folder)).toEqual(['a', 'b1', 'b2', 'c', 'd', 'e']);
 });
@@ -26,6 +28,13 @@ it.each([
   ['throws.js', 'throws.js: no database'],
   ['syntax.ts', 'Cannot load'],
 ])('says what is wrong with %s', (name, words) => {
-  const folder = scratch({ 'empty.js': 'export default () => 1;', 'throws.js': 'throw new Error("no database");', 'syntax.ts': 'export {' });
-  expect(plugbound(['list', join(folder, name)])).toMatchObject({ status: 1, stderr: expect.stringContaining(words) });
+  const folder = scratch({
+    'empty.js': 'export default () => 1;',
+    'throws.js': 'throw new Error("no database");',
+    'syntax.ts': 'export {',
+  });
+  expect(plugbound(['list', join(folder, name)])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(words),
+  });
 });

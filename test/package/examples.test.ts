@@ -17,18 +17,31 @@ it.each(programs)('runs %s', (file) => {
 
 it('shows a result, the version that answered and a refused input on `npm start`', () => {
   const { stdout } = run('examples/start.ts');
-  for (const part of ['1 + 2 = 3', 'search@1.0.0 answered', 'next_page: 2', 'INVALID_INPUT', 'did you mean "divide"?', 'b: missing']) expect(stdout).toContain(part);
+  for (const part of [
+    '1 + 2 = 3',
+    'search@1.0.0 answered',
+    'next_page: 2',
+    'INVALID_INPUT',
+    'did you mean "divide"?',
+    'b: missing',
+  ])
+    expect(stdout).toContain(part);
 });
 
 it('has no `any` and no cast in an example', () => {
   const found = [];
   for (const name of readdirSync('examples', { recursive: true }).filter((file) => file.endsWith('.ts'))) {
     const visit = (part) => {
-      const isCast = (ts.isAsExpression(part) && !ts.isConstTypeReference(part.type)) || ts.isTypeAssertionExpression(part) || ts.isNonNullExpression(part);
+      const isCast =
+        (ts.isAsExpression(part) && !ts.isConstTypeReference(part.type)) ||
+        ts.isTypeAssertionExpression(part) ||
+        ts.isNonNullExpression(part);
       if (isCast || part.kind === ts.SyntaxKind.AnyKeyword) found.push(`${name}: ${part.getText()}`);
       ts.forEachChild(part, visit);
     };
-    visit(ts.createSourceFile(name, readFileSync(join('examples', name), 'utf8'), ts.ScriptTarget.Latest, true));
+    visit(
+      ts.createSourceFile(name, readFileSync(join('examples', name), 'utf8'), ts.ScriptTarget.Latest, true),
+    );
   }
   expect(found).toEqual([]);
 });

@@ -39,7 +39,12 @@ input:
     'shop.yaml:14:7: input.fields[2]: the fields "b" and "B" collide: both have the key "b" in the map',
     expect.stringMatching(/^shop.yaml:16:15: input.fields\[2\].format: .*did you mean "email"\?$/),
   ]);
-  expect(error.issues[4]).toMatchObject({ path: ['input', 'fields', 0, 'type'], file: 'shop.yaml', line: 8, column: 13 });
+  expect(error.issues[4]).toMatchObject({
+    path: ['input', 'fields', 0, 'type'],
+    file: 'shop.yaml',
+    line: 8,
+    column: 13,
+  });
 });
 
 describe('one slip gives one problem', () => {
@@ -75,10 +80,16 @@ describe('one slip gives one problem', () => {
     ['input: {fields: [{name: a, fields: []}]}', `inside the field's "type"`],
     ['input: {fields: [{name: a, json: "-", type: int}]}', 'Go skips'],
     ['input: {fields: [{name: a, json: "a,string", type: int}]}', 'nothing is coerced'],
-    ['input: {fields: [{name: UserID, type: int}, {name: UserId, type: int}]}', 'name "userId" in the plugin'],
+    [
+      'input: {fields: [{name: UserID, type: int}, {name: UserId, type: int}]}',
+      'name "userId" in the plugin',
+    ],
     ['input: {fields: [{name: a, type: string, default: 1.10}]}', 'put it in quotes'],
     ['input: {fields: [{name: a, type: any, default: .nan}]}', 'a value that JSON can hold'],
-    ['input: {fields: [{name: a, type: {fields: [{name: size, type: int}]}, default: {sise: 1}}]}', '1:87 the default'],
+    [
+      'input: {fields: [{name: a, type: {fields: [{name: size, type: int}]}, default: {sise: 1}}]}',
+      '1:87 the default',
+    ],
     ['input: {fields: [{name: a, type: Nope, min: 1, enum: [1], default: 1}]}', 'unknown type "Nope"'],
     ['input: Date', 'did you mean "datetime"?'],
     ['input: constructor', 'unknown type'],
@@ -103,17 +114,26 @@ describe('one slip gives one problem', () => {
     ['types: {A: }\ninput: A', 'expected a type'],
     ['types: {A: B, B: A | null}\ninput: {type: A, min: 1}', 'without going into a member: A → B → A'],
     ['types: {A: {type: A, enum: [1]}}\ninput: A', 'A → A'],
-    ['types: {A: {fields: [{name: b, type: B, required: true}]}, B: "[A, int]"}\ninput: A', 'impossible cycle: A → B → A'],
+    [
+      'types: {A: {fields: [{name: b, type: B, required: true}]}, B: "[A, int]"}\ninput: A',
+      'impossible cycle: A → B → A',
+    ],
     ['types: {A: {extends: B}, B: {extends: A}}\ninput: A', 'cannot extend itself: A → B → A'],
     ['types: {A: int}\ninput: {extends: A}', 'expected the name of a struct'],
-    ['types: {A: {fields: [{name: a, type: int}]}}\ninput: {extends: A, fields: [{name: a, type: int}]}', '2:30 the fields'],
+    [
+      'types: {A: {fields: [{name: a, type: int}]}}\ninput: {extends: A, fields: [{name: a, type: int}]}',
+      '2:30 the fields',
+    ],
     ['types: {A: {fields: [{name: a, type: A, default: {}}]}}\ninput: A', 'the default'],
     ['input: {tag: k, variants: [int]}', 'must be a struct'],
     ['input: {tag: k, variants: [Nope]}', 'unknown type'],
     ['input: {tag: knd, variants: [{fields: [{name: kind, enum: [a]}]}]}', 'did you mean "kind"?'],
     ['input: {tag: k, variants: [{fields: [{name: k, enum: [a]}]}]}', 'must be required'],
     ['input: {tag: k, variants: [{fields: [{name: k, type: string, required: true}]}]}', 'must be a literal'],
-    ['input: {tag: k, variants: [&v {fields: [{name: k, enum: [a], required: true}]}, *v]}', 'has the tag "a" too'],
+    [
+      'input: {tag: k, variants: [&v {fields: [{name: k, enum: [a], required: true}]}, *v]}',
+      'has the tag "a" too',
+    ],
   ])('%j', (text, problem) => expect(problemsOf(text)).toEqual(one(problem)));
 });
 
@@ -134,7 +154,10 @@ describe('limits', () => {
     ['a long chain of parents', chain(3000, (next) => `{extends: ${next}}`), 'levels deep'],
     [
       'defaults that double',
-      chain(40, (next) => `{fields: [{name: a, type: ${next}, default: {}}, {name: b, type: ${next}, default: {}}]}`),
+      chain(
+        40,
+        (next) => `{fields: [{name: a, type: ${next}, default: {}}, {name: b, type: ${next}, default: {}}]}`,
+      ),
       'as defaults are filled in',
     ],
     [
@@ -151,13 +174,17 @@ describe('limits', () => {
   });
 
   it('loads a struct of 2,000 fields', () => {
-    const type = inputOf(`input:\n  fields:\n${lines(2000, (i) => `  - {name: f${i}, type: int, default: ${i}}`)}`);
+    const type = inputOf(
+      `input:\n  fields:\n${lines(2000, (i) => `  - {name: f${i}, type: int, default: ${i}}`)}`,
+    );
     expect(compileAdapter(type).fromMap({})).toHaveProperty('f1999', 1999);
   });
 
   it('loads named types that double, or that nest in a long line', () => {
     expectVerdicts(inputOf(chain(40, (next) => `{type: ${next} | ${next}, min: 1}`, 'int')), [1], [0]);
-    const long = chain(3000, (next) => `{fields: [{name: a, type: ${next}, default: null, description: x}]}`.replace(next, `${next} | null`));
+    const long = chain(3000, (next) =>
+      `{fields: [{name: a, type: ${next}, default: null, description: x}]}`.replace(next, `${next} | null`),
+    );
     expectVerdicts(parseSchema(around(long)).input, [{ a: { a: null } }], [{ a: { a: 1 } }]);
   });
 });

@@ -59,7 +59,9 @@ describe('saveSchema', () => {
     await saveSchema(pathToFileURL(join(folder, 'a.yml')), schema);
     expect(JSON.parse(readFileSync(join(folder, 'new', 'a.JSON'), 'utf8')).name).toBe('café');
     expect(readFileSync(join(folder, 'a.yml'), 'utf8')).toMatch(/^name: café\n/);
-    expect((await rejectionOf(saveSchema(schema, join(folder, 'a.txt')))).message).toContain('.yaml, .yml or .json');
+    expect((await rejectionOf(saveSchema(schema, join(folder, 'a.txt')))).message).toContain(
+      '.yaml, .yml or .json',
+    );
   });
 });
 
@@ -78,10 +80,13 @@ describe('the published JSON Schema', () => {
     expect(published).toEqual(formatSchema());
   });
 
-  it.each(['nmae: x', 'types: {A: {fields: [{name: a, type: {element: int, minitems: 1}}]}}'])('refuses %s', (line) => {
-    expect(editorAccepts(parse(TEXT))).toBe(true);
-    expect(editorAccepts(parse(TEXT + line))).toBe(false);
-  });
+  it.each(['nmae: x', 'types: {A: {fields: [{name: a, type: {element: int, minitems: 1}}]}}'])(
+    'refuses %s',
+    (line) => {
+      expect(editorAccepts(parse(TEXT))).toBe(true);
+      expect(editorAccepts(parse(TEXT + line))).toBe(false);
+    },
+  );
 });
 
 describe.skipIf(lacksConformance)("PluginGen's own files", () => {
@@ -118,9 +123,16 @@ describe.skipIf(lacksConformance)("PluginGen's own files", () => {
       total: 1,
       executionTime: input.timeout,
     }));
-    expect(await registry.invoke('calculator', { operation: 'add', a: 0, b: 2 })).toEqual({ result: 2, duration: 2e6 });
+    expect(await registry.invoke('calculator', { operation: 'add', a: 0, b: 2 })).toEqual({
+      result: 2,
+      duration: 2e6,
+    });
     expect(
-      await registry.invoke('searchplugin@2', { query: '', pagination: { page: 1, page_size: 5 }, timeout: '1s' }),
+      await registry.invoke('searchplugin@2', {
+        query: '',
+        pagination: { page: 1, page_size: 5 },
+        timeout: '1s',
+      }),
     ).toEqual({
       results: [{ id: '1', title: '', score: 0, metadata: { page: 1, pageSize: 5 } }],
       total: 1,

@@ -36,7 +36,11 @@ describe('the top level', () => {
 
   it('reads a byte-order mark, CRLF, CR and document markers as a clean text', () => {
     const text = around('description: |\n  one\n  two\ninput: int');
-    const variants = [`\ufeff${text.replaceAll('\n', '\r\n')}`, text.replaceAll('\n', '\r'), `---\n${text}---\n`];
+    const variants = [
+      `\ufeff${text.replaceAll('\n', '\r\n')}`,
+      text.replaceAll('\n', '\r'),
+      `---\n${text}---\n`,
+    ];
     for (const variant of variants) expect(parseSchema(variant)).toEqual(parseSchema(text));
   });
 });
@@ -55,7 +59,12 @@ describe('YAML', () => {
     - &a {name: a, type: int, required: true}
     - &b {name: b, type: bool, description: shared}
     - {name: c, <<: [*a, *b]}`);
-    expect(fields[2]).toMatchObject({ name: 'c', required: true, description: 'shared', type: { scalar: 'int' } });
+    expect(fields[2]).toMatchObject({
+      name: 'c',
+      required: true,
+      description: 'shared',
+      type: { scalar: 'int' },
+    });
   });
 
   it('reads names as they were written', () => {
@@ -65,7 +74,12 @@ describe('YAML', () => {
     - {name: y, json: 007, type: int}
     - {name: True, type: int}
     - {name: Null, type: int}`);
-    expect(fields.map(({ name, key }) => `${name} ${key}`)).toEqual(['404 404', 'y 007', 'true true', 'null null']);
+    expect(fields.map(({ name, key }) => `${name} ${key}`)).toEqual([
+      '404 404',
+      'y 007',
+      'true true',
+      'null null',
+    ]);
     expect(fields[0]!.description).toBe('1.50');
   });
 });
@@ -82,7 +96,9 @@ describe('fields', () => {
     ['page_Size', 'page_Size', 'page_Size'],
     ['__proto__', '__proto__', '__proto__'],
   ])('names %s %s in the plugin and %s in the map', (declaredName, name, key) => {
-    expect(fieldsOf(`input: {fields: [{name: ${declaredName}, type: int}]}`)).toMatchObject([{ declaredName, name, key }]);
+    expect(fieldsOf(`input: {fields: [{name: ${declaredName}, type: int}]}`)).toMatchObject([
+      { declaredName, name, key },
+    ]);
   });
 
   it.each([
@@ -145,7 +161,11 @@ describe('mappings', () => {
     ['{element: int, minItems: 1, unique: true}', [[1, 2]], [[], [1, 1]]],
     ['{element: {type: string, maxLength: 1}}', [['😀']], [['ab']]],
     ['{kind: slice, element: {kind: primitive, type: byte}}', ['AQ=='], [[1]]],
-    ['{key: {type: string, pattern: ^a}, element: int, maxItems: 1}', [{ a: 1 }], [{ b: 1 }, { a: 1, ab: 2 }]],
+    [
+      '{key: {type: string, pattern: ^a}, element: int, maxItems: 1}',
+      [{ a: 1 }],
+      [{ b: 1 }, { a: 1, ab: 2 }],
+    ],
     ['{kind: map, element: int}', [{ a: 1 }], [[1]]],
     ['{kind: pointer, element: int, min: 1}', [null, 1], [0]],
     ['{type: string | null, enum: [a]}', [null, 'a'], ['b']],
@@ -195,7 +215,9 @@ input:
 
   it('may have the names of Object.prototype, or of a keyword', () => {
     const { types, input } = parseSchema(
-      around('types: {__proto__: int, constructor: "__proto__[]", accept: {element: constructor}}\ninput: accept'),
+      around(
+        'types: {__proto__: int, constructor: "__proto__[]", accept: {element: constructor}}\ninput: accept',
+      ),
     );
     expect(Object.keys(types!)).toEqual(['__proto__', 'constructor', 'accept']);
     expectVerdicts(input, [[[1]]], [[['a']]]);

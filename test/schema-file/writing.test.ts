@@ -1,6 +1,13 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
-import { compileAdapter, fromJsonSchema, parseSchema, PluginError, stringifySchema, type Type } from 'plugbound';
+import {
+  compileAdapter,
+  fromJsonSchema,
+  parseSchema,
+  PluginError,
+  stringifySchema,
+  type Type,
+} from 'plugbound';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { STRING } from '../../src/model/common.ts';
@@ -63,12 +70,44 @@ describe('a saved and loaded type', () => {
   });
 
   it('keeps any text as it is', () => {
-    const pieces = ['a', 'B', ' ', '\n', '\r', '\t', '#', ': ', '-', ',', 'omitempty', "'", '"', '\\', '|', '<<', 'null', '1.0', 'no', '---', '\u2028', '\ud800', '\0', '\x85', '\ufeff', 'accept', '.tony'];
+    const pieces = [
+      'a',
+      'B',
+      ' ',
+      '\n',
+      '\r',
+      '\t',
+      '#',
+      ': ',
+      '-',
+      ',',
+      'omitempty',
+      "'",
+      '"',
+      '\\',
+      '|',
+      '<<',
+      'null',
+      '1.0',
+      'no',
+      '---',
+      '\u2028',
+      '\ud800',
+      '\0',
+      '\x85',
+      '\ufeff',
+      'accept',
+      '.tony',
+    ];
     const text = fc.array(fc.constantFrom(...pieces), { maxLength: 4 }).map((parts) => parts.join(''));
     fc.assert(
       fc.property(text, text, text, style, (name, key, words, { format }) => {
         const choices: Type = { node: 'list', element: { node: 'enum', values: [words, key] } };
-        const type: Type = { node: 'map', key: STRING, element: { node: 'union', variants: [choices, STRING] } };
+        const type: Type = {
+          node: 'map',
+          key: STRING,
+          element: { node: 'union', variants: [choices, STRING] },
+        };
         const field = { name, key, description: `${words}.`, default: { [key]: words, [name]: [key] } };
         const input = ref(words, { node: 'struct', fields: [{ ...field, type, required: false }] });
         const loaded = parseSchema(stringifySchema({ name: 'test', input, output: 'any' }, format));
@@ -107,7 +146,12 @@ output: ('a' | 'b')[]
 });
 
 it('keeps two types of one name apart', () => {
-  const type = struct({ a: ref('Id', INT), b: ref('Id', STRING), c: ref('string', INT), d: ref('Page<User>', INT) });
+  const type = struct({
+    a: ref('Id', INT),
+    b: ref('Id', STRING),
+    c: ref('string', INT),
+    d: ref('Page<User>', INT),
+  });
   expectVerdicts(again(type), [{ a: 1, b: '', c: 1, d: 1 }], [{ a: '' }, { b: 1 }, { c: '' }]);
 });
 
@@ -135,7 +179,11 @@ it('takes types from any source', () => {
 
 it('refuses, by path, to write what would not load', () => {
   const type = struct({ a: { ...INT, min: 2, max: 1 } as Type });
-  expect(errorOf(() => written(type)).message).toMatch(/^Cannot write.*\n {2}input.fields\[0\].max: no value/);
-  expect(errorOf(() => stringifySchema(parseSchema(around('input: any')), 'xml' as never)).message).toContain('"xml"');
+  expect(errorOf(() => written(type)).message).toMatch(
+    /^Cannot write.*\n {2}input.fields\[0\].max: no value/,
+  );
+  expect(errorOf(() => stringifySchema(parseSchema(around('input: any')), 'xml' as never)).message).toContain(
+    '"xml"',
+  );
   expect(errorOf(() => stringifySchema(undefined as never)).code).toBe('INVALID_SCHEMA');
 });

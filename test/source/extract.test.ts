@@ -33,7 +33,8 @@ const SHOP = {
   'sku.ts': `export default class Sku2 { text: string; constructor(text: string) { this.text = text }
     static parse(text: string) { return text.startsWith('sku-') ? new Sku2(text) : null } toString() { return this.text } }
     export { Sku2 as Sku };`,
-  'people/customer.ts': '/** @schemagen customer */ export interface Customer { name: string; photo?: Uint8Array }',
+  'people/customer.ts':
+    '/** @schemagen customer */ export interface Customer { name: string; photo?: Uint8Array }',
 };
 
 const ORDER = {
@@ -57,22 +58,37 @@ describe('schemas', () => {
   it('writes them in dependency order, and each loads as what the source says', async () => {
     const folder = project(SHOP);
     const { types } = await extractSchemas(folder, { recursive: true });
-    expect(types.map(({ schema }) => `${schema.name}@${schema.version}`)).toEqual(['customer@0.0.0', 'order@1.2.0', 'Reorder@0.0.0', 'ping@0.0.0']);
+    expect(types.map(({ schema }) => `${schema.name}@${schema.version}`)).toEqual([
+      'customer@0.0.0',
+      'order@1.2.0',
+      'Reorder@0.0.0',
+      'ping@0.0.0',
+    ]);
     for (const { schema, schemaFile } of types) {
       expect(differences(schema.input, parseSchema(read(schemaFile)).input)).toEqual([]);
       expect(read(schemaFile).replace(/^#.*\n/, '')).toBe(stringifySchema(schema));
     }
     const order = parseSchema(read(folder, 'order.yaml'));
     expect(order.description).toContain('globalThis.HIT');
-    expect(compileAdapter(order.input).fromMap(ORDER)).toMatchObject({ ID: 9007199254740993n, tries: 3, at: new Date(ORDER.at) });
+    expect(compileAdapter(order.input).fromMap(ORDER)).toMatchObject({
+      ID: 9007199254740993n,
+      tries: 3,
+      at: new Date(ORDER.at),
+    });
   });
 
   it('lays them out beside the source, mirrored, flat or bundled', async () => {
-    const names = (folder: string, inner: string) => [`${folder}${inner}customer.yaml`, ...['order', 'Reorder', 'ping'].map((name) => `${folder}${name}.yaml`)];
+    const names = (folder: string, inner: string) => [
+      `${folder}${inner}customer.yaml`,
+      ...['order', 'Reorder', 'ping'].map((name) => `${folder}${name}.yaml`),
+    ];
     expect(await filesOf(() => ({}))).toEqual(names('', 'people/'));
     expect(await filesOf((folder) => ({ out: join(folder, 'out') }))).toEqual(names('out/', 'people/'));
     expect(await filesOf((folder) => ({ out: join(folder, 'out'), flat: true }))).toEqual(names('out/', ''));
-    expect(await filesOf(() => ({ bundle: true, format: 'tony' }))).toEqual(['people/schemas.gen.tony', 'schemas.gen.tony']);
+    expect(await filesOf(() => ({ bundle: true, format: 'tony' }))).toEqual([
+      'people/schemas.gen.tony',
+      'schemas.gen.tony',
+    ]);
     expect(await filesOf(() => ({ recursive: false }))).toEqual(names('', '').slice(1));
   });
 
@@ -92,18 +108,25 @@ describe('schemas', () => {
   it('keeps two types of one name apart', async () => {
     const twins = {
       'a/user.ts': '/** @schemagen */ export interface User { a: string }',
-      'b/user.ts': "import type * as a from '../a/user.js';\n/** @schemagen */ export interface User { b: number; other: a.User }",
+      'b/user.ts':
+        "import type * as a from '../a/user.js';\n/** @schemagen */ export interface User { b: number; other: a.User }",
     };
     expect(await filesOf(() => ({}), twins)).toEqual(['a/User.yaml', 'b/User.yaml']);
     const folder = project(twins);
     const { warnings } = await extractSchemas(folder, { recursive: true, flat: true });
     expect(warnings).toHaveLength(2);
     const { check } = compileAdapter(parseSchema(read(folder, 'b-User.yaml')).input);
-    expect([check({ b: 1, other: { a: '' } }).length, check({ b: 1, other: { b: 1 } }).length]).toEqual([0, 1]);
+    expect([check({ b: 1, other: { a: '' } }).length, check({ b: 1, other: { b: 1 } }).length]).toEqual([
+      0, 1,
+    ]);
     expect(read(folder, 'schemas.gen.ts')).toMatch(/function aUserFromMap[^]*function bUserFromMap/);
 
-    const same = project({ 'x.ts': '/** @schemagen a */ export type A = 1;\n/** @schemagen A */ export type B = 2;' });
-    expect(await problemsOf(() => extractSchemas(same))).toEqual([expect.stringMatching(/^x.ts:2 .*also that of the type at .*x.ts:1/)]);
+    const same = project({
+      'x.ts': '/** @schemagen a */ export type A = 1;\n/** @schemagen A */ export type B = 2;',
+    });
+    expect(await problemsOf(() => extractSchemas(same))).toEqual([
+      expect.stringMatching(/^x.ts:2 .*also that of the type at .*x.ts:1/),
+    ]);
   });
 });
 
@@ -127,12 +150,21 @@ describe('the module', () => {
     await extractSchemas(folder, { recursive: true });
     const complaints = compileStrictly([join(folder, 'use.ts')]).split('\n');
     expect(complaints.filter((line) => line && !line.includes('erasableSyntaxOnly'))).toEqual([]);
-    expect(JSON.parse(node([join(folder, 'use.js')]).stdout)).toEqual([{ ...ORDER, tries: 3 }, true, true, { at: ORDER.at }, expect.stringContaining('lines[0][0]'), false]);
+    expect(JSON.parse(node([join(folder, 'use.js')]).stdout)).toEqual([
+      { ...ORDER, tries: 3 },
+      true,
+      true,
+      { at: ORDER.at },
+      expect.stringContaining('lines[0][0]'),
+      false,
+    ]);
   });
 
   it('needs its types exported', async () => {
     const folder = project({ 'a.ts': '/** @schemagen */ interface A { a: 1 }\nexport {}' });
-    expect(await problemsOf(() => extractSchemas(folder))).toEqual([expect.stringMatching(/^a.ts:1 .*export A/)]);
+    expect(await problemsOf(() => extractSchemas(folder))).toEqual([
+      expect.stringMatching(/^a.ts:1 .*export A/),
+    ]);
     expect((await extractSchemas(folder, { module: false })).types).toHaveLength(1);
   });
 });
@@ -163,7 +195,11 @@ output:
     const { types } = await extractSchemas(folder, { schemaFolders: [join(folder, 'kept')] });
     expect(types.filter(({ isBound }) => isBound)).toHaveLength(4);
     const { signupFromMap, pointFromMap } = await import(join(folder, 'schemas.gen.ts'));
-    expect(signupFromMap({ user_id: 1, at: ORDER.at })).toEqual({ userId: 1, plan: 'free', at: new Date(ORDER.at) });
+    expect(signupFromMap({ user_id: 1, at: ORDER.at })).toEqual({
+      userId: 1,
+      plan: 'free',
+      at: new Date(ORDER.at),
+    });
     expect(() => signupFromMap({ user_id: 0, at: ORDER.at })).toThrow(/user_id.*at least 1/);
     expect(() => pointFromMap({ x: 0.5, y: 1 })).toThrow(/x/);
   });
@@ -172,14 +208,32 @@ output:
     const folder = project({ 'a.ts': '/** @schemagen a.b */ export interface A { n: number }' });
     await extractSchemas(folder, { bundle: true, format });
     writeFileSync(join(folder, 'a.ts'), '/** @schema a.b */ export interface A { n: string }');
-    expect(await problemsOf(() => extractSchemas(folder))).toEqual([expect.stringMatching(/^a.ts:1 A.n: differs from/)]);
+    expect(await problemsOf(() => extractSchemas(folder))).toEqual([
+      expect.stringMatching(/^a.ts:1 A.n: differs from/),
+    ]);
   });
 
   it('reports each disagreement at its line', async () => {
-    const lines = ['/** @schema signup */ export interface Signup {', "plan: 'free';", 'at: number;', 'tags: string[];', 'extra?: 1 }', '/** @schema singup */ export interface Lost {}', '/** @schema signup nothing */ export interface Part {}'];
+    const lines = [
+      '/** @schema signup */ export interface Signup {',
+      "plan: 'free';",
+      'at: number;',
+      'tags: string[];',
+      'extra?: 1 }',
+      '/** @schema singup */ export interface Lost {}',
+      '/** @schema signup nothing */ export interface Part {}',
+    ];
     const folder = project({ 'signup.yaml': schema, 'a.ts': lines.join('\n') });
     expect(await problemsOf(() => extractSchemas(folder))).toEqual(
-      ['1 Signup.user_id', '2 Signup.plan', '3 Signup.at', '4 Signup.tags', '5 Signup.extra', '6 .*did you mean "signup"', '7 .*"nothing"'].map((start) => expect.stringMatching(`^a.ts:${start}`)),
+      [
+        '1 Signup.user_id',
+        '2 Signup.plan',
+        '3 Signup.at',
+        '4 Signup.tags',
+        '5 Signup.extra',
+        '6 .*did you mean "signup"',
+        '7 .*"nothing"',
+      ].map((start) => expect.stringMatching(`^a.ts:${start}`)),
     );
   });
 });
@@ -199,7 +253,10 @@ describe('files', () => {
   it('follows references and exclude in tsconfig.json', async () => {
     const folder = project({
       'tsconfig.json': '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }',
-      'tsconfig.app.json': tsconfig({ module: 'preserve', paths: { '~/*': ['./src/*'] } }, { include: ['src'], exclude: ['src/old.ts'] }),
+      'tsconfig.app.json': tsconfig(
+        { module: 'preserve', paths: { '~/*': ['./src/*'] } },
+        { include: ['src'], exclude: ['src/old.ts'] },
+      ),
       'src/a.ts': "import type { B } from '~/b';\n/** @schemagen */ export interface A { b: B }",
       'src/b.ts': 'export type B = 1',
       'src/old.ts': '/** @schemagen */ export type Old = symbol',
@@ -209,7 +266,11 @@ describe('files', () => {
   });
 
   it('says why it found nothing', async () => {
-    const folder = project({ 'deep/a.ts': 'export {}', 'bad/tsconfig.json': '{ "compilerOptions": { "strickt": 1 } }', 'bad/a.ts': '' });
+    const folder = project({
+      'deep/a.ts': 'export {}',
+      'bad/tsconfig.json': '{ "compilerOptions": { "strickt": 1 } }',
+      'bad/a.ts': '',
+    });
     await expect(extractSchemas(join(folder, 'none'))).rejects.toThrow('no such file or folder');
     await expect(extractSchemas(folder)).rejects.toThrow('--recursive');
     await expect(extractSchemas(join(folder, 'deep'))).rejects.toThrow('@schemagen');
@@ -218,11 +279,20 @@ describe('files', () => {
 
   it('runs from the command line, changes nothing the second time, and --check sees an edit', () => {
     const cwd = project(SHOP);
-    expect(plugbound(['extract', '.', '-r'], { cwd })).toMatchObject({ status: 0, stdout: expect.stringContaining('4 schemas, 5 files written') });
+    expect(plugbound(['extract', '.', '-r'], { cwd })).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('4 schemas, 5 files written'),
+    });
     const again = plugbound(['extract', '.', '-r', '--check', '--json'], { cwd });
-    expect([again.status, JSON.parse(again.stdout).files.map(({ status }: { status: string }) => status)]).toEqual([0, Array(5).fill('unchanged')]);
+    expect([
+      again.status,
+      JSON.parse(again.stdout).files.map(({ status }: { status: string }) => status),
+    ]).toEqual([0, Array(5).fill('unchanged')]);
     writeFileSync(join(cwd, 'people/customer.ts'), SHOP['people/customer.ts'].replace('name', 'title'));
-    expect(plugbound(['extract', '.', '-r', '--check'], { cwd })).toMatchObject({ status: 1, stderr: expect.stringContaining('order.yaml is out of date') });
+    expect(plugbound(['extract', '.', '-r', '--check'], { cwd })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('order.yaml is out of date'),
+    });
     expect(read(cwd, 'order.yaml')).not.toContain('title');
   });
 });

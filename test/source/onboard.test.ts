@@ -8,11 +8,26 @@ import { plugbound, ROOT, scratch } from '../support/cli.ts';
 import { buf, clientOf, start } from './service.ts';
 import { problemsOf, project, show, tsconfig } from './support.ts';
 
-const failures = ({ checks }: Pick<OnboardResult, 'checks'>) => checks.flatMap(({ name, problems }) => problems.map((problem) => `${name}: ${problem}`));
+const failures = ({ checks }: Pick<OnboardResult, 'checks'>) =>
+  checks.flatMap(({ name, problems }) => problems.map((problem) => `${name}: ${problem}`));
 
-const edit = (path: string, from: string | RegExp, to: string) => writeFileSync(path, readFileSync(path, 'utf8').replace(from, to));
+const edit = (path: string, from: string | RegExp, to: string) =>
+  writeFileSync(path, readFileSync(path, 'utf8').replace(from, to));
 
-const STRICTEST = tsconfig({ noUnusedLocals: true, noUnusedParameters: true, exactOptionalPropertyTypes: true, verbatimModuleSyntax: true, noUncheckedIndexedAccess: true, types: ['node'], rootDir: '.', outDir: 'dist', composite: true }, { exclude: ['out'] });
+const STRICTEST = tsconfig(
+  {
+    noUnusedLocals: true,
+    noUnusedParameters: true,
+    exactOptionalPropertyTypes: true,
+    verbatimModuleSyntax: true,
+    noUncheckedIndexedAccess: true,
+    types: ['node'],
+    rootDir: '.',
+    outDir: 'dist',
+    composite: true,
+  },
+  { exclude: ['out'] },
+);
 
 describe('the example', () => {
   it('runs, and answers buf curl and a client made from its .proto', async () => {
@@ -24,18 +39,45 @@ describe('the example', () => {
     const { address } = await start(out);
     expect(address).toMatch(/^127\.0\.0\.1:\d+$/);
     const curl = (method: string, request: object) =>
-      buf(ROOT, 'curl', '--protocol', 'grpc', '--http2-prior-knowledge', '-d', JSON.stringify(request), `http://${address}/ledger.v1.LedgerService/${method}`);
-    const transfer = { from: 'cash', to: 'bank:savings', amount: { units: '9007199254740993', currency: 'eur' }, bookedAt: '2026-01-31T10:00:00.500Z' };
+      buf(
+        ROOT,
+        'curl',
+        '--protocol',
+        'grpc',
+        '--http2-prior-knowledge',
+        '-d',
+        JSON.stringify(request),
+        `http://${address}/ledger.v1.LedgerService/${method}`,
+      );
+    const transfer = {
+      from: 'cash',
+      to: 'bank:savings',
+      amount: { units: '9007199254740993', currency: 'eur' },
+      bookedAt: '2026-01-31T10:00:00.500Z',
+    };
     const id = String(2n ** 60n + 1n);
-    expect(JSON.parse(curl('Book', transfer).output)).toEqual({ ...transfer, id, amount: { ...transfer.amount, currency: 'EUR' } });
+    expect(JSON.parse(curl('Book', transfer).output)).toEqual({
+      ...transfer,
+      id,
+      amount: { ...transfer.amount, currency: 'EUR' },
+    });
     expect(curl('Book', { ...transfer, bookedAt: undefined }).output).toMatch(/invalid_argument[^]*bookedAt/);
-    expect(curl('Book', { ...transfer, amount: { units: '1', currency: 'euro' } }).output).toContain('three letters');
+    expect(curl('Book', { ...transfer, amount: { units: '1', currency: 'euro' } }).output).toContain(
+      'three letters',
+    );
 
     const call = clientOf(join(out, 'proto/ledger/v1/plugins.proto'), 'ledger.v1.LedgerService', address);
     const balance = transfer.amount.units;
-    expect(await call('Chart')).toEqual({ result: [{ name: 'cash', balance: `-${balance}` }, { name: 'bank', balance, children: [{ name: 'savings', balance }] }] });
+    expect(await call('Chart')).toEqual({
+      result: [
+        { name: 'cash', balance: `-${balance}` },
+        { name: 'bank', balance, children: [{ name: 'savings', balance }] },
+      ],
+    });
     const seconds = Math.floor(Date.parse(transfer.bookedAt) / 1000);
-    expect(await call('History', { account: 'cash', since: { seconds } })).toMatchObject({ result: [{ id, bookedAt: { seconds: String(seconds), nanos: 5e8 } }] });
+    expect(await call('History', { account: 'cash', since: { seconds } })).toMatchObject({
+      result: [{ id, bookedAt: { seconds: String(seconds), nanos: 5e8 } }],
+    });
     expect(await call('History', { account: 'cash', since: { seconds: seconds + 1 } })).toEqual({});
     expect(await call('Cancel', { id })).toEqual({});
     await expect(call('Cancel', { id })).rejects.toThrow(`There is no entry ${id}`);
@@ -77,27 +119,37 @@ describe('methods', () => {
     export const clock: Inner.Clock = { now: () => 7 };`;
 
   it('serves every kind of signature, and drains on SIGTERM', async () => {
-    const folder = project({ 'tsconfig.json': STRICTEST, 'package.json': '{"type":"module"}', 'kitchen.ts': SOURCE });
+    const folder = project({
+      'tsconfig.json': STRICTEST,
+      'package.json': '{"type":"module"}',
+      'kitchen.ts': SOURCE,
+    });
     const result = await onboard(folder, { out: join(folder, 'out'), recursive: true, package: 'k.v1' });
     expect(failures(result)).toEqual([]);
     const schemas = result.services.flatMap((service) => service.schemas);
-    expect(schemas.map(({ name, input, output }) => `${name} ${show(input)} ${show(output)}`).sort()).toEqual([
-      'Clock.later {} {}',
-      'Clock.now {} {result: float64}',
-      'Kitchen.echo {text: string} {text: string}',
-      'Kitchen.findById {id: float64} {result: string}',
-      'Kitchen.findByNameAndMode {name: string, mode: Mode} {result?: Mode}',
-      'Kitchen.join {first: string, separator?: string, more?: [int] = []} {result: string}',
-      'Kitchen.linger {} {result: float64}',
-      'Kitchen.search {arg1: {text: string}, options?: {limit?: float64}} {result: string}',
-      'Kitchen.who {constructor?: string} {result: [string]}',
-      'Store.save {text: string} {}',
-    ]);
+    expect(schemas.map(({ name, input, output }) => `${name} ${show(input)} ${show(output)}`).sort()).toEqual(
+      [
+        'Clock.later {} {}',
+        'Clock.now {} {result: float64}',
+        'Kitchen.echo {text: string} {text: string}',
+        'Kitchen.findById {id: float64} {result: string}',
+        'Kitchen.findByNameAndMode {name: string, mode: Mode} {result?: Mode}',
+        'Kitchen.join {first: string, separator?: string, more?: [int] = []} {result: string}',
+        'Kitchen.linger {} {result: float64}',
+        'Kitchen.search {arg1: {text: string}, options?: {limit?: float64}} {result: string}',
+        'Kitchen.who {constructor?: string} {result: [string]}',
+        'Store.save {text: string} {}',
+      ],
+    );
     expect(readFileSync(result.proto, 'utf8')).toMatch(/\/\/ The head\.[^]*\/\/ The whole\./);
-    expect(result.warnings.map(({ message }) => message)).toEqual([expect.stringContaining('FileStore needs arguments')]);
+    expect(result.warnings.map(({ message }) => message)).toEqual([
+      expect.stringContaining('FileStore needs arguments'),
+    ]);
 
     const { address, child, exited, nextLine } = await start(join(folder, 'out'));
-    const [kitchen, store, clock] = ['Kitchen', 'Store', 'Clock'].map((name) => clientOf(result.proto, `k.v1.${name}Service`, address));
+    const [kitchen, store, clock] = ['Kitchen', 'Store', 'Clock'].map((name) =>
+      clientOf(result.proto, `k.v1.${name}Service`, address),
+    );
     const answers = await Promise.all([
       kitchen!('Join', { first: 'a' }),
       kitchen!('FindById', { id: 1 }),
@@ -107,7 +159,15 @@ describe('methods', () => {
       kitchen!('Echo', { text: 'hi' }),
       clock!('Now'),
     ]);
-    expect(answers).toEqual([{ result: 'a' }, { result: 'by id' }, {}, { result: ['Kitchen.who', 'boolean', 'undefined'] }, { result: 'x,,false' }, { text: 'hi' }, { result: 7 }]);
+    expect(answers).toEqual([
+      { result: 'a' },
+      { result: 'by id' },
+      {},
+      { result: ['Kitchen.who', 'boolean', 'undefined'] },
+      { result: 'x,,false' },
+      { text: 'hi' },
+      { result: 7 },
+    ]);
     await expect(store!('Save', { text: '' })).rejects.toMatchObject({ code: status.UNIMPLEMENTED });
     await expect(clock!('Later')).rejects.toMatchObject({ code: status.UNIMPLEMENTED });
 
@@ -120,7 +180,10 @@ describe('methods', () => {
   it('runs CommonJS source that has path aliases and no strictness', async () => {
     const folder = project({
       'package.json': '{}',
-      'tsconfig.json': tsconfig({ strict: false, module: 'commonjs', paths: { '@/*': ['./src/*'] } }, { include: ['src'] }),
+      'tsconfig.json': tsconfig(
+        { strict: false, module: 'commonjs', paths: { '@/*': ['./src/*'] } },
+        { include: ['src'] },
+      ),
       'src/twice.ts': 'export const twice = (n) => n * 2;',
       'src/sums.ts': `import { twice } from '@/twice';
         export default class Sums { add(...terms: [number, number]): number { return twice(terms[0] + terms[1]) } one(n: number) { return n } }
@@ -129,21 +192,45 @@ describe('methods', () => {
     const result = await onboard(join(folder, 'src'), { out: join(folder, 'out') });
     expect(failures(result)).toEqual([]);
     const { address } = await start(join(folder, 'out'));
-    expect(await clientOf(result.proto, 'plugins.v1.SumsService', address)('One', { n: 3 })).toEqual({ result: 3 });
-    expect(await clientOf(result.proto, 'plugins.v1.TextsService', address)('Cut', { text: 'abcd', at: [1, 3] })).toEqual({ result: 'bc' });
+    expect(await clientOf(result.proto, 'plugins.v1.SumsService', address)('One', { n: 3 })).toEqual({
+      result: 3,
+    });
+    expect(
+      await clientOf(result.proto, 'plugins.v1.TextsService', address)('Cut', { text: 'abcd', at: [1, 3] }),
+    ).toEqual({ result: 'bc' });
   });
 
   it('reports all that cannot be served, and writes nothing', async () => {
-    const lines = ['export interface A {', 'each(visit: () => void): void;', 'pick<T>(value: T): T;', 'watch(): AsyncIterable<string>;', 'get_it(): void;', 'getIt(): void;', 'lost(): Promise<Lost>;', 'bare(x): void }'];
+    const lines = [
+      'export interface A {',
+      'each(visit: () => void): void;',
+      'pick<T>(value: T): T;',
+      'watch(): AsyncIterable<string>;',
+      'get_it(): void;',
+      'getIt(): void;',
+      'lost(): Promise<Lost>;',
+      'bare(x): void }',
+    ];
     const folder = project({ 'a.ts': lines.join('\n'), 'b.ts': 'export class A { run() {} }' });
-    const expected = ['a.ts:2 A.each.visit: a function', 'a.ts:3 A.pick: a generic', 'a.ts:4 .*one response', 'a.ts:6 .*same name', 'a.ts:7 .*resolve the type Lost', 'a.ts:8 .*no type', 'b.ts:1 .*a.ts:1 has a service'];
-    expect(await problemsOf(() => onboard(folder, { out: join(folder, 'out') }))).toEqual(expected.map((start) => expect.stringMatching(`^${start}`)));
+    const expected = [
+      'a.ts:2 A.each.visit: a function',
+      'a.ts:3 A.pick: a generic',
+      'a.ts:4 .*one response',
+      'a.ts:6 .*same name',
+      'a.ts:7 .*resolve the type Lost',
+      'a.ts:8 .*no type',
+      'b.ts:1 .*a.ts:1 has a service',
+    ];
+    expect(await problemsOf(() => onboard(folder, { out: join(folder, 'out') }))).toEqual(
+      expected.map((start) => expect.stringMatching(`^${start}`)),
+    );
     expect(existsSync(join(folder, 'out'))).toBe(false);
   });
 });
 
 describe('later runs', () => {
-  const NOTES = 'export interface Note { sku: string; note: string; qty: number }\nexport interface Notes { put(note: Note): Note; drop(id: string): void }';
+  const NOTES =
+    'export interface Note { sku: string; note: string; qty: number }\nexport interface Notes { put(note: Note): Note; drop(id: string): void }';
 
   async function onboarded() {
     const folder = project({ 'notes.ts': NOTES });
@@ -157,30 +244,47 @@ describe('later runs', () => {
     expect(failures(first)).toEqual([]);
     const stub = join(out, 'services/Notes.ts');
     appendFileSync(stub, '// mine\n');
-    expect((await run()).files.filter((file) => file.status !== 'unchanged')).toEqual([{ path: stub, status: 'kept' }]);
+    expect((await run()).files.filter((file) => file.status !== 'unchanged')).toEqual([
+      { path: stub, status: 'kept' },
+    ]);
 
     const before = scratch();
-    for (const name of ['buf.yaml', 'proto']) cpSync(join(out, name), join(before, name), { recursive: true });
-    edit(source, 'sku: string; note: string; qty: number', 'batch?: Date; qty: number; note: string; sku: string');
+    for (const name of ['buf.yaml', 'proto'])
+      cpSync(join(out, name), join(before, name), { recursive: true });
+    edit(
+      source,
+      'sku: string; note: string; qty: number',
+      'batch?: Date; qty: number; note: string; sku: string',
+    );
     expect(failures(await run())).toEqual([]);
     expect(readFileSync(first.proto, 'utf8')).toMatch(/sku = 1[^]*batch = 4|batch = 4[^]*sku = 1/);
     expect(buf(out, 'breaking', '--against', before)).toEqual({ status: 0, output: '' });
 
     edit(source, 'drop(', 'remove(');
     const renamed = await run();
-    expect([renamed.ok, failures(renamed)[0]]).toEqual([false, expect.stringMatching(/^package type-checks: .*services.Notes.ts/)]);
+    expect([renamed.ok, failures(renamed)[0]]).toEqual([
+      false,
+      expect.stringMatching(/^package type-checks: .*services.Notes.ts/),
+    ]);
     expect(readdirSync(join(out, 'schemas'))).toEqual(['Notes.put.yaml', 'Notes.remove.yaml']);
     expect(readFileSync(stub, 'utf8')).toContain('// mine');
   });
 
   it('has checks that each can fail', async () => {
     const { out, first } = await onboarded();
-    const schemas = new Map(first.services[0]!.schemas.map((schema) => [join(out, 'schemas', `${schema.name}.yaml`), schema]));
+    const schemas = new Map(
+      first.services[0]!.schemas.map((schema) => [join(out, 'schemas', `${schema.name}.yaml`), schema]),
+    );
     const check = () => failures({ checks: checkPackage({ folder: out, proto: first.proto, schemas }) });
     edit(join(out, 'schemas/Notes.put.yaml'), 'float64', 'int8');
     edit(join(out, 'plugins.ts'), 'request.id', '5');
     edit(first.proto, /.*qty = 3.*\n/, '');
-    expect(check().map((failure) => failure.split(':')[0])).toEqual(['package type-checks', 'schemas match the source', 'schemas match the source', 'proto matches the source']);
+    expect(check().map((failure) => failure.split(':')[0])).toEqual([
+      'package type-checks',
+      'schemas match the source',
+      'schemas match the source',
+      'proto matches the source',
+    ]);
     edit(first.proto, 'note = 2', 'note = 1');
     expect(check()[0]).toMatch(/^proto compiles: .*duplicate id 1/);
   });
@@ -195,7 +299,9 @@ describe('later runs', () => {
     const folder = project({ 'notes.ts': NOTES, 'data.ts': 'export interface Data { a: 1 }' });
     const out = join(folder, 'out');
     await expect(onboard(folder, { out: folder })).rejects.toThrow('a folder of its own');
-    await expect(onboard(join(folder, 'data.ts'), { out })).rejects.toThrow('no interface or class with a method');
+    await expect(onboard(join(folder, 'data.ts'), { out })).rejects.toThrow(
+      'no interface or class with a method',
+    );
     await expect(onboard(folder, { out, services: ['Note'] })).rejects.toThrow('did you mean "Notes"');
   });
 });

@@ -10,7 +10,10 @@ import { onTestFinished } from 'vitest';
 import { ROOT } from '../support/cli.ts';
 
 export function buf(cwd: string, ...args: string[]) {
-  const { status, stdout, stderr } = spawnSync(join(ROOT, 'node_modules/.bin/buf'), args, { cwd, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(join(ROOT, 'node_modules/.bin/buf'), args, {
+    cwd,
+    encoding: 'utf8',
+  });
   return { status, output: stdout + stderr };
 }
 
@@ -22,7 +25,10 @@ export function linkPlugbound(folder: string) {
 
 export async function start(folder: string) {
   linkPlugbound(folder);
-  const child = spawn('npm', ['start', '--silent', '--', '--port', '0'], { cwd: folder, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn('npm', ['start', '--silent', '--', '--port', '0'], {
+    cwd: folder,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const exited = once(child, 'exit');
   onTestFinished(async () => void (child.kill(), await exited));
   let errors = '';
@@ -42,6 +48,8 @@ export function clientOf(proto: string, service: string, address: string) {
   return (method: string, request: object = {}) =>
     new Promise((resolve, reject) => {
       const { path, requestSerialize, responseDeserialize } = definition[method]!;
-      client.makeUnaryRequest(path, requestSerialize, responseDeserialize, request, (error, response) => (error ? reject(error) : resolve(response)));
+      client.makeUnaryRequest(path, requestSerialize, responseDeserialize, request, (error, response) =>
+        error ? reject(error) : resolve(response),
+      );
     });
 }

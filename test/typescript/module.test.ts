@@ -64,5 +64,7 @@ it('imports only the runtime, keeps descriptions, and is the same on every run',
 });
 
 it("refuses another library's schema, whose refinements it would lose", () => {
-  expect(errorOf(() => generateTypeScript({ name: 'x', input: z.string(), output: 'int' })).code).toBe('INVALID_SCHEMA');
+  expect(errorOf(() => generateTypeScript({ name: 'x', input: z.string(), output: 'int' })).code).toBe(
+    'INVALID_SCHEMA',
+  );
 });

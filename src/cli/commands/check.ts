@@ -26,8 +26,15 @@ interface Verdict {
   readonly issues: (Issue & { readonly schema?: string; readonly document?: number })[];
 }
 
-const fileIssue = (message: string): Issue => ({ path: [], code: 'syntax', message, expected: 'data', received: 'nothing' });
-const issuesOf = (error: PluginError): readonly Issue[] => (error.issues.length > 0 ? error.issues : [fileIssue(error.message)]);
+const fileIssue = (message: string): Issue => ({
+  path: [],
+  code: 'syntax',
+  message,
+  expected: 'data',
+  received: 'nothing',
+});
+const issuesOf = (error: PluginError): readonly Issue[] =>
+  error.issues.length > 0 ? error.issues : [fileIssue(error.message)];
 
 async function checkFile(file: string, adapters: ReadonlyMap<string, Adapter>): Promise<Verdict> {
   const verdict: Verdict = { file, documents: 0, invalid: 0, issues: [] };
@@ -35,7 +42,9 @@ async function checkFile(file: string, adapters: ReadonlyMap<string, Adapter>): 
     const document = ++verdict.documents;
     const issues = error
       ? issuesOf(error)
-      : [...adapters].flatMap(([schema, { check }]) => check(value).map((issue) => (adapters.size > 1 ? { ...issue, schema } : issue)));
+      : [...adapters].flatMap(([schema, { check }]) =>
+          check(value).map((issue) => (adapters.size > 1 ? { ...issue, schema } : issue)),
+        );
     if (issues.length === 0) continue;
     verdict.invalid++;
     if (verdict.issues.length >= MAX_LISTED) continue;
@@ -60,7 +69,10 @@ async function check(files: readonly string[], options: Options): Promise<void> 
   const adapters = new Map<string, Adapter>();
   for (const schema of options.input) {
     const type = await loadType(schema, options.output ? 'output' : 'input', options);
-    adapters.set(schema, compileAdapter(type, { copy: false, unknownKeys: options.rejectUnknown ? 'reject' : 'strip' }));
+    adapters.set(
+      schema,
+      compileAdapter(type, { copy: false, unknownKeys: options.rejectUnknown ? 'reject' : 'strip' }),
+    );
   }
   const verdicts: Verdict[] = [];
   for (const file of files) {
@@ -78,10 +90,18 @@ export function addCheck(program: Command): void {
     .command('check')
     .description('check data files against a schema')
     .argument('<files...>', 'JSON, JSON Lines, YAML or Tony files; - is standard input')
-    .requiredOption('-i, --input <schema>', 'a .yaml, .json or .tony file; repeat it to check against several', collect)
+    .requiredOption(
+      '-i, --input <schema>',
+      'a .yaml, .json or .tony file; repeat it to check against several',
+      collect,
+    )
     .option('--output', "check against the plugin's output, not its input")
     .option('--reject-unknown', 'refuse keys that a struct does not declare')
     .option('--json', 'print the verdicts as JSON')
     .action(check);
-  withExamples(withTonyFlags(command), 'check -i calculator.yaml calls.jsonl', 'check -i a.tony -i b.tony user.yaml');
+  withExamples(
+    withTonyFlags(command),
+    'check -i calculator.yaml calls.jsonl',
+    'check -i a.tony -i b.tony user.yaml',
+  );
 }

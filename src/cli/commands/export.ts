@@ -29,15 +29,22 @@ async function load(file: string, flags: TonyFlags): Promise<Schema> {
   return { name: flags.schema ?? basename(file, extname(file)), version: '0.0.0', input: type, output: type };
 }
 
-function render([schema, ...others]: readonly Schema[], { format, side, output, package: name }: Options): string {
-  if (!schema || (others.length > 0 && format !== 'proto')) throw new UsageError('only --format proto takes several schemas');
+function render(
+  [schema, ...others]: readonly Schema[],
+  { format, side, output, package: name }: Options,
+): string {
+  if (!schema || (others.length > 0 && format !== 'proto'))
+    throw new UsageError('only --format proto takes several schemas');
   switch (format) {
     case 'json-schema':
       return `${JSON.stringify(toJsonSchema(schema[side], { direction: side === 'input' ? 'fromMap' : 'toMap' }), null, 2)}\n`;
     case 'tony':
       return toTony(schema[side], { onWarning: warn });
     case 'proto':
-      return generateProto([schema, ...others], { package: name, previous: output && existsSync(output) ? readTextFile(output) : undefined });
+      return generateProto([schema, ...others], {
+        package: name,
+        previous: output && existsSync(output) ? readTextFile(output) : undefined,
+      });
     default:
       return stringifySchema(schema, { format });
   }
@@ -45,7 +52,8 @@ function render([schema, ...others]: readonly Schema[], { format, side, output, 
 
 async function exportSchema(options: Options): Promise<void> {
   const { input, output } = options;
-  if (output && input.some((file) => resolve(file) === resolve(output))) throw new UsageError('-o names the schema itself');
+  if (output && input.some((file) => resolve(file) === resolve(output)))
+    throw new UsageError('-o names the schema itself');
   const text = render(await Promise.all(input.map((file) => load(file, options))), options);
   if (output === undefined) return printRaw(text);
   writeTextFile(output, text);
@@ -56,11 +64,26 @@ export function addExport(program: Command): void {
   const command = program
     .command('export')
     .description('write a schema in another form')
-    .requiredOption('-i, --input <schema>', 'a .yaml, .json or .tony file; repeat it for one .proto of several', collect)
+    .requiredOption(
+      '-i, --input <schema>',
+      'a .yaml, .json or .tony file; repeat it for one .proto of several',
+      collect,
+    )
     .addOption(new Option('--format <format>', 'the form').choices(FORMATS).makeOptionMandatory())
-    .option('-o, --output <file>', 'the file to write (default: standard output); a .proto keeps its field numbers')
-    .addOption(new Option('--side <side>', 'the type that json-schema and tony describe').choices(['input', 'output']).default('input'))
+    .option(
+      '-o, --output <file>',
+      'the file to write (default: standard output); a .proto keeps its field numbers',
+    )
+    .addOption(
+      new Option('--side <side>', 'the type that json-schema and tony describe')
+        .choices(['input', 'output'])
+        .default('input'),
+    )
     .option('--package <name>', "the .proto's package")
     .action(exportSchema);
-  withExamples(withTonyFlags(command), 'export -i calculator.yaml --format json-schema --side output', 'export -i calculator.yaml --format proto -o calculator.proto');
+  withExamples(
+    withTonyFlags(command),
+    'export -i calculator.yaml --format json-schema --side output',
+    'export -i calculator.yaml --format proto -o calculator.proto',
+  );
 }

@@ -13,11 +13,21 @@ interface Flags extends ExtractOptions {
 }
 
 async function extract(source: string, { schemas, check, json, ...options }: Flags): Promise<void> {
-  const { types, files, warnings } = await extractSchemas(source, { ...options, schemaFolders: schemas, dryRun: check });
+  const { types, files, warnings } = await extractSchemas(source, {
+    ...options,
+    schemaFolders: schemas,
+    dryRun: check,
+  });
   const changed = files.filter(({ status }) => status === 'written').map(({ path }) => relative('.', path));
   const ok = !check || changed.length === 0;
   if (!ok) markFailed();
-  if (json) return printJson({ ok, types: types.map(({ schema, ...rest }) => ({ name: schema.name, ...rest })), files, warnings });
+  if (json)
+    return printJson({
+      ok,
+      types: types.map(({ schema, ...rest }) => ({ name: schema.name, ...rest })),
+      files,
+      warnings,
+    });
 
   for (const warning of warnings) warn(formatIssue(warning));
   if (!ok) return printNote(changed.map((path) => `${path} is out of date`).join('\n'));
@@ -37,7 +47,9 @@ export function addExtract(program: Command): void {
     .argument('<dir>', 'a folder of TypeScript source, or one file')
     .option('-r, --recursive', 'look in subfolders too')
     .option('-p, --project <tsconfig>', 'the tsconfig.json to follow (default: the nearest)')
-    .addOption(new Option('--format <format>', 'the schema language').choices(['yaml', 'tony']).default('yaml'))
+    .addOption(
+      new Option('--format <format>', 'the schema language').choices(['yaml', 'tony']).default('yaml'),
+    )
     .option('-o, --out <dir>', "a folder that mirrors the source's (default: beside the source)")
     .option('--flat', 'put all schemas in one folder')
     .option('--bundle', "write each folder's schemas as one file")

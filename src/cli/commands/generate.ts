@@ -21,18 +21,28 @@ const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: fal
 
 /** Git may have changed the line ends. */
 function currentText(file: string): string | undefined {
-  return existsSync(file) ? readTextFile(file, { maxBytes: Infinity, code: 'UNAVAILABLE' }).replaceAll('\r\n', '\n') : undefined;
+  return existsSync(file)
+    ? readTextFile(file, { maxBytes: Infinity, code: 'UNAVAILABLE' }).replaceAll('\r\n', '\n')
+    : undefined;
 }
 
 /** Each module to write, with its schema. Subfolders are mirrored. */
-function modulesFor(folder: string, output: string, modules = new Map<string, string>()): Map<string, string> {
+function modulesFor(
+  folder: string,
+  output: string,
+  modules = new Map<string, string>(),
+): Map<string, string> {
   for (const name of readdirSync(folder).sort()) {
     const schema = join(folder, name);
     if (OTHER_FILE.test(name) || name === 'node_modules') continue;
     if (isFolder(schema)) modulesFor(schema, join(output, name), modules);
     else if (SCHEMA_FILE.test(name)) {
       const module = join(output, name.replace(SCHEMA_FILE, '.ts'));
-      if (modules.has(module)) throw new PluginError('DUPLICATE', `${modules.get(module)} and ${schema} would both be written to ${module}`);
+      if (modules.has(module))
+        throw new PluginError(
+          'DUPLICATE',
+          `${modules.get(module)} and ${schema} would both be written to ${module}`,
+        );
       if (currentText(module)?.startsWith(HEADER.text) === false) {
         throw new PluginError('DUPLICATE', `${module} exists, and was not generated: choose another folder`);
       }
@@ -47,8 +57,10 @@ async function generate({ input, output, check }: Options): Promise<void> {
     if (check || isFolder(input)) throw new UsageError('--check and a folder of schemas need -o');
     return printRaw(generateTypeScript(await loadSchema(input)));
   }
-  if (resolve(input) === resolve(output) && !isFolder(input)) throw new UsageError('-o names the schema itself');
-  if (isFolder(input) && /\.[cm]?ts$/i.test(output)) throw new UsageError('a folder of schemas needs a folder for -o');
+  if (resolve(input) === resolve(output) && !isFolder(input))
+    throw new UsageError('-o names the schema itself');
+  if (isFolder(input) && /\.[cm]?ts$/i.test(output))
+    throw new UsageError('a folder of schemas needs a folder for -o');
   const modules = isFolder(input) ? modulesFor(input, output) : new Map([[output, input]]);
   if (modules.size === 0) throw new PluginError('NOT_FOUND', `${input} holds no .yaml, .yml or .json file`);
 
@@ -59,7 +71,9 @@ async function generate({ input, output, check }: Options): Promise<void> {
     const current = currentText(module);
     if (current === text) print(`✓ ${module} is up to date`);
     else if (check) {
-      printNote(`✗ ${module} is ${current === undefined ? 'missing' : 'out of date'}: run generate without --check`);
+      printNote(
+        `✗ ${module} is ${current === undefined ? 'missing' : 'out of date'}: run generate without --check`,
+      );
       markFailed();
     } else {
       writeTextFile(module, text);
@@ -73,8 +87,15 @@ export function addGenerate(program: Command): void {
     .command('generate')
     .description('write types and adapters as TypeScript source')
     .requiredOption('-i, --input <schema>', 'a schema file, or a folder of them')
-    .option('-o, --output <file>', 'the module, or for a folder the folder of modules (default: standard output)')
+    .option(
+      '-o, --output <file>',
+      'the module, or for a folder the folder of modules (default: standard output)',
+    )
     .option('--check', 'write nothing, and fail if a module is out of date')
     .action(generate);
-  withExamples(command, 'generate -i calculator.yaml -o calculator.generated.ts', 'generate -i schemas -o src/generated --check');
+  withExamples(
+    command,
+    'generate -i calculator.yaml -o calculator.generated.ts',
+    'generate -i schemas -o src/generated --check',
+  );
 }

@@ -8,7 +8,9 @@ import { divertStdout, withRegistry } from '../plugins.ts';
 
 async function readInput(argument: string): Promise<unknown> {
   const isFile = argument === '-' || argument.startsWith('@');
-  const records = isFile ? [...(await readData(argument.replace(/^@/, '')))] : [jsonRecord(argument, 'the argument')];
+  const records = isFile
+    ? [...(await readData(argument.replace(/^@/, '')))]
+    : [jsonRecord(argument, 'the argument')];
   for (const { error } of records) if (error) throw error;
   if (records.length === 1) return records[0]?.value;
   throw new PluginError('INVALID_INPUT', `The input holds ${records.length} documents, and a call takes one`);

@@ -13,7 +13,10 @@ interface Flags extends OnboardOptions {
 async function run(source: string, { service, json, ...options }: Flags): Promise<void> {
   const result = await onboard(source, { ...options, services: service });
   if (!result.ok) markFailed();
-  const services = result.services.map(({ schemas, ...rest }) => ({ ...rest, plugins: schemas.map(({ name }) => name) }));
+  const services = result.services.map(({ schemas, ...rest }) => ({
+    ...rest,
+    plugins: schemas.map(({ name }) => name),
+  }));
   if (json) return printJson({ ...result, services });
 
   for (const warning of result.warnings) warn(formatIssue(warning));

@@ -30,7 +30,14 @@ async function reportOnPlugin(file: string): Promise<Report> {
   const schema = await loadSchema(file);
   const { name, version, description, input, output } = schema;
   return {
-    facts: { package: schema.package, name, version, description, input: factsOf(input), output: factsOf(output) },
+    facts: {
+      package: schema.package,
+      name,
+      version,
+      description,
+      input: factsOf(input),
+      output: factsOf(output),
+    },
     lines: [
       ['Package', schema.package],
       ['Plugin', `${name} v${version}`],

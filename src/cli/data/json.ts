@@ -35,7 +35,10 @@ export function jsonRecord(text: string, file: string, line?: number): DataRecor
     value = JSON.parse(text);
   } catch (error) {
     const before = text.slice(0, offsetOf(messageOf(error), text));
-    const position = { line: line ?? before.split('\n').length, column: before.length - before.lastIndexOf('\n') };
+    const position = {
+      line: line ?? before.split('\n').length,
+      column: before.length - before.lastIndexOf('\n'),
+    };
     // The rest of V8's message quotes the data.
     const [cause] = messageOf(error).split(/(?: in JSON)? at position|, (?:\.\.\.)?"/);
     return unreadable(file, `this is not valid JSON: ${cause}`, position);

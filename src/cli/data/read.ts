@@ -31,7 +31,8 @@ function parse(text: string, file: string, extension: string): Iterable<DataReco
     return firstLine && !firstLine.error ? jsonLineRecords(text, file) : [whole];
   }
   // The YAML parser needs many times the text's size in memory.
-  if (text.length > MAX_SCHEMA_BYTES) return [unreadable(file, 'it is larger than 5 MB: use JSON or JSON Lines')];
+  if (text.length > MAX_SCHEMA_BYTES)
+    return [unreadable(file, 'it is larger than 5 MB: use JSON or JSON Lines')];
   return yamlRecords(text, file);
 }
 

@@ -15,6 +15,14 @@ export interface DataRecord {
 }
 
 export function unreadable(file: string, message: string, position?: Position): DataRecord {
-  const issue = { path: [], code: 'syntax', message, expected: 'data', received: 'other text', file, ...position } as const;
+  const issue = {
+    path: [],
+    code: 'syntax',
+    message,
+    expected: 'data',
+    received: 'other text',
+    file,
+    ...position,
+  } as const;
   return { error: issuesError('INVALID_INPUT', `Cannot read ${file}`, [issue]) };
 }

@@ -1,4 +1,13 @@
-import { isMap, isNode, isScalar, LineCounter, parseAllDocuments, visit, type Document, type Node } from 'yaml';
+import {
+  isMap,
+  isNode,
+  isScalar,
+  LineCounter,
+  parseAllDocuments,
+  visit,
+  type Document,
+  type Node,
+} from 'yaml';
 import { messageOf } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 import { unreadable, type DataRecord, type Position } from './record.ts';
@@ -10,7 +19,9 @@ function duplicateKey(document: Document): Node | undefined {
     Map(_, { items }) {
       const seen = new Set<string>();
       const keys = items.map(({ key }) => key).filter(isScalar);
-      found = keys.find((key) => typeof key.value !== 'symbol' && seen.size === seen.add(String(key.value)).size);
+      found = keys.find(
+        (key) => typeof key.value !== 'symbol' && seen.size === seen.add(String(key.value)).size,
+      );
       return found ? visit.BREAK : undefined;
     },
   });
@@ -22,7 +33,8 @@ function recordOf(document: Document.Parsed, file: string, at: (offset?: number)
   if (problem) return unreadable(file, problem.message, at(problem.pos[0]));
   try {
     const duplicate = duplicateKey(document);
-    if (duplicate) return unreadable(file, `duplicate key ${quote(String(duplicate))}`, at(duplicate.range?.[0]));
+    if (duplicate)
+      return unreadable(file, `duplicate key ${quote(String(duplicate))}`, at(duplicate.range?.[0]));
     const value: unknown = document.toJS({ maxAliasCount: 10_000 });
     // Throws for an anchor that contains itself.
     JSON.stringify(value);
@@ -31,7 +43,9 @@ function recordOf(document: Document.Parsed, file: string, at: (offset?: number)
       locate(path) {
         let node: unknown = document.contents;
         for (const step of path) {
-          const next = isMap(node) ? node.items.find(({ key }) => String(key) === step)?.value : (node as { items?: unknown[] }).items?.[step as number];
+          const next = isMap(node)
+            ? node.items.find(({ key }) => String(key) === step)?.value
+            : (node as { items?: unknown[] }).items?.[step as number];
           if (!isNode(next)) break;
           node = next;
         }
@@ -40,7 +54,9 @@ function recordOf(document: Document.Parsed, file: string, at: (offset?: number)
     };
   } catch (error) {
     const cause = messageOf(error);
-    const message = /circular|call stack/.test(cause) ? 'the data is nested too deeply, or contains itself' : cause;
+    const message = /circular|call stack/.test(cause)
+      ? 'the data is nested too deeply, or contains itself'
+      : cause;
     return unreadable(file, message, at(document.range[0]));
   }
 }
@@ -51,13 +67,21 @@ export function yamlRecords(text: string, file: string): DataRecord[] {
     const { line, col } = lineCounter.linePos(offset);
     return { line, column: col };
   };
-  const options = { lineCounter, schema: 'core', merge: true, uniqueKeys: false, prettyErrors: false, logLevel: 'error' } as const;
+  const options = {
+    lineCounter,
+    schema: 'core',
+    merge: true,
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: 'error',
+  } as const;
   let documents: Document.Parsed[];
   try {
     documents = parseAllDocuments(text.replace(/\r\n?/g, '\n'), options);
   } catch {
     return [unreadable(file, 'the data is nested too deeply')];
   }
-  const isBlank = ({ errors, contents }: Document.Parsed): boolean => errors.length === 0 && contents?.range[0] === contents?.range[1];
+  const isBlank = ({ errors, contents }: Document.Parsed): boolean =>
+    errors.length === 0 && contents?.range[0] === contents?.range[1];
   return documents.filter((document) => !isBlank(document)).map((document) => recordOf(document, file, at));
 }

@@ -51,11 +51,7 @@ function readSchema(root: Spot, tony: TonyReaders): Schema {
 }
 
 /** A schema from YAML or JSON. Throws `INVALID_SCHEMA` with all that is wrong. */
-export function readSchemaText(
-  text: string,
-  file: string | undefined,
-  tony: TonyReaders,
-): Schema {
+export function readSchemaText(text: string, file: string | undefined, tony: TonyReaders): Schema {
   return readSchema(readYaml(text, new Source('Invalid schema', file)), tony);
 }
 

@@ -1,14 +1,5 @@
 // Text to the yaml package's tree, within limits that the package does not have.
-import {
-  Composer,
- 
-  Lexer,
-  LineCounter,
-  Parser,
-  type CST,
-  type Document,
-  type YAMLError,
-} from 'yaml';
+import { Composer, Lexer, LineCounter, Parser, type CST, type Document, type YAMLError } from 'yaml';
 import { MAX_NESTING, MAX_TEXT_LENGTH, MAX_TOKENS } from './limits.ts';
 import type { Position, Source } from './spot.ts';
 

@@ -56,5 +56,5 @@ export interface Place {
 }
 
 export function refuse({ source, at }: Place, message: string): never {
-  source.refuse(at, message);
+  return source.refuse(at, message);
 }

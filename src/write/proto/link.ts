@@ -50,7 +50,10 @@ export function link(
         if (known.has(candidate)) return candidate;
       }
       if (isLenient) return type;
-      throw new PluginError('INVALID_SCHEMA', `Cannot read ${file.name}: it does not declare the type ${type}`);
+      throw new PluginError(
+        'INVALID_SCHEMA',
+        `Cannot read ${file.name}: it does not declare the type ${type}`,
+      );
     };
     for (const { fields, fullName } of declarationsOf([file]).values()) {
       for (const field of fields) field.type = resolve(field.type, fullName);
@@ -72,7 +75,9 @@ export function readProto(text: string, name: string): ProtoFile {
 
 /** The well-known files that these declarations need. */
 export function importsFor(file: Pick<ProtoFile, 'declarations'>): string[] {
-  const used = new Set([...declarationsOf([file]).values()].flatMap(({ fields }) => fields.map((f) => f.type)));
+  const used = new Set(
+    [...declarationsOf([file]).values()].flatMap(({ fields }) => fields.map((f) => f.type)),
+  );
   return wellKnownFiles()
     .filter(({ declarations }) => declarations.some(({ fullName }) => used.has(fullName)))
     .map(({ name }) => name);

@@ -31,7 +31,12 @@ interface Member {
 
 function keyType({ key }: MapType): ProtoScalar {
   const { core } = shapeOf(key);
-  if (core.node !== 'scalar' || key.node === 'enum' || !isIntegerScalar(core.scalar) || core.scalar === 'integer')
+  if (
+    core.node !== 'scalar' ||
+    key.node === 'enum' ||
+    !isIntegerScalar(core.scalar) ||
+    core.scalar === 'integer'
+  )
     return 'string';
   return `${core.scalar.startsWith('u') ? 'uint' : 'int'}${/8|16|32/.test(core.scalar) ? 32 : 64}`;
 }
@@ -134,7 +139,8 @@ class MessageBuilder {
   #slot({ key, jsonName, shape, required, comment, deprecated }: Member): Slot {
     const { core, nullable } = shape;
     const old = this.#numbering.find(jsonName, this.#jsonNames);
-    const collection = (core.node === 'list' || core.node === 'map') && isCollection(shape) ? core : undefined;
+    const collection =
+      (core.node === 'list' || core.node === 'map') && isCollection(shape) ? core : undefined;
     const held = collection ? shapeOf(collection.element) : { ...shape, nullable: false };
     const wanted = collection ? `${jsonName} item` : jsonName;
     const { form, type, continues } = this.#types.typeOf(held, this.#scope, wanted, old?.type);

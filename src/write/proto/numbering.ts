@@ -17,7 +17,13 @@ export type Draft = Omit<ProtoField, 'number'>;
 
 /** Our own bools beside a field have no label, which users' bools always have. */
 export function isFlag(field: Draft): boolean {
-  return field.type === 'bool' && !field.label && !field.oneof && !field.mapKey && /(?:Empty|Null)\d*$/.test(field.jsonName);
+  return (
+    field.type === 'bool' &&
+    !field.label &&
+    !field.oneof &&
+    !field.mapKey &&
+    /(?:Empty|Null)\d*$/.test(field.jsonName)
+  );
 }
 
 const widened = (type = ''): string => type.replace(/^(u?int)32$/, (_, sign: string) => `${sign}64`);
@@ -42,7 +48,12 @@ export class Numbering {
   #highest = 0;
 
   /** `basis` is the previous declaration whose numbers `target` carries on. */
-  constructor(target: Declaration, basis: Declaration | undefined, drift: Drift, names = new DistinctNames()) {
+  constructor(
+    target: Declaration,
+    basis: Declaration | undefined,
+    drift: Drift,
+    names = new DistinctNames(),
+  ) {
     this.#target = target;
     this.#drift = basis ? drift : { added: [], lost: [] };
     this.#names = names;
@@ -95,6 +106,9 @@ export class Numbering {
     let number = this.#highest + 1;
     for (const [from, to] of ranges) if (number >= from && number <= to) number = to + 1;
     if (number <= MAX_FIELD_NUMBER) return (this.#highest = number);
-    throw new PluginError('INVALID_SCHEMA', `${this.#target.name} has reserved all the numbers that were left`);
+    throw new PluginError(
+      'INVALID_SCHEMA',
+      `${this.#target.name} has reserved all the numbers that were left`,
+    );
   }
 }

@@ -23,7 +23,7 @@ interface Option {
 
 function skipBlock(tokens: Tokens): void {
   while (!tokens.accept('{')) tokens.take();
-  for (let open = 1; open > 0; ) {
+  for (let open = 1; open > 0;) {
     const text = tokens.take();
     open += text === '{' ? 1 : text === '}' ? -1 : 0;
   }
@@ -40,7 +40,8 @@ function readOption(tokens: Tokens): Option {
   if (tokens.atString) return { name, value: tokens.string(), isText: true };
   let value = '';
   if (tokens.next.text === '{') skipBlock(tokens);
-  else do value += tokens.take();
+  else
+    do value += tokens.take();
     while (![';', ',', ']'].includes(tokens.next.text));
   return { name, value, isText: false };
 }

@@ -4,7 +4,14 @@ import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 import type { Schema } from '../../model/meta.ts';
 import { caretLine } from '../../model/version.ts';
-import { fullServiceName, markOf, withMark, type ProtoFile, type ProtoMethod, type ProtoService } from './descriptor.ts';
+import {
+  fullServiceName,
+  markOf,
+  withMark,
+  type ProtoFile,
+  type ProtoMethod,
+  type ProtoService,
+} from './descriptor.ts';
 import type { MessageForm } from './layout.ts';
 import { importsFor } from './link.ts';
 import { firstFree, pascalCase } from './names.ts';
@@ -72,7 +79,10 @@ function wantedPlace({ name }: Schema, service: string | undefined): Place {
   const dot = name.lastIndexOf('.');
   const isDotted = dot > 0 && dot < name.length - 1;
   return {
-    service: pascalCase(isDotted ? name.slice(0, dot) : (service ?? name), 'Plugin').replace(/(?<=.)Service$/, ''),
+    service: pascalCase(isDotted ? name.slice(0, dot) : (service ?? name), 'Plugin').replace(
+      /(?<=.)Service$/,
+      '',
+    ),
     method: pascalCase(isDotted ? name.slice(dot + 1) : name, 'Call'),
   };
 }
@@ -90,7 +100,11 @@ function placesOf(leaders: readonly Schema[], table: TypeTable, options: PlanOpt
     ({ plugin }, schema) => plugin?.name.toLowerCase() === schema.name.toLowerCase(),
     ({ plugin, service, method }, schema) => {
       const wanted = wantedPlace(schema, options.service);
-      return !plugin && method === wanted.method && (!schema.name.includes('.') || service.replace(/Service$/, '') === wanted.service);
+      return (
+        !plugin &&
+        method === wanted.method &&
+        (!schema.name.includes('.') || service.replace(/Service$/, '') === wanted.service)
+      );
     },
   ];
   for (const test of tests) {
@@ -105,7 +119,9 @@ function placesOf(leaders: readonly Schema[], table: TypeTable, options: PlanOpt
   for (const schema of leaders.filter((leader) => !places.has(leader))) {
     const wanted = wantedPlace(schema, options.service);
     const service = firstFree((suffix) => `${wanted.service}${suffix}Service`, table.top.isTaken);
-    const line = placed.has(schema.name.toLowerCase()) ? `V${caretLine(schema.version).replaceAll('.', 'x')}` : '';
+    const line = placed.has(schema.name.toLowerCase())
+      ? `V${caretLine(schema.version).replaceAll('.', 'x')}`
+      : '';
     const method = firstFree(
       (suffix) => wanted.method + line + (suffix && `Alt${suffix}`),
       (name) => paths.has(`${service}/${name}`),
@@ -119,7 +135,13 @@ function placesOf(leaders: readonly Schema[], table: TypeTable, options: PlanOpt
 }
 
 /** `buf lint` wants a message of its own on each side, named for the rpc, or for the service and the rpc. */
-function placeRoot(table: TypeTable, place: Place, side: 'input' | 'output', comment: string | undefined, used: ReadonlySet<string>): Placed {
+function placeRoot(
+  table: TypeTable,
+  place: Place,
+  side: 'input' | 'output',
+  comment: string | undefined,
+  used: ReadonlySet<string>,
+): Placed {
   const { top } = table;
   const old = table.previous.get(place.old?.[side] ?? '');
   if (old && top.left.get(old.name) === old) return top.keep(old, comment);
@@ -135,14 +157,21 @@ function placeRoot(table: TypeTable, place: Place, side: 'input' | 'output', com
 function packageOf({ package: name, previous }: PlanOptions): string {
   if (name === undefined) return previous?.package || DEFAULT_PACKAGE;
   if (typeof name === 'string' && name.split('.').every((part) => /^[A-Za-z_]\w*$/.test(part))) return name;
-  throw new PluginError('INVALID_SCHEMA', `${quote(String(name))} is no protobuf package; write it like shop.v1`);
+  throw new PluginError(
+    'INVALID_SCHEMA',
+    `${quote(String(name))} is no protobuf package; write it like shop.v1`,
+  );
 }
 
 export function planProto(schemas: readonly Schema[], options: PlanOptions = {}): ProtoPlan {
   const packageName = packageOf(options);
   const previous = options.previous && movedTo(options.previous, packageName);
   const leaders = leadersOf(schemas);
-  const table = new TypeTable(packageName, leaders.flatMap(({ input, output }) => [input, output]), previous);
+  const table = new TypeTable(
+    packageName,
+    leaders.flatMap(({ input, output }) => [input, output]),
+    previous,
+  );
   const oldMethods = previous?.services.flatMap((service) => service.methods) ?? [];
   const used = new Set([
     ...oldMethods.flatMap(({ input, output }) => [input, output]),
@@ -153,7 +182,14 @@ export function planProto(schemas: readonly Schema[], options: PlanOptions = {})
   const calls = [...placesOf(leaders, table, { ...options, previous })].map(([schema, place]) => {
     const [input, output] = [shapeOf(schema.input), shapeOf(schema.output)];
     const request = placeRoot(table, place, 'input', input.description, used);
-    return { schema, place, input, output, request, response: placeRoot(table, place, 'output', output.description, used) };
+    return {
+      schema,
+      place,
+      input,
+      output,
+      request,
+      response: placeRoot(table, place, 'output', output.description, used),
+    };
   });
   const services = new Map<string, ProtoService>();
   const routes = calls.map(({ schema, place, input, output, request, response }): Route => {

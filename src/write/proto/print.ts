@@ -19,7 +19,9 @@ type Namer = (type: string, scope: string) => string;
 
 export function printString(text: string): string {
   const escape = (character: string): string =>
-    /["\\]/.test(character) ? `\\${character}` : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    /["\\]/.test(character)
+      ? `\\${character}`
+      : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return `"${text.replace(/["\\\p{Cc}\u2028\u2029\ufeff]/gu, escape)}"`;
 }
 
@@ -43,7 +45,8 @@ function namerFor(file: ProtoFile): Namer {
   const declarations = declarationsOf([file]);
   const counts = new Map<string, number>();
   const methods = file.services.flatMap((service) => service.methods);
-  for (const { name } of [...declarations.values(), ...methods]) counts.set(name, (counts.get(name) ?? 0) + 1);
+  for (const { name } of [...declarations.values(), ...methods])
+    counts.set(name, (counts.get(name) ?? 0) + 1);
   const hidesGoogle = file.package.split('.').includes('google');
   return (type, scope) => {
     const name = declarations.get(type)?.name;
@@ -55,7 +58,9 @@ function namerFor(file: ProtoFile): Namer {
 function fieldLines(field: ProtoField, type: string): string[] {
   const options = [
     field.deprecated && 'deprecated = true',
-    type !== '' && field.jsonName !== defaultJsonName(field.name) && `json_name = ${printString(field.jsonName)}`,
+    type !== '' &&
+      field.jsonName !== defaultJsonName(field.name) &&
+      `json_name = ${printString(field.jsonName)}`,
   ].filter((option) => typeof option === 'string');
   const words = [field.label, field.mapKey ? `map<${field.mapKey}, ${type}>` : type, field.name];
   const start = `${words.filter(Boolean).join(' ')} = ${field.number}`;

@@ -83,7 +83,10 @@ export class Scope {
 }
 
 /** The text that a previous enum value stands for. Where its comment is gone, its name may still tell. */
-export function valueFinder(old: Declaration, values: readonly string[]): (field: ProtoField) => string | undefined {
+export function valueFinder(
+  old: Declaration,
+  values: readonly string[],
+): (field: ProtoField) => string | undefined {
   const byName = new Map<string, string | undefined>();
   for (const value of values) {
     const name = enumValueName(enumPrefix(old.name), value);
@@ -92,7 +95,9 @@ export function valueFinder(old: Declaration, values: readonly string[]): (field
   const names = new Set(old.fields.map((field) => field.name));
   return (field) => {
     const hadTwin = names.has(`${field.name}_2`);
-    return markOf(field.comment, 'Value') ?? (hadTwin || field.number === 0 ? undefined : byName.get(field.name));
+    return (
+      markOf(field.comment, 'Value') ?? (hadTwin || field.number === 0 ? undefined : byName.get(field.name))
+    );
   };
 }
 
@@ -135,7 +140,11 @@ export function movedTo(file: ProtoFile, packageName: string): ProtoFile {
   });
   const services = file.services.map((service) => ({
     ...service,
-    methods: service.methods.map((method) => ({ ...method, input: move(method.input), output: move(method.output) })),
+    methods: service.methods.map((method) => ({
+      ...method,
+      input: move(method.input),
+      output: move(method.output),
+    })),
   }));
   return { ...file, package: packageName, declarations: file.declarations.map(moved), services };
 }

@@ -146,6 +146,7 @@ export function scalarTyped(type: Model.ScalarType): Typed {
     return { form: { form: scalar }, type: '.google.protobuf.Duration' };
   const bounds = [type.min ?? type.exclusiveMin, type.max ?? type.exclusiveMax];
   const fitsInt64 = bounds.every((bound) => Math.abs(bound ?? Infinity) <= 2 ** 53);
-  const wire = scalar === 'integer' ? (fitsInt64 ? 'int64' : 'double') : (WIRES[scalar] ?? (scalar as ProtoScalar));
+  const wire =
+    scalar === 'integer' ? (fitsInt64 ? 'int64' : 'double') : (WIRES[scalar] ?? (scalar as ProtoScalar));
   return { form: { form: 'scalar', wire, isNumber: wire !== scalar }, type: wire };
 }

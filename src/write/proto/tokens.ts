@@ -97,7 +97,7 @@ export class Tokens {
   #skip(): string[] {
     const source = this.#source;
     const lines: string[] = [];
-    for (let trails = this.#at > 0; ; ) {
+    for (let trails = this.#at > 0; ;) {
       const at = this.#at;
       const isLine = source.startsWith('//', at);
       if (isLine || source.startsWith('/*', at)) {

@@ -86,7 +86,8 @@ export class TypeTable implements Types {
     const basis = this.#basis(old, shape);
     let kept = free.find((other) => other === old);
     if (!kept && twins[0] && !basis) return twins[0];
-    if (!kept && !(basis && isOwn(basis))) kept = free.sort((a, b) => likeness(b, shape) - likeness(a, shape))[0];
+    if (!kept && !(basis && isOwn(basis)))
+      kept = free.sort((a, b) => likeness(b, shape) - likeness(a, shape))[0];
     if (kept && kept !== old && twins[0]) return twins[0];
 
     const { description } = shape;
@@ -105,7 +106,11 @@ export class TypeTable implements Types {
 
   #message(shape: Shape, placed: Placed): MessageForm {
     const { core, nullable, tag } = shape;
-    const kind = needsBox(shape) ? 'box' : core.node === 'struct' || core.node === 'union' ? core.node : 'tuple';
+    const kind = needsBox(shape)
+      ? 'box'
+      : core.node === 'struct' || core.node === 'union'
+        ? core.node
+        : 'tuple';
     const form: MessageForm = { form: kind, slots: [], nullable, tag };
     this.#queue.push(() => fillMessage(this, shape, form, placed));
     return form;

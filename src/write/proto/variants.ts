@@ -26,15 +26,23 @@ function wordsFor({ core, name }: Shape, levels = 2): string {
 function labelOf(shape: Shape, all: readonly Shape[]): string {
   const { core, name } = shape;
   if (name !== undefined) return name;
-  if (core.node !== 'struct') return wordsFor(shape) + (core.node === 'list' || core.node === 'map' ? '' : ' value');
+  if (core.node !== 'struct')
+    return wordsFor(shape) + (core.node === 'list' || core.node === 'map' ? '' : ' value');
   const isShared = (key: string): boolean =>
-    all.some((other) => other !== shape && other.core.node === 'struct' && other.core.fields.some((f) => f.key === key));
+    all.some(
+      (other) =>
+        other !== shape && other.core.node === 'struct' && other.core.fields.some((f) => f.key === key),
+    );
   const keys = core.fields.map(({ key, required }) => `${Number(isShared(key))}${Number(!required)}${key}`);
   return keys.sort()[0]?.slice(2) ?? 'empty';
 }
 
 /** Gives structs that have no tag the names of the previous members that they are most like. */
-function keepNames(variants: readonly Variant[], old: readonly ProtoField[], previous: ReadonlyMap<string, Declaration>): void {
+function keepNames(
+  variants: readonly Variant[],
+  old: readonly ProtoField[],
+  previous: ReadonlyMap<string, Declaration>,
+): void {
   const structs = variants.filter(({ shape }) => shape.core.node === 'struct');
   const byName = new Set(structs.filter(({ shape }) => shape.name !== undefined).map(({ key }) => key));
   const oldNames = new Set(old.map((field) => field.jsonName));
@@ -55,7 +63,8 @@ function keepNames(variants: readonly Variant[], old: readonly ProtoField[], pre
     matched.add(variant).add(field.jsonName);
     variant.key = field.jsonName;
   }
-  for (const variant of variants) while (!matched.has(variant) && matched.has(variant.key)) variant.key += 'Other';
+  for (const variant of variants)
+    while (!matched.has(variant) && matched.has(variant.key)) variant.key += 'Other';
 }
 
 export function variantsOf(
@@ -75,9 +84,15 @@ export function variantsOf(
       return { key, shape: { ...shapeOf(variant), tag }, variant, tags };
     });
   }
-  const drafts = union.variants.map((variant) => ({ variant, shape: { ...shapeOf(variant), nullable: false } }));
+  const drafts = union.variants.map((variant) => ({
+    variant,
+    shape: { ...shapeOf(variant), nullable: false },
+  }));
   const shapes = drafts.map(({ shape }) => shape);
-  const variants = drafts.map((draft) => ({ ...draft, key: defaultJsonName(fieldName(labelOf(draft.shape, shapes))) }));
+  const variants = drafts.map((draft) => ({
+    ...draft,
+    key: defaultJsonName(fieldName(labelOf(draft.shape, shapes))),
+  }));
   keepNames(variants, old, previous);
   return variants;
 }
