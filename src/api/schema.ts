@@ -1,10 +1,12 @@
 import { PluginError } from '../model/error.ts';
-import { describeValue, formatPath } from '../model/issue.ts';
+import { reachable } from '../model/graph.ts';
+import { describeValue } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
 import type { TypeOf } from '../model/types.ts';
 import { findWarnings, readSchemaData, readSchemaText } from '../read/schema-file/index.ts';
+import { isHostTag } from '../read/tony/host-tags.ts';
 import { toYaml, writeSchemaData } from '../write/schema-file/index.ts';
-import { TONY } from './definitions.ts';
+import { TONY, writeClause } from './definitions.ts';
 import type { PluginMeta } from './infer.ts';
 import { toSchema } from './type-source.ts';
 
@@ -52,9 +54,12 @@ export function stringifySchema(meta: PluginMeta, options?: StringifySchemaOptio
       `A schema has a name, an input and an output; this is ${describeValue(meta)}`,
     );
   }
-  const data = writeSchemaData(toSchema(meta), (_, path) => {
-    throw new PluginError('INVALID_SCHEMA', `${formatPath(path)}: a schema file cannot say this rule`);
-  });
+  const schema = toSchema(meta);
+  const hostTag = [...reachable([schema.input, schema.output])].find(isHostTag);
+  if (hostTag) {
+    throw new PluginError('INVALID_SCHEMA', `The tag ${hostTag.name} is a function, which a schema file cannot hold`);
+  }
+  const data = writeSchemaData(schema, writeClause);
   // Reading it back ensures that no file is written that would not load.
   readSchemaData(data, 'Cannot write the schema', TONY);
   return format === 'json' ? `${JSON.stringify(data, undefined, 2)}\n` : toYaml(data);

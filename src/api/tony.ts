@@ -1,16 +1,15 @@
 import { optionError } from '../engine/options.ts';
 import { PluginError } from '../model/error.ts';
 import { describeValue } from '../model/issue.ts';
-import type { Type, TypeOf } from '../model/types.ts';
+import type { TypeOf } from '../model/types.ts';
 import type { TonyTag } from '../read/tony/host-tags.ts';
 import { intersect } from '../read/tony/intersect.ts';
 import type { SchemaFiles } from '../read/tony/library.ts';
 import { OPERATIONS } from '../read/tony/operations.ts';
-import { readPattern, readSchema } from '../read/tony/read.ts';
-import { Source, type Origin } from '../read/tony/source.ts';
-import { readNodes, toData } from '../read/tony/syntax.ts';
+import { readSchema } from '../read/tony/read.ts';
+import { Source } from '../read/tony/source.ts';
 import { isObject } from '../values/objects.ts';
-import { writeTony, type Written } from '../write/tony/write.ts';
+import { writeTony } from '../write/tony/write.ts';
 import type { TypeSource } from './infer.ts';
 import { foreignSchema, toType } from './type-source.ts';
 
@@ -36,11 +35,6 @@ export interface ToTonyOptions {
   readonly onWarning?: (warning: string) => void;
 }
 
-function toSource(text: unknown, origin: Origin, holds?: 'data'): Source {
-  if (typeof text === 'string') return new Source(text, origin, holds);
-  throw new PluginError('INVALID_SCHEMA', `Expected Tony text as a string, not ${describeValue(text)}`);
-}
-
 function checkName(option: string, value: unknown): void {
   if (value !== undefined && typeof value !== 'string') throw optionError(option, 'a string', value);
 }
@@ -62,24 +56,12 @@ export function parseTony<Value = unknown, Map = unknown>(
   options: TonyTextOptions = {},
   files?: SchemaFiles,
 ): TypeOf<Value, Map> {
+  if (typeof text !== 'string') {
+    throw new PluginError('INVALID_SCHEMA', `Expected Tony text as a string, not ${describeValue(text)}`);
+  }
   const { file, schema, record } = options;
   checkName('schema', schema);
-  return readSchema(toSource(text, { file }), { schema, record, tags: toTags(options.tags), files });
-}
-
-/** One pattern. `line` and `column` say where its text starts; the column holds for every line, as in block text. */
-export function readTonyPattern(text: string, origin: Origin = {}): Type {
-  return readPattern(toSource(text, origin));
-}
-
-/** Text for {@link readTonyPattern}. Where it needs definitions, it is a mapping tagged `!schema`. */
-export function writeTonyPattern(type: Type): Written {
-  return writeTony(type, 'pattern');
-}
-
-/** The documents of a data file, without their tags. An unsafe integer is a bigint. Throws `INVALID_INPUT`. */
-export function parseTonyData(text: string, { file }: { readonly file?: string } = {}): unknown[] {
-  return Array.from(readNodes(toSource(text, { file }, 'data')), toData);
+  return readSchema(new Source(text, { file }), { schema, record, tags: toTags(options.tags), files });
 }
 
 /** A Tony schema for the maps of a type. Where Tony cannot say a rule, the schema takes more, never less. */

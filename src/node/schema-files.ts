@@ -1,13 +1,14 @@
-import { extname } from 'node:path';
+import { dirname, extname, isAbsolute, join } from 'node:path';
 import { TONY } from '../api/definitions.ts';
 import type { PluginMeta } from '../api/infer.ts';
 import { stringifySchema, type SchemaFormat } from '../api/schema.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import { describeValue } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
-import type { TypeOf } from '../model/types.ts';
+import type { Type, TypeOf } from '../model/types.ts';
 import { readSchemaText } from '../read/schema-file/index.ts';
 import { readTextFile, toPath, writeTextFile } from './files.ts';
+import { loadTony } from './tony-files.ts';
 
 const FORMATS = new Map<string, SchemaFormat>([
   ['.yaml', 'yaml'],
@@ -31,6 +32,17 @@ function pathOf(file: unknown): string {
   }
 }
 
+/** Reads the `.tony` files that a schema file names, each once. */
+function tonyFilesBeside(schemaPath: string): (name: string) => Type {
+  const known = new Map<string, Type>();
+  return (name) => {
+    const path = isAbsolute(name) ? name : join(dirname(schemaPath), name);
+    const type = known.get(path) ?? loadTony(path);
+    known.set(path, type);
+    return type;
+  };
+}
+
 /**
  * Reads a YAML or JSON schema file, by path or file URL. Rejects with `INVALID_SCHEMA`.
  * `Input` and `Output` tell the compiler what the plugin sees; nothing compares them with the file.
@@ -45,7 +57,7 @@ export async function loadSchema<Input = Record<string, unknown>, Output = Recor
       `${path} describes one type, not a plugin: read it with plugbound/tony, or name it as a schema's input or output`,
     );
   }
-  return readSchemaText(readTextFile(path), path, TONY);
+  return readSchemaText(readTextFile(path), path, { ...TONY, file: tonyFilesBeside(path) });
 }
 
 /** Writes a schema file, whole or not at all. The extension picks the format: `.yaml`, `.yml` or `.json`. */

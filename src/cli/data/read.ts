@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
-import { parseTonyData } from '../../api/tony.ts';
 import { PluginError } from '../../model/error.ts';
 import { MAX_SCHEMA_BYTES, readTextFile, toText, type TextLimits } from '../../node/files.ts';
 import { jsonLineRecords, jsonRecord } from './json.ts';
 import { unreadable, type DataRecord } from './record.ts';
+import { tonyRecords } from './tony.ts';
 import { yamlRecords } from './yaml.ts';
 
 const LIMITS: TextLimits = { maxBytes: 128 * 1024 * 1024, code: 'INVALID_INPUT' };
@@ -21,7 +21,7 @@ async function readStandardInput(): Promise<string> {
 function parse(text: string, file: string, extension: string): Iterable<DataRecord> {
   if (text.trim() === '') return [];
   if (extension === '.jsonl' || extension === '.ndjson') return jsonLineRecords(text, file);
-  if (extension === '.tony') return parseTonyData(text, { file }).map((value) => ({ value }));
+  if (extension === '.tony') return tonyRecords(text, file);
 
   const isYaml = extension === '.yaml' || extension === '.yml';
   if (extension === '.json' || (!isYaml && /^\s*[{["]/.test(text))) {

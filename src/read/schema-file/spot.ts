@@ -14,6 +14,8 @@ export interface Origin {
   readonly value: Position;
   /** An unquoted scalar as it was written: `1.10`, `007`. */
   readonly spelling?: string;
+  /** For an `accept` clause, the column at which its lines after the first start. */
+  readonly margin?: number;
 }
 
 /** One document being read: where its parts came from, and what is wrong with them. */

@@ -18,7 +18,7 @@ import { nullable, readTypeText, tuple, TypeTextError, unionOf } from './type-te
 
 /** The other language that a schema file can hold. Both functions throw a `PluginError`. */
 export interface TonyReaders {
-  readonly pattern: (text: string, place: { file?: string; line?: number; column?: number }) => Type;
+  readonly pattern: (text: string, place: { file?: string; line?: number; column?: number; margin?: number }) => Type;
   /** Absent where there are no files. */
   readonly file?: (path: string) => Type;
 }
@@ -147,7 +147,7 @@ export class TypeReader {
     if (members === undefined) return UNREAD;
     const limited = withConstraints(this.#ofKind(members), members, this.#drafts);
     const accept = members.valid.get('accept');
-    const place = { file: spot.source.file, ...accept?.position };
+    const place = { file: spot.source.file, ...accept?.position, margin: accept?.origin?.margin };
     const rule = accept && this.#fromTony(accept, (text) => this.#tony.pattern(text, place));
     return this.#drafts.derive(limited, (base) => withNotes(rule ? withRule(base, rule) : base, members));
   }

@@ -11,7 +11,7 @@ import {
 } from 'yaml';
 import { quote, type Path } from '../../model/issue.ts';
 import { getOwn, isRecord, setOwn, type Members } from '../../values/objects.ts';
-import { inlineRule } from './inline-rule.ts';
+import { blankOut, inlineRule, likelyRules, type Span } from './inline-rule.ts';
 import { MAX_REPEATED } from './limits.ts';
 import { Spot, type Origin, type Source } from './spot.ts';
 import { parseSyntax, QUOTE_GO, reportSyntax, SYNTAX, type Syntax } from './yaml-syntax.ts';
@@ -37,7 +37,7 @@ function holdsUserKeys(path: Path): boolean {
 }
 
 class DataReader {
-  readonly foreign: [number, number][] = [];
+  readonly foreign: Span[] = [];
   /** Held back until the syntax is known to be sound. */
   readonly problems: Parameters<Source['add']>[0][] = [];
   isWhole = true;
@@ -160,8 +160,7 @@ class DataReader {
     const read = { value: rule.text, size: rule.text.length };
     if (rule.range) this.foreign.push(rule.range);
     if (entry.value?.anchor) this.#anchors.set(entry.value.anchor, read);
-    const start = locate(rule.start);
-    return { read, origin: { key, value: { ...start, column: rule.column ?? start.column } } };
+    return { read, origin: { key, value: locate(rule.start), margin: rule.margin } };
   }
 }
 
@@ -173,12 +172,24 @@ function scalarOf(node: ParsedNode): Read {
   return { value, spelling: node.type === 'PLAIN' ? node.source : undefined, size: node.source.length + 2 };
 }
 
+/** Hides the likely `accept` clauses from YAML. Where one turns out to be something else, reads again with it shown. */
+function readAround(text: string, source: Source): { syntax: Syntax; reader: DataReader; value: unknown } {
+  let hidden: readonly Span[] | undefined;
+  for (let round = 1; ; round++) {
+    const syntax = parseSyntax(text, source, (clean) => blankOut(clean, (hidden ??= likelyRules(clean))));
+    const reader = new DataReader(syntax, source);
+    const { value } = reader.read(syntax.document.contents, []);
+    const clauses = new Map(reader.foreign);
+    const confirmed = (hidden ?? []).filter(([from, end]) => clauses.get(from) === end);
+    if (confirmed.length === hidden?.length) return { syntax, reader, value };
+    hidden = round === 1 ? confirmed : [];
+  }
+}
+
 /** The root of a YAML or JSON text. Throws where the text is too broken for its content to be judged. */
 export function readYaml(text: string, source: Source): Spot {
-  const syntax = parseSyntax(text, source);
-  const reader = new DataReader(syntax, source);
+  const { syntax, reader, value } = readAround(text, source);
   const { contents } = syntax.document;
-  const { value } = reader.read(contents, []);
   reportSyntax(syntax, source, reader.foreign);
   for (const problem of reader.problems) source.add(problem);
   if (!reader.isWhole) throw source.error();

@@ -29,7 +29,8 @@ export const SYNTAX = { code: 'syntax', expected: 'YAML or JSON', received: 'oth
 
 export const QUOTE_GO = 'quote a type that starts with "[" or "*", as in "[]string" or "*int"';
 
-export function parseSyntax(original: string, source: Source): Syntax {
+/** The parser sees the text as `hide` gives it, which must keep every offset. */
+export function parseSyntax(original: string, source: Source, hide: (text: string) => string): Syntax {
   const start = { line: 1, column: 1 };
   if (original.length > MAX_TEXT_LENGTH || new TextEncoder().encode(original).length > MAX_TEXT_LENGTH) {
     source.stop({ ...SYNTAX, ...start, message: `the text is larger than ${MAX_TEXT_LENGTH / 2 ** 20} MB` });
@@ -47,7 +48,7 @@ export function parseSyntax(original: string, source: Source): Syntax {
     const parser = new Parser(lines.addNewLine);
     let count = 0;
     lines.addNewLine(0);
-    for (const lexeme of new Lexer().lex(text)) {
+    for (const lexeme of new Lexer().lex(hide(text))) {
       yield* parser.next(lexeme);
       if (parser.stack.length > MAX_NESTING)
         stop(parser.offset, `nested more than ${MAX_NESTING} levels deep`);

@@ -1,6 +1,6 @@
 // Turns Tony into YAML that cannot be misread. Every scalar and tag is read here and replaced by its number, and
 // brackets get their commas and are put on one line. What is left for the `yaml` package is the structure.
-import { MAX_NESTING, type Source } from './source.ts';
+import { countUpTo, MAX_NESTING, type Source } from './source.ts';
 import {
   lineEnd,
   matchAt,
@@ -47,13 +47,7 @@ export class Outline {
 
   /** The offset in the Tony text of the first piece that is not before this offset in `yaml`. */
   originOf(offset: number): number {
-    let [low, high] = [0, this.#written.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.#written[middle] ?? 0) < offset) low = middle + 1;
-      else high = middle;
-    }
-    return this.#origins[low] ?? 0;
+    return this.#origins[countUpTo(this.#written, offset - 1)] ?? this.#origins.at(-1) ?? 0;
   }
 }
 

@@ -1,5 +1,5 @@
 import { isMap, isScalar, isSeq, parseDocument, type ParsedNode, type YAMLMap } from 'yaml';
-import { quote } from '../../model/issue.ts';
+import { quote, type Path } from '../../model/issue.ts';
 import { setOwn, type Members } from '../../values/objects.ts';
 import { outlines, type Outline } from './prepass.ts';
 import { MAX_NESTING, type Place, type Source } from './source.ts';
@@ -95,6 +95,18 @@ export function toData(node: Node): unknown {
   const members: Members = {};
   for (const [key, value] of node.entries) setOwn(members, key, toData(value));
   return members;
+}
+
+/** The member at a path, or else the nearest one around it. */
+export function nodeAt(root: Node, path: Path): Node {
+  let node = root;
+  for (const step of path) {
+    if (node.kind === 'scalar') break;
+    const member = node.kind === 'list' ? node.items[Number(step)] : node.entries.get(String(step));
+    if (!member) break;
+    node = member;
+  }
+  return node;
 }
 
 export function textOf(node: Node | undefined): string | undefined {

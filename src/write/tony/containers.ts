@@ -10,7 +10,6 @@ import {
   and,
   ANYTHING,
   commented,
-  hasKey,
   hasPath,
   list,
   mapping,
@@ -19,6 +18,7 @@ import {
   ONLY_NULL,
   or,
   orNull,
+  pathKey,
   reference,
   referenceIn,
   tagged,
@@ -58,8 +58,24 @@ function lengthsOf({
   return Array.from({ length: longest - minItems + 1 }, (_, index) => minItems + index);
 }
 
+/** The path, if all that the type asks is that a path exists. */
+function onlyPath(type: Type): string | undefined {
+  if (type.node === 'any') return '';
+  let step: string | undefined;
+  let inner: Type | undefined;
+  if (type.node === 'struct' && type.rest?.node === 'any' && type.fields.length === 1 && type.fields[0]?.required) {
+    [step, inner] = [`.${pathKey(type.fields[0].key)}`, type.fields[0].type];
+  } else if (type.node === 'list' && type.element.node === 'any' && type.maxItems === undefined && !type.unique) {
+    const { prefix = [], minItems = 0 } = type;
+    const isFree = prefix.every((member, index) => member.node === 'any' || index === minItems - 1);
+    if (isFree && minItems > 0) [step, inner] = [`[${minItems - 1}]`, prefix[minItems - 1] ?? type.element];
+  }
+  const rest = inner && onlyPath(inner);
+  return rest === undefined ? undefined : `${step}${rest}`;
+}
+
 export function lostOfList(type: ListType): string[] {
-  const losesPrefix = type.prefix?.some((member) => member !== type.element) && !lengthsOf(type);
+  const losesPrefix = type.prefix?.some((member) => member !== type.element) && !lengthsOf(type) && !onlyPath(type);
   return [
     ...(losesPrefix ? ['the types of items by position'] : []),
     ...(type.unique ? ['unique items'] : []),
@@ -68,6 +84,8 @@ export function lostOfList(type: ListType): string[] {
 
 export function writeList(type: ListType, writer: Writer, context: Context): Node {
   const { prefix = [], element, minItems = 0, maxItems } = type;
+  const path = prefix.length > 0 ? onlyPath(type) : undefined;
+  if (path) return hasPath(path);
   const lengths = lengthsOf(type);
   if (lengths) {
     const items = prefix.slice(0, lengths.at(-1) ?? 0).map((member, index) => {
@@ -155,7 +173,7 @@ export function writeStruct(type: StructType, writer: Writer, context: Context):
     const node = writeField(type, field, writer, context);
     const { comments = [], ...bare } = node;
     if (field.required) required.push([field.key, node]);
-    else optional.push(commented(or([not(hasKey(field.key)), mapping([[field.key, bare]])]), comments));
+    else optional.push(commented(or([not(hasPath(pathKey(field.key))), mapping([[field.key, bare]])]), comments));
   }
   const rest = type.rest ? writer.write(type.rest, memberContext(context, 'member')) : ANYTHING;
   const keys = type.fields.map((field) => field.key);

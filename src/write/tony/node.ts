@@ -49,9 +49,8 @@ export const not = (node: Node): Node => tagged('not', node);
 export const regexp = (source: string): Node => tagged('regexp', word(spell(source)));
 export const hasPath = (path: string): Node => tagged('has-path', word(spell(path)));
 
-export function hasKey(key: string): Node {
-  return hasPath(/^[\w-]+$/.test(key) ? key : JSON.stringify(key));
-}
+/** A key as one step of a path. */
+export const pathKey = (key: string): string => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key));
 
 function joined(tag: 'and' | 'or', nodes: readonly Node[]): readonly Node[] {
   return nodes.flatMap((node) =>

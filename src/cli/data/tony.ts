@@ -1,0 +1,17 @@
+import { PluginError } from '../../model/error.ts';
+import { Source } from '../../read/tony/source.ts';
+import { nodeAt, readNodes, toData } from '../../read/tony/syntax.ts';
+import type { DataRecord } from './record.ts';
+
+/** The documents of a Tony data file, without their tags, up to the first that cannot be read. */
+export function* tonyRecords(text: string, file: string): Generator<DataRecord> {
+  try {
+    const source = new Source(text, { file }, 'data');
+    for (const node of readNodes(source)) {
+      yield { value: toData(node), locate: (path) => source.locate(nodeAt(node, path).at) };
+    }
+  } catch (error) {
+    if (!(error instanceof PluginError)) throw error;
+    yield { error };
+  }
+}
