@@ -57,7 +57,10 @@ export function stringifySchema(meta: PluginMeta, options?: StringifySchemaOptio
   const schema = toSchema(meta);
   const hostTag = [...reachable([schema.input, schema.output])].find(isHostTag);
   if (hostTag) {
-    throw new PluginError('INVALID_SCHEMA', `The tag ${hostTag.name} is a function, which a schema file cannot hold`);
+    throw new PluginError(
+      'INVALID_SCHEMA',
+      `The tag ${hostTag.name} is a function, which a schema file cannot hold`,
+    );
   }
   const data = writeSchemaData(schema, writeClause);
   // Reading it back ensures that no file is written that would not load.

@@ -60,7 +60,9 @@ output: {
   });
 
   it('is saved with its comments', () => {
-    const input = inputOf(contact('accept: !or # one way to reach them\n  - !has-path email\n  - !has-path tel'));
+    const input = inputOf(
+      contact('accept: !or # one way to reach them\n  - !has-path email\n  - !has-path tel'),
+    );
     expect(stringifySchema({ name: 'test', input, output: 'any' })).toContain('!or # one way to reach them');
   });
 
@@ -99,7 +101,8 @@ input: {extends: Base, accept: "!not.has-path email"}`);
 });
 
 const BOOKING = {
-  'book.yaml': 'name: book\ninput: types/booking.tony\noutput:\n  fields: [{name: guest, type: types/guest.tony}]\n',
+  'book.yaml':
+    'name: book\ninput: types/booking.tony\noutput:\n  fields: [{name: guest, type: types/guest.tony}]\n',
   'types/booking.tony': `define:
   stay: {from: .[time:time], next: .[nullable(stay)]}
 accept: !and
@@ -111,9 +114,13 @@ accept: !and
   'types/guest.tony': 'signature: {name: guest}\naccept: !or [{id: .[int]}, !regexp "[a-z]+"]\n',
 };
 const booking = { from: '2026-03-01T12:00:00Z', next: null, guest: { id: 1 }, rooms: [0, { beds: 2 }] };
-const BAD_BOOKINGS = [{ from: 'soon' }, { next: {} }, { guest: 'A' }, { x: [{ _a: 1 }] }, { rooms: [0, {}] }].map(
-  (change) => ({ ...booking, ...change }),
-);
+const BAD_BOOKINGS = [
+  { from: 'soon' },
+  { next: {} },
+  { guest: 'A' },
+  { x: [{ _a: 1 }] },
+  { rooms: [0, {}] },
+].map((change) => ({ ...booking, ...change }));
 
 describe('a .tony file in a plugin schema', () => {
   it('is found beside the schema, and checks calls', async () => {
@@ -135,7 +142,10 @@ describe('a .tony file in a plugin schema', () => {
   });
 
   it('names its own line when it is wrong, and the line that names it when it is absent', async () => {
-    const folder = scratch({ 'a.yaml': 'name: a\ninput: bad.tony\noutput: no.tony', 'bad.tony': '\naccept: .[x]' });
+    const folder = scratch({
+      'a.yaml': 'name: a\ninput: bad.tony\noutput: no.tony',
+      'bad.tony': '\naccept: .[x]',
+    });
     expect((await rejectionOf(loadSchema(join(folder, 'a.yaml')))).issues).toMatchObject([
       { file: join(folder, 'a.yaml'), line: 3, message: expect.stringContaining('no such file') },
       { file: join(folder, 'bad.tony'), line: 2, column: 9 },
@@ -143,7 +153,10 @@ describe('a .tony file in a plugin schema', () => {
   });
 
   it('generates a module that compiles and gives the same verdicts', async () => {
-    const folder = scratch({ ...BOOKING, 'c.yaml': `name: c\noutput: any\n${contact('accept: !has-path tel')}` });
+    const folder = scratch({
+      ...BOOKING,
+      'c.yaml': `name: c\noutput: any\n${contact('accept: !has-path tel')}`,
+    });
     const modules = ['book', 'c'].map((name) => join(folder, `${name}.ts`));
     for (const module of modules)
       writeFileSync(module, generateTypeScript(await loadSchema(module.replace(/ts$/, 'yaml'))));
@@ -160,11 +173,15 @@ describe('what a file cannot hold', () => {
   it('refuses a host tag', () => {
     const input = parseTony('accept: {n: !even}', { tags: { even: (value) => Number(value) % 2 === 0 } });
     for (const write of [stringifySchema, generateTypeScript])
-      expect(errorOf(() => write({ name: 'a', input, output: 'any' })).message).toMatch(/!even.* is a function/);
+      expect(errorOf(() => write({ name: 'a', input, output: 'any' })).message).toMatch(
+        /!even.* is a function/,
+      );
   });
 
   it('refuses a rule that Tony cannot say', () => {
     const input = fromJsonSchema({ not: { type: 'number', minimum: 3 } });
-    expect(errorOf(() => stringifySchema({ name: 'a', input, output: 'any' })).message).toMatch(/^input: .*min 3/);
+    expect(errorOf(() => stringifySchema({ name: 'a', input, output: 'any' })).message).toMatch(
+      /^input: .*min 3/,
+    );
   });
 });

@@ -16,9 +16,14 @@ export function emitList(program: Program, type: ListType, mode: Mode, place: Pl
   const list = place.value;
   program.refuseIf(code`!Array.isArray(${list})`);
   program.guardDepth(place);
-  const length = program.declare('length', code`${list}.length`);
-  emitSize(program, type, length);
   const passesOn = program.plan.passesOn(type, mode);
+  const prefix = type.prefix ?? [];
+  const needsMember = (member: Type): boolean => !passesOn || deref(member).node !== 'any';
+  // A generated module may have no unused variable.
+  const length = [...prefix, type.element].some(needsMember)
+    ? program.declare('length', code`${list}.length`)
+    : code`${list}.length`;
+  emitSize(program, type, length);
   const result = passesOn
     ? list
     : program.declare('list', code`new Array${program.typed(code`<unknown>`)}(${length})`);
@@ -30,8 +35,6 @@ export function emitList(program: Program, type: ListType, mode: Mode, place: Pl
     program.line(code`}`);
   }
 
-  const prefix = type.prefix ?? [];
-  const needsMember = (member: Type): boolean => !passesOn || deref(member).node !== 'any';
   prefix.forEach((member, index) => {
     if (!needsMember(member)) return;
     program.line(code`if (${length} > ${index}) {`);

@@ -54,7 +54,10 @@ export function blankOut(text: string, spans: readonly Span[]): string {
     const spaces = text.slice(from, end).replace(/[^\n]+/g, (line) => ' '.repeat(line.length));
     // Of the lines with room for it, the key's own or else the longest is indented far enough.
     const lines = spaces.split('\n');
-    const row = (lines[0]?.length ?? 0) > 1 ? 0 : lines.reduce((best, line, at) => (line.length > (lines[best]?.length ?? 0) ? at : best), 0);
+    const row =
+      (lines[0]?.length ?? 0) > 1
+        ? 0
+        : lines.reduce((best, line, at) => (line.length > (lines[best]?.length ?? 0) ? at : best), 0);
     lines[row] = `${lines[row]?.slice(1)}x`;
     blanked += text.slice(blanked.length, from) + lines.join('\n');
   }

@@ -18,7 +18,10 @@ import { nullable, readTypeText, tuple, TypeTextError, unionOf } from './type-te
 
 /** The other language that a schema file can hold. Both functions throw a `PluginError`. */
 export interface TonyReaders {
-  readonly pattern: (text: string, place: { file?: string; line?: number; column?: number; margin?: number }) => Type;
+  readonly pattern: (
+    text: string,
+    place: { file?: string; line?: number; column?: number; margin?: number },
+  ) => Type;
   /** Absent where there are no files. */
   readonly file?: (path: string) => Type;
 }

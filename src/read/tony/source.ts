@@ -44,7 +44,10 @@ export class Source {
 
   /** The place in the file of an offset in the text. */
   locate(at: number): { line: number; column: number } {
-    const starts = (this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)]);
+    const starts = (this.#lineStarts ??= [
+      0,
+      ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1),
+    ]);
     const row = countUpTo(starts, at) - 1;
     const { line = 1, column = 1, margin = column } = this.origin;
     return { line: line + row, column: (row === 0 ? column : margin) + at - (starts[row] ?? 0) };

@@ -63,9 +63,19 @@ function onlyPath(type: Type): string | undefined {
   if (type.node === 'any') return '';
   let step: string | undefined;
   let inner: Type | undefined;
-  if (type.node === 'struct' && type.rest?.node === 'any' && type.fields.length === 1 && type.fields[0]?.required) {
+  if (
+    type.node === 'struct' &&
+    type.rest?.node === 'any' &&
+    type.fields.length === 1 &&
+    type.fields[0]?.required
+  ) {
     [step, inner] = [`.${pathKey(type.fields[0].key)}`, type.fields[0].type];
-  } else if (type.node === 'list' && type.element.node === 'any' && type.maxItems === undefined && !type.unique) {
+  } else if (
+    type.node === 'list' &&
+    type.element.node === 'any' &&
+    type.maxItems === undefined &&
+    !type.unique
+  ) {
     const { prefix = [], minItems = 0 } = type;
     const isFree = prefix.every((member, index) => member.node === 'any' || index === minItems - 1);
     if (isFree && minItems > 0) [step, inner] = [`[${minItems - 1}]`, prefix[minItems - 1] ?? type.element];
@@ -75,7 +85,8 @@ function onlyPath(type: Type): string | undefined {
 }
 
 export function lostOfList(type: ListType): string[] {
-  const losesPrefix = type.prefix?.some((member) => member !== type.element) && !lengthsOf(type) && !onlyPath(type);
+  const losesPrefix =
+    type.prefix?.some((member) => member !== type.element) && !lengthsOf(type) && !onlyPath(type);
   return [
     ...(losesPrefix ? ['the types of items by position'] : []),
     ...(type.unique ? ['unique items'] : []),
@@ -173,7 +184,10 @@ export function writeStruct(type: StructType, writer: Writer, context: Context):
     const node = writeField(type, field, writer, context);
     const { comments = [], ...bare } = node;
     if (field.required) required.push([field.key, node]);
-    else optional.push(commented(or([not(hasPath(pathKey(field.key))), mapping([[field.key, bare]])]), comments));
+    else
+      optional.push(
+        commented(or([not(hasPath(pathKey(field.key))), mapping([[field.key, bare]])]), comments),
+      );
   }
   const rest = type.rest ? writer.write(type.rest, memberContext(context, 'member')) : ANYTHING;
   const keys = type.fields.map((field) => field.key);
