@@ -16,7 +16,7 @@ const UNITS: Readonly<Record<string, bigint>> = {
 };
 
 /** Go's duration text as nanoseconds, whatever their range. */
-function parse(text: string): bigint | undefined {
+export function parseNanos(text: string): bigint | undefined {
   if (text.length > MAX_TEXT_LENGTH) return undefined;
   const body = text.replace(/^[+-]/, '');
   if (body === '0') return 0n;
@@ -44,7 +44,7 @@ function toMillis(nanos: number): number {
 }
 
 export function readDuration(value: unknown): number | undefined {
-  const nanos = typeof value === 'string' ? parse(value) : undefined;
+  const nanos = typeof value === 'string' ? parseNanos(value) : undefined;
   return nanos === undefined || nanos < INT64_MIN || nanos > INT64_MAX ? undefined : toMillis(Number(nanos));
 }
 
@@ -88,7 +88,7 @@ export function writeDuration(millis: number): string | undefined {
 export function durationProblem(value: unknown): string | undefined {
   if (typeof value === 'number') return 'a bare number has no unit';
   if (typeof value !== 'string') return undefined;
-  return parse(value) === undefined ? 'the units are h, m, s, ms, us and ns' : 'out of range';
+  return parseNanos(value) === undefined ? 'the units are h, m, s, ms, us and ns' : 'out of range';
 }
 
 export function nanosecondsProblem(value: unknown): string | undefined {

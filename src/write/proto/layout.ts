@@ -36,7 +36,7 @@ export interface MessageForm {
   /** An empty box is null. */
   readonly nullable?: boolean;
   /** Refuses keys that it has no slot for. */
-  readonly strict?: boolean;
+  strict?: boolean;
 }
 
 export interface Tag {

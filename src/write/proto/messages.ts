@@ -103,7 +103,8 @@ class MessageBuilder {
         deprecated: Boolean(field.deprecated),
       }));
     for (const member of members) this.#form.slots.push(this.#slot(member));
-    if (rest && !isNever(rest)) this.#rest('otherFields', { node: 'map', key: STRING, element: rest });
+    if (rest && isNever(rest)) this.#form.strict = true;
+    else if (rest) this.#rest('otherFields', { node: 'map', key: STRING, element: rest });
   }
 
   #tuple({ prefix = [], element, maxItems = Infinity }: ListType): void {

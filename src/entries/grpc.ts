@@ -1,0 +1,12 @@
+/**
+ * Plugins as gRPC services, and gRPC services as plugins. Needs `@grpc/grpc-js` and `protobufjs`, and to serve also
+ * `@grpc/reflection` and `grpc-health-check`.
+ * @module plugbound/grpc
+ */
+export { serveGrpc } from '../shells/grpc/api.ts';
+export type {
+  ConnectGrpcOptions,
+  GrpcConnection,
+  GrpcServer,
+  ServeGrpcOptions,
+} from '../shells/grpc/options.ts';

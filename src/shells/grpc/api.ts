@@ -1,0 +1,23 @@
+import { loadPeers } from '../../node/peer.ts';
+import type { PluginRegistry } from '../../registry/registry.ts';
+import type { GrpcServer, ServeGrpcOptions } from './options.ts';
+
+const TO_CALL = ['@grpc/grpc-js', 'protobufjs'];
+const TO_SERVE = [...TO_CALL, '@grpc/reflection', 'grpc-health-check'];
+
+/** Every module that imports a library of the server is loaded through this. */
+export function withServerPeers<Loaded>(load: () => Promise<Loaded>): Promise<Loaded> {
+  return loadPeers('Serving gRPC', TO_SERVE, load);
+}
+
+/**
+ * Serves a registry on a port, with reflection and health checks, and follows `register`, `unregister` and `replace`.
+ * Rejects with `INVALID_SCHEMA` if the plugins have fields or rpcs that `proto` lacks.
+ */
+export async function serveGrpc<Known>(
+  registry: PluginRegistry<Known>,
+  options: ServeGrpcOptions = {},
+): Promise<GrpcServer> {
+  const { serve } = await withServerPeers(() => import('./server.ts'));
+  return serve(registry as PluginRegistry, options);
+}
