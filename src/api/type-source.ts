@@ -24,7 +24,7 @@ export function descriptionOnly(type: Type): Type {
 }
 
 export function isDescriptionOnly(source: TypeSource): boolean {
-  return typeof source === 'object' && DESCRIPTION_ONLY in source;
+  return typeof source === 'object' && source !== null && DESCRIPTION_ONLY in source;
 }
 
 function unwrap(source: TypeSource): TypeSource {

@@ -1,5 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
 import { PluginError, PluginRegistry } from 'plugbound';
@@ -47,6 +50,17 @@ async function listenInHono(registry: PluginRegistry) {
 }
 
 describe('calls', () => {
+  it('can be cancelled after a garbage collection, where no server holds the request', async () => {
+    setFlagsFromString('--expose-gc');
+    const app = new Hono().mount('/api', createHttpHandler(sharedRegistry(), { log: quiet }));
+    const controller = new AbortController();
+    const call = callerOf('http://localhost/api', app.fetch)('hang', {}, { signal: controller.signal });
+    await sleep(50);
+    runInNewContext('gc')();
+    controller.abort();
+    await expect(call).rejects.toMatchObject({ code: 'CANCELLED' });
+  }, 10_000);
+
   it('says who answered, for errors too', async () => {
     const { url } = await listen(sharedRegistry());
     const { headers } = await post(`${url}/plugins/TAX@^1?unused=1`);

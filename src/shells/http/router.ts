@@ -6,6 +6,7 @@ import { readJson, type BodyReader } from './body.ts';
 import { replyOf, deadlineOf } from './call.ts';
 import { docsRoutes } from './docs.ts';
 import { hostGuard, tokenGuard } from './guard.ts';
+import { whileHeld } from './held.ts';
 import { signalOf, socketIn } from './node-client.ts';
 import { openApiWriter } from './openapi.ts';
 import { bodyLimitOf, type HttpOptions } from './options.ts';
@@ -98,6 +99,7 @@ export function createHttpHandler(
   const route = createRouter(registry, options);
   return async (request, bindings?: unknown) => {
     const socket = socketIn(bindings);
-    return toResponse(await route(request, socket ? { signal: signalOf(socket) } : request), request);
+    if (socket) return toResponse(await route(request, { signal: signalOf(socket) }), request);
+    return toResponse(await whileHeld(request, route(request, request)), request);
   };
 }
