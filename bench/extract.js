@@ -1,4 +1,5 @@
 // `plugbound extract` against `tsc --noEmit` on 500 generated types, as whole processes. Run `npm run build` first.
+// Usage: node bench/extract.js [rounds] [yaml|tony]
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -9,6 +10,7 @@ import { fileURLToPath } from 'node:url';
 const TYPES = 500;
 const PER_FILE = 10;
 const RUNS = Number(process.argv[2] ?? 5);
+const FORMAT = process.argv[3] ?? 'yaml';
 const TARGET = 2;
 
 const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
@@ -53,11 +55,21 @@ function writeProject(folder, parentOf) {
   }
 }
 
+/** Loaded into each process, to report the time of all its threads. */
+const CPU_REPORTER = `process.on('exit', () => {
+  const { user, system } = process.cpuUsage();
+  require('node:fs').writeSync(3, String((user + system) / 1e6));
+});`;
+
 function seconds(cwd, args) {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stdout}${stderr}`);
-  return (performance.now() - start) / 1000;
+  const { status, output } = spawnSync(process.execPath, ['--require', './cpu.cjs', ...args], {
+    cwd,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+  });
+  if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${output[1]}${output[2]}`);
+  return { wall: (performance.now() - start) / 1000, CPU: Number(output[3]) };
 }
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -66,19 +78,27 @@ for (const [shape, parentOf] of Object.entries(SHAPES)) {
   const folder = mkdtempSync(join(tmpdir(), 'plugbound-bench-'));
   try {
     writeProject(folder, parentOf);
-    const [checks, extracts] = [[], []];
-    for (let run = 0; run < RUNS; run++) {
+    writeFileSync(join(folder, 'cpu.cjs'), CPU_REPORTER);
+    const rounds = Array.from({ length: RUNS }, (_, round) => {
       // Every run writes every file, outside what tsc reads.
-      rmSync(join(folder, 'out'), { recursive: true, force: true });
-      checks.push(seconds(folder, [TSC, '--noEmit']));
-      extracts.push(seconds(folder, [CLI, 'extract', 'src', '-o', 'out', '--module', 'out/schemas.gen.ts']));
-      if (readdirSync(join(folder, 'out')).length !== TYPES + 1) throw new Error('extract left files out');
+      const out = `out${round}`;
+      const check = seconds(folder, [TSC, '--noEmit']);
+      const flags = ['--format', FORMAT, '-o', out, '--module', `${out}/schemas.gen.ts`];
+      const extract = seconds(folder, [CLI, 'extract', 'src', ...flags]);
+      if (readdirSync(join(folder, out)).length !== TYPES + 1) throw new Error('extract left files out');
+      return { check, extract };
+    });
+    for (const clock of ['wall', 'CPU']) {
+      const [check, extract] = ['check', 'extract'].map((side) =>
+        median(rounds.map((each) => each[side][clock])),
+      );
+      // Within a round, both sides meet about the same load.
+      const ratio = median(rounds.map((each) => each.extract[clock] / each.check[clock]));
+      const figures = `tsc --noEmit ${check.toFixed(2)} s, extract ${extract.toFixed(2)} s`;
+      console.log(
+        `${TYPES} types as a ${shape}, ${clock} time: ${figures}, ratio ${ratio.toFixed(2)} (target ${TARGET})`,
+      );
     }
-    const [check, extract] = [median(checks), median(extracts)];
-    const figures = `tsc --noEmit ${check.toFixed(2)} s, extract ${extract.toFixed(2)} s`;
-    console.log(
-      `${TYPES} types as a ${shape}: ${figures}, ratio ${(extract / check).toFixed(2)} (target ${TARGET})`,
-    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

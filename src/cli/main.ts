@@ -26,7 +26,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-const program = createProgram().hook('preAction', (_, command) => {
+const program = (await createProgram(process.argv[2])).hook('preAction', (_, command) => {
   wantsJson = command.opts().json === true;
 });
 // With nothing left to wait for, Node would leave in silence.

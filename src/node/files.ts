@@ -78,8 +78,11 @@ export function readTextFile(file: string | URL, limits: TextLimits = SCHEMA_LIM
   return toText(bytes, toPath(file), limits);
 }
 
-/** Writes a file whole or not at all, making its folder if need be. A link stays a link, and the mode is kept. */
-export function writeTextFile(file: string | URL, text: string): void {
+/**
+ * Writes a file whole or not at all, making its folder if need be. A link stays a link, and the mode is kept.
+ * Without `flush` it does not wait for the disk, so a power cut may leave the file empty.
+ */
+export function writeTextFile(file: string | URL, text: string, { flush = true } = {}): void {
   const path = toPath(file);
   let draft: string | undefined;
   try {
@@ -89,7 +92,7 @@ export function writeTextFile(file: string | URL, text: string): void {
     const target = existing ? fs.realpathSync(path) : resolve(path);
     fs.mkdirSync(dirname(target), { recursive: true });
     draft = join(dirname(target), `.${randomUUID()}.tmp`);
-    fs.writeFileSync(draft, text, { mode: existing?.mode, flush: true });
+    fs.writeFileSync(draft, text, { mode: existing?.mode, flush });
     fs.renameSync(draft, target);
   } catch (cause) {
     if (draft) fs.rmSync(draft, { force: true });

@@ -1,5 +1,4 @@
 import { dirname, join, resolve } from 'node:path';
-import { toTony } from '../api/tony.ts';
 import { PluginError } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type } from '../model/types.ts';
@@ -8,8 +7,9 @@ import { readProject, type SourceProject } from '../read/source/project.ts';
 import { TypeReader } from '../read/source/reader.ts';
 import { readTaggedTypes, type TaggedType } from '../read/source/tagged.ts';
 import { locateTextClasses } from '../read/source/text-classes.ts';
+import { writeTony } from '../write/tony/write.ts';
 import { writeModule } from '../write/typescript/module.ts';
-import { bindType, type FoundSchema } from './bound.ts';
+import type { FoundSchema } from './bound.ts';
 import {
   distinctNames,
   GENERATED_STEM,
@@ -58,9 +58,15 @@ function planSchemaFiles(
   { format, bundle }: ExtractOptions,
 ): PlannedFile[] {
   const toYaml = yamlWriter(made.map(({ schema }) => schema.input));
+  const warned = new Set<string>();
   function toTonyDocument({ schema, tagged }: Resolved): string {
-    const onWarning = (message: string): void => problems.warn(tagged.place, [tagged.type.name], message);
-    return toTony(schema.input, { name: schema.name, onWarning });
+    const { text, warnings } = writeTony(schema.input, 'document', schema.name);
+    for (const warning of warnings) {
+      // A type stands in the schema of each that uses it, but its own comes first.
+      if (!warned.has(warning)) problems.warn(tagged.place, [], warning);
+      warned.add(warning);
+    }
+    return text;
   }
   function textOf(held: readonly Resolved[]): string {
     if (format === 'tony') return held.map(toTonyDocument).join('---\n');
@@ -139,6 +145,8 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
     const others = [options.out ?? project.folder, project.folder, ...(options.schemaFolders ?? [])].map(
       (folder) => resolve(folder),
     );
+    // Only binding needs the readers of schema files, which are slow to load.
+    const { bindType } = await import('./bound.ts');
     const bound = await bindType(reader, each, fresh, [
       ...new Set([own, resolve(dirname(each.sourceFile)), ...others]),
     ]);
@@ -159,7 +167,8 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
       schema,
       schemaFile: file,
     })),
-    files: writeFiles(planned, options.dryRun),
+    // Waiting for the disk after each of hundreds of files is slow, and all of these can be made again.
+    files: writeFiles(planned, { dryRun: options.dryRun, flush: false }),
     warnings: project.problems.warnings,
   };
 }

@@ -11,8 +11,6 @@ export interface PlannedFile {
   readonly text: string;
   /** Written once, and the user's from then on. */
   readonly isEditable?: boolean;
-  /** Whether the file that is there may be replaced. By default: if it starts with our header. */
-  readonly isOurs?: (existing: string) => boolean;
 }
 
 export const CODE_HEADER = `${HEADER.text}\n`;
@@ -34,15 +32,18 @@ export function existingText(path: string): string | undefined {
 }
 
 /** Writes the files that differ, unless one of them would replace a file of the user's. */
-export function writeFiles(files: readonly PlannedFile[], isDryRun = false): OutputFile[] {
+export function writeFiles(
+  files: readonly PlannedFile[],
+  { dryRun = false, flush = true } = {},
+): OutputFile[] {
   const foreign: string[] = [];
-  const outcomes = files.map(({ path, text, isEditable, isOurs = isGenerated }): OutputFile => {
+  const outcomes = files.map(({ path, text, isEditable }): OutputFile => {
     const existing = existingText(path);
     if (existing === undefined) return { path, status: 'written' };
     // Git may have changed the line ends.
     if (existing.replaceAll('\r\n', '\n') === text) return { path, status: 'unchanged' };
     if (isEditable) return { path, status: 'kept' };
-    if (!isOurs(existing)) foreign.push(shownPath(path));
+    if (existing !== '' && !isGenerated(existing)) foreign.push(shownPath(path));
     return { path, status: 'written' };
   });
   if (foreign.length > 0) {
@@ -51,7 +52,7 @@ export function writeFiles(files: readonly PlannedFile[], isDryRun = false): Out
     throw new PluginError('DUPLICATE', [heading, ...foreign].join('\n  '));
   }
   files.forEach(({ path, text }, index) => {
-    if (!isDryRun && outcomes[index]?.status === 'written') writeTextFile(path, text);
+    if (!dryRun && outcomes[index]?.status === 'written') writeTextFile(path, text, { flush });
   });
   return outcomes;
 }

@@ -1,16 +1,21 @@
 // Each schema file holds all the types that it needs, so one type may stand in hundreds. Its text is made once.
-import { stringifySchema } from '../api/schema.ts';
 import { PluginError } from '../model/error.ts';
 import { formatPath } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type } from '../model/types.ts';
 import { ANY } from '../model/common.ts';
-import { toYaml } from '../write/schema-file/index.ts';
+import { toYaml, writeSchemaData, type AcceptWriter } from '../write/schema-file/index.ts';
 import { Names } from '../write/schema-file/names.ts';
 import { mapping } from '../write/schema-file/text.ts';
 import { TypeWriter } from '../write/schema-file/types.ts';
 
 const TYPES_KEY = 'types:\n';
+
+const accept: AcceptWriter = (_, path) => {
+  throw new PluginError('INVALID_SCHEMA', `${formatPath(path)}: a schema file cannot say this rule`);
+};
+
+const writeWhole = (schema: Schema): string => toYaml(writeSchemaData(schema, accept));
 
 /** Notes which names a piece of text uses. */
 class MentionedNames extends Names {
@@ -33,13 +38,7 @@ export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
     input: { node: 'union', variants: roots },
     output: ANY,
   });
-  const writer = new TypeWriter({
-    names,
-    long: false,
-    accept(_, path) {
-      throw new PluginError('INVALID_SCHEMA', `${formatPath(path)}: a schema file cannot say this rule`);
-    },
-  });
+  const writer = new TypeWriter({ names, long: false, accept });
   const pieces = new Map<Type, { text: string; mentioned: Type[] }>();
   function pieceOf(type: Type): { text: string; mentioned: Type[] } {
     let piece = pieces.get(type);
@@ -61,7 +60,7 @@ export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
     let definitions = '';
     for (const type of needed) {
       // A name that is taken elsewhere in the project may be free in this file.
-      if (names.renamed.has(type)) return stringifySchema(schema);
+      if (names.renamed.has(type)) return writeWhole(schema);
       const piece = pieceOf(type);
       definitions += piece.text;
       for (const other of piece.mentioned) needed.add(other);
@@ -82,5 +81,5 @@ export function writeYamlBundle(schemas: readonly Schema[]): string {
     schemas.map(({ name, input }) => [bundledName(name), input.node === 'ref' ? input.resolve() : input]),
   );
   const bundle: Schema = { name: 'schemas', version: '0.0.0', types, input: ANY, output: ANY };
-  return stringifySchema(bundle);
+  return writeWhole(bundle);
 }
