@@ -3,7 +3,7 @@
  * `@grpc/reflection` and `grpc-health-check`.
  * @module plugbound/grpc
  */
-export { serveGrpc } from '../shells/grpc/api.ts';
+export { connectGrpc, serveGrpc } from '../shells/grpc/api.ts';
 export type {
   ConnectGrpcOptions,
   GrpcConnection,

@@ -1,6 +1,6 @@
 import { loadPeers } from '../../node/peer.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
-import type { GrpcServer, ServeGrpcOptions } from './options.ts';
+import type { ConnectGrpcOptions, GrpcConnection, GrpcServer, ServeGrpcOptions } from './options.ts';
 
 const TO_CALL = ['@grpc/grpc-js', 'protobufjs'];
 const TO_SERVE = [...TO_CALL, '@grpc/reflection', 'grpc-health-check'];
@@ -20,4 +20,16 @@ export async function serveGrpc<Known>(
 ): Promise<GrpcServer> {
   const { serve } = await withServerPeers(() => import('./server.ts'));
   return serve(registry as PluginRegistry, options);
+}
+
+/**
+ * Registers each unary rpc of a gRPC server as a plugin, whose input and result are checked on this side.
+ * Without `proto` it asks the server, and rejects with `UNAVAILABLE` if that cannot be reached or will not say.
+ */
+export async function connectGrpc<Known>(
+  registry: PluginRegistry<Known>,
+  options: ConnectGrpcOptions,
+): Promise<GrpcConnection> {
+  const { connect } = await loadPeers('Calling gRPC', TO_CALL, () => import('./client.ts'));
+  return connect(registry as PluginRegistry, options);
 }

@@ -37,7 +37,8 @@ class Server {
     this.#plan = planFor(registry.list(), { package: options.package, previous });
     const { drift, unserved } = this.#plan;
     // Numbers that nobody has committed could mean something else after the next start.
-    if (previous && drift.added.length > 0) throw mismatch([...drift.added, ...drift.lost]);
+    const wrong = [...drift.added, ...drift.zeroLost];
+    if (previous && wrong.length > 0) throw mismatch([...wrong, ...drift.lost]);
     const lost = [...drift.lost, ...unserved.map((name) => `the rpc ${name} has no plugin`)];
     if (lost.length > 0) this.#answerer.log(mismatch(lost));
 

@@ -123,3 +123,8 @@ export function fromStatus(meta: RegisteredMeta, cause: ServiceError): PluginErr
   const issues = trailer(cause, DETAILS_KEY, violationsIn);
   return errorAbout(meta, code, `${what}: ${cause.details}`, { issues, cause });
 }
+
+/** Whether the library answered, rather than a plugin. */
+export function isUnknownPath({ code, metadata }: ServiceError): boolean {
+  return code === status.UNIMPLEMENTED && metadata.get(ERROR_KEY).length === 0;
+}

@@ -3,7 +3,7 @@ import { PluginError } from '../../model/error.ts';
 import { declarationsOf, isProtoScalar, scopeOf, type ProtoFile } from './descriptor.ts';
 import { parseProto } from './parse.ts';
 
-const WRAPPED = ['Double', 'Float', 'Int64', 'UInt64', 'Int32', 'UInt32', 'Bool', 'String', 'Bytes'];
+export const WRAPPED = ['Double', 'Float', 'Int64', 'UInt64', 'Int32', 'UInt32', 'Bool', 'String', 'Bytes'];
 
 const WELL_KNOWN = {
   any: 'message Any { string type_url = 1; bytes value = 2; }',

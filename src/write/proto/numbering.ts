@@ -11,7 +11,11 @@ export interface Drift {
   /** What needed a new number or a new rpc. */
   readonly added: string[];
   readonly lost: string[];
+  /** Fields whose zero a peer that was built from the previous file would not send. */
+  readonly zeroLost: string[];
 }
+
+export const noDrift = (): Drift => ({ added: [], lost: [], zeroLost: [] });
 
 export type Draft = Omit<ProtoField, 'number'>;
 
@@ -55,7 +59,7 @@ export class Numbering {
     names = new DistinctNames(),
   ) {
     this.#target = target;
-    this.#drift = basis ? drift : { added: [], lost: [] };
+    this.#drift = basis ? drift : noDrift();
     this.#names = names;
     this.#left = new Map(basis?.fields.map((field) => [field.name, field]));
     this.#byJsonName = new Map(basis?.fields.map((field) => [field.jsonName, field]));
@@ -87,7 +91,7 @@ export class Numbering {
     if (old && !keeps) this.#target.reservedNumbers.push([old.number, old.number]);
     if (!keeps) this.#drift.added.push(`${label} ${old ? 'has another type' : 'is new'}`);
     else if (draft.label === 'optional' && !old.label && !old.type.startsWith('.'))
-      this.#drift.lost.push(`${label} must be marked optional, so that a zero is sent`);
+      this.#drift.zeroLost.push(`${label} must be marked optional, so that a zero is sent`);
     this.#target.fields.push({ ...draft, name, number });
     return number;
   }

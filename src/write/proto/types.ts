@@ -5,7 +5,7 @@ import { declarationsOf, scopeOf, withMark, type Declaration, type ProtoFile } f
 import type { EnumForm, MessageForm } from './layout.ts';
 import { fillMessage, type Types } from './messages.ts';
 import { enumPrefix, enumValueName, pascalCase } from './names.ts';
-import { Numbering, type Drift } from './numbering.ts';
+import { noDrift, Numbering } from './numbering.ts';
 import { canContinue, likeness, Scope, valueFinder, type Placed } from './scopes.ts';
 import { isCollection, sameShape, scalarTyped, VALUE, type Core, type Shape, type Typed } from './shapes.ts';
 
@@ -21,7 +21,7 @@ const needsBox = (shape: Shape): boolean =>
 
 export class TypeTable implements Types {
   readonly top: Scope;
-  readonly drift: Drift = { added: [], lost: [] };
+  readonly drift = noDrift();
   readonly previous: ReadonlyMap<string, Declaration>;
   readonly #typeNames: ReadonlySet<string>;
   readonly #named = new Map<string, Declared[]>();
