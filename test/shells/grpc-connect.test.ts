@@ -148,6 +148,27 @@ describe('a foreign service', () => {
     await expect.poll(async () => (await fail('NOT_FOUND')).code).toBe('UNAVAILABLE');
   });
 
+  it('has the violations of its BadRequest turned into issues', async () => {
+    // Each of these is one length-delimited field of google.rpc.Status.
+    const field = (number: number, ...parts: (string | Buffer)[]) => {
+      const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
+      return Buffer.concat([Buffer.from([number * 8 + 2, body.length]), body]);
+    };
+    const violation = field(1, field(1, 'codes[1]'), field(2, 'is void'));
+    const metadata = new grpc.Metadata();
+    metadata.set(
+      'grpc-status-details-bin',
+      field(3, field(1, 'type.googleapis.com/google.rpc.BadRequest'), field(2, violation)),
+    );
+    const { address } = await foreignServer(PROTO, 'depot.v1.Depot', {
+      Fail: (_, reply) => reply({ code: grpc.status.INVALID_ARGUMENT, metadata }),
+    });
+    const { registry } = await connected({ address, proto: PROTO });
+    expect((await rejectionOf(registry.invoke('Depot.Fail', {}))).issues).toMatchObject([
+      { path: ['codes', 1], message: 'is void' },
+    ]);
+  });
+
   it('is held to the rules of the schemas that its .proto came from', async () => {
     const percent = struct(required('percent', scalar('int32', { max: 100 })));
     const schemas = [{ name: 'double', version: '2.1.0', input: percent, output: percent }];

@@ -217,7 +217,7 @@ describe('a call', () => {
     });
     const { address } = server;
     expect((await failureOf(callerOf(server)('Order'))).code).toBe(status.UNAUTHENTICATED);
-    expect((await curl('--list-methods', `http://${address}`)).output).toContain('unauthenticated');
+    expect((await curl('--list-methods', `http://${address}`)).output).toContain('not authenticated');
     await expect(connected({ address, metadata: { authorization: 'Bearer wrong' } })).rejects.toThrow(
       'UNAUTHENTICATED',
     );
@@ -277,6 +277,19 @@ describe('the server', () => {
     });
     expect((await failureOf(old('Order'))).code).toBe(status.UNIMPLEMENTED);
     expect((await rejectionOf(remote.invoke('order', { sku: 'a', qty: 1 }))).code).toBe('NOT_FOUND');
+  });
+
+  it('does not pass a new major version off as the old one', async () => {
+    const registry = registryOf(() => ({}));
+    const { address, logged } = await served(registry, { proto: generateProto(meta()) });
+    const { registry: remote } = await connected({ address });
+    const removed = registry.unregister('order');
+    registry.register(meta(struct(note), '2.0.0'), () => ({}));
+    await removed;
+    await expect(remote.invoke('order@^1', {})).rejects.toThrow(
+      'order@2.0.0 has taken the place of version 1.0.0',
+    );
+    expect(logged.join()).toContain('OrderRequest.note is new');
   });
 
   it('drains: tells watchers, answers calls under way, and takes no more', async () => {

@@ -1,6 +1,8 @@
 // The server's side of one call.
 import { Metadata, status, type sendUnaryData, type ServerUnaryCall, type StatusObject } from '@grpc/grpc-js';
-import { labelOf } from '../../registry/errors.ts';
+import { shorten } from '../../model/issue.ts';
+import { caretLine, normalizeVersion } from '../../model/version.ts';
+import { errorAbout, labelOf } from '../../registry/errors.ts';
 import { settingsOf, type PluginRegistry } from '../../registry/registry.ts';
 import type { Route } from '../../write/proto/plan.ts';
 import { logToStderr, type ErrorLog } from '../errors.ts';
@@ -73,6 +75,10 @@ export class Answerer {
     signal: AbortSignal,
     deadline: number | undefined,
   ): Promise<Buffer> {
+    // An rpc passes to the next major version when the last one leaves, which a caller of that one must not miss.
+    const wanted = normalizeVersion(String(call.metadata.get(VERSION_HEADER)[0] ?? ''));
+    if (wanted !== undefined && caretLine(wanted) !== caretLine(schema.version))
+      throw errorAbout(schema, 'NOT_FOUND', `has taken the place of version ${shorten(wanted)}`);
     const input = onSide(schema, 'input', () => decode(request, call.request));
     const values = this.#values && (await this.#values(call.metadata));
     const output = await this.#registry.invoke(labelOf(schema), input, { signal, deadline, values });

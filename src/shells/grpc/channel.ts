@@ -2,10 +2,18 @@
 import * as grpc from '@grpc/grpc-js';
 import { optionError } from '../../engine/options.ts';
 import { messageOf } from '../../model/error.ts';
+import { VERSION_HEADER } from '../http/call.ts';
 import { isLoopback } from '../http/guard.ts';
 import { limitOption, MAX_DELAY_MS } from '../http/options.ts';
 import { asBytes } from './messages.ts';
 import { messageLimitOf, type ConnectGrpcOptions } from './options.ts';
+
+interface Extras {
+  readonly signal?: AbortSignal;
+  readonly deadline?: number;
+  /** The version that the caller knows, where the server may know it too. */
+  readonly version?: string;
+}
 
 function toMetadata(entries: ConnectGrpcOptions['metadata'] = {}): grpc.Metadata {
   const metadata = new grpc.Metadata();
@@ -47,9 +55,10 @@ export class Channel {
   call(
     path: string,
     request: Buffer,
-    signal?: AbortSignal,
-    deadline = Date.now() + this.#timeoutMs,
+    { signal, deadline = Date.now() + this.#timeoutMs, version }: Extras = {},
   ): Promise<Buffer> {
+    const metadata = this.#metadata.clone();
+    if (version !== undefined) metadata.set(VERSION_HEADER, version);
     return new Promise((resolve, reject) => {
       const cancel = (): void => call.cancel();
       const call = this.#client.makeUnaryRequest(
@@ -57,7 +66,7 @@ export class Channel {
         asBytes,
         asBytes,
         request,
-        this.#metadata,
+        metadata,
         { deadline },
         (error, response) => {
           signal?.removeEventListener('abort', cancel);

@@ -23,8 +23,9 @@ function standIn(
   return relay('maps', {
     async execute(map, { meta, signal, deadline }) {
       const request = onSide(meta, 'input', () => encoder.encode(rpc.request, map));
+      const version = isRegistry ? meta.version : undefined;
       const response = await channel
-        .call(rpc.path, request, signal, deadline)
+        .call(rpc.path, request, { signal, deadline, version })
         .catch((cause: ServiceError) => {
           throw isRegistry && isUnknownPath(cause)
             ? errorAbout(meta, 'NOT_FOUND', 'is no longer on its server')

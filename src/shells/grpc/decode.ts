@@ -1,6 +1,7 @@
 // The bytes of a message as a map. What was not sent stays absent, so that the check can miss it.
 import protobuf, { type Reader } from 'protobufjs';
 import { describeChoices, listWords } from '../../model/describe.ts';
+import { messageOf } from '../../model/error.ts';
 import { setOwn, type Members } from '../../values/objects.ts';
 import type { EnumForm, Form, MessageForm, Slot } from '../../write/proto/layout.ts';
 import { deeper, malformed, Misfit } from './misfit.ts';
@@ -196,6 +197,10 @@ export function decode(form: Form, bytes: Uint8Array): unknown {
       0,
     );
   } catch (error) {
-    throw error instanceof Misfit ? error : malformed('bytes that are damaged or cut short');
+    // These are how protobufjs's reader refuses.
+    const isDamage = /^(index out of range|invalid (varint|wire type)|maximum nesting)/.test(
+      messageOf(error),
+    );
+    throw isDamage ? malformed('bytes that are damaged or cut short') : error;
   }
 }

@@ -3,8 +3,8 @@ import { describeValue, type Issue, type IssueCode } from '../../model/issue.ts'
 import { refusal } from '../../registry/errors.ts';
 import type { RegisteredMeta } from '../../registry/plugin.ts';
 
-/** How many messages may nest. Data within the default `maxDepth` stays below it. */
-const MAX_NESTING = 1024;
+/** How many messages may nest. A container takes one or two, and the call stack holds about a thousand. */
+const MAX_NESTING = 600;
 
 /** Gathers its path on the way out, so that good data pays nothing for it. */
 export class Misfit extends Error {

@@ -28,13 +28,16 @@ class Server {
   /** Those of health and reflection, which never end by themselves and would hold up a drain. */
   readonly #streams = new Set<Stream>();
   #plan: ProtoPlan;
+  readonly #isCommitted: boolean;
   #isStale = false;
+  #isClosing = false;
 
   constructor(registry: PluginRegistry, options: ServeGrpcOptions) {
     this.#registry = registry;
     this.#answerer = new Answerer(registry, options);
     const previous = options.proto === undefined ? undefined : readProto(options.proto, 'the .proto');
     this.#plan = planFor(registry.list(), { package: options.package, previous });
+    this.#isCommitted = previous !== undefined;
     const { drift, unserved } = this.#plan;
     // Numbers that nobody has committed could mean something else after the next start.
     const wrong = [...drift.added, ...drift.zeroLost];
@@ -100,10 +103,13 @@ class Server {
     this.#isStale = true;
     queueMicrotask(() => {
       this.#isStale = false;
+      if (this.#isClosing) return;
       const before = this.#plan;
       try {
         this.#plan = planFor(this.#registry.list(), { previous: before.file });
         this.#offer(before);
+        const { added } = this.#plan.drift;
+        if (this.#isCommitted && added.length > 0) this.#answerer.log(mismatch(added));
       } catch (error) {
         this.#answerer.log(error);
       }
@@ -118,6 +124,7 @@ class Server {
   }
 
   async close(drainMs: number): Promise<void> {
+    this.#isClosing = true;
     this.#registry.off('register', this.#follow).off('unregister', this.#follow);
     for (const name of ['', ...servicesOf(this.#plan.file)]) this.#health.setStatus(name, 'NOT_SERVING');
     for (const stream of this.#streams) stream.end();
