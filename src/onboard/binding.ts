@@ -19,7 +19,7 @@ import type { Rpc, ServedService } from './served.ts';
 import { importOf } from './specifiers.ts';
 
 const member = (name: string): Code => (isIdentifier(name) ? code`.${identifier(name)}` : code`[${name}]`);
-const blocks = (all: readonly Code[][]): string =>
+export const blocks = (all: readonly Code[][]): string =>
   `${all
     .filter((lines) => lines.length > 0)
     .map(layOut)
@@ -27,17 +27,19 @@ const blocks = (all: readonly Code[][]): string =>
 const repeat = (count: number, make: (index: number) => Code): Code[] =>
   Array.from({ length: count }, (_, index) => make(index));
 
-/** The line that imports something of the user's as `local`, and the expression for it. */
-function imported(
+/** The line that imports something of the user's as `local`, the way on through namespaces, and both joined. */
+export function imported(
   folder: string,
   source: Export,
   local: Code,
   keyword = NOTHING,
-): { line: Code; expression: Code } {
+): { line: Code; members: Code; expression: Code } {
   const { name, from = '', members = [] } = importOf(joinPath(folder, 'index.ts'), source, 'js');
+  const way = join(members.map(member), NOTHING);
   return {
     line: code`import ${keyword}{ ${propertyKey(name)} as ${local} } from ${from};`,
-    expression: join([local, ...members.map(member)], NOTHING),
+    members: way,
+    expression: code`${local}${way}`,
   };
 }
 
@@ -139,12 +141,16 @@ function pluginOf(instance: Code, { method, meta, schema }: Rpc): Code[] {
   ];
 }
 
-export function writePlugins(folder: string, services: readonly ServedService[]): string {
+export function writePlugins(
+  folder: string,
+  services: readonly ServedService[],
+  route: (source: Export) => Export,
+): string {
   const imports: Code[] = [];
   const instances = services.map(({ implementation, stub, source, instance, methodsType }) => {
     const { line, expression } = imported(
       folder,
-      implementation?.exported ?? { file: stub, name: 'default', members: [] },
+      implementation ? route(implementation.exported) : { file: stub, name: 'default', members: [] },
       source,
     );
     imports.push(line);

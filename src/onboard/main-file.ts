@@ -14,7 +14,8 @@ async function main(): Promise<void> {
   const { values } = parseArgs({ options: { port: { type: "string" }, host: { type: "string" } } });
   const port = values.port ?? process.env["PORT"] ?? "50051";
   if (!/^\\d{1,5}$/.test(port)) throw new Error("The port must be a number; 0 picks a free one");
-  const stopped = new Promise((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
+  // Under npm, Ctrl-C arrives twice, so the listeners stay.
+  const stopped = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
 
   const registry = new PluginRegistry();
   for (const plugin of plugins) registry.register(plugin);

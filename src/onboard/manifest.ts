@@ -37,21 +37,43 @@ export function readManifest(folder: string): Manifest | undefined {
   }
 }
 
-/** The package gets plugbound from where the user's project does, or else from where this copy came. */
-function plugboundSource(sourceFolder: string, folder: string, version: string | undefined): string {
-  for (let at = sourceFolder; at !== dirname(at); at = dirname(at)) {
+/** How the nearest project at or above `start` asks for plugbound, as it must be spelled in `folder`. */
+function declaredSource(start: string, folder: string): string | undefined {
+  for (let at = start; at !== dirname(at); at = dirname(at)) {
     const manifest = readManifest(at);
     const spec = manifest?.dependencies?.plugbound ?? manifest?.devDependencies?.plugbound;
-    const path = spec && /^(?:file:|(?=\.))(.+)/.exec(spec)?.[1];
-    if (spec) return path ? `file:${relativePath(folder, resolve(at, path))}` : spec;
+    if (typeof spec !== 'string') continue;
+    const [, protocol = 'file:', path] = /^(?:(file:|link:)|(?=\.))(.+)/.exec(spec) ?? [];
+    return path ? protocol + relativePath(folder, resolve(at, path)) : spec;
   }
-  return OWN_ROOT.split(sep).includes('node_modules')
-    ? `^${version}`
-    : `file:${relativePath(folder, OWN_ROOT)}`;
+  return undefined;
+}
+
+/**
+ * The package gets plugbound from where the user's project does, or else from where this copy came. A global install
+ * keeps no record of that, and a registry's package of the same name may be another's.
+ */
+export function plugboundSource(
+  sourceFolder: string,
+  folder: string,
+  ownRoot = OWN_ROOT,
+): string | undefined {
+  const isInstalled = ownRoot.split(sep).includes('node_modules');
+  return (
+    declaredSource(sourceFolder, folder) ??
+    (isInstalled ? declaredSource(ownRoot, folder) : `file:${relativePath(folder, ownRoot)}`)
+  );
 }
 
 /** Written once: the user will add dependencies to it. */
-export function planManifest(sourceFolder: string, folder: string, version: string): PlannedFile {
+export function planManifest(project: SourceProject, folder: string, version: string): PlannedFile {
+  const path = join(folder, 'package.json');
+  const existing = readManifest(folder);
+  const plugbound = existing?.dependencies?.plugbound ?? plugboundSource(project.folder, folder);
+  if (plugbound === undefined) {
+    const message = 'add plugbound to it: in that folder, run npm install with its tarball or git URL';
+    project.problems.warn({ file: shownPath(path) }, [], message);
+  }
   const own = readManifest(OWN_ROOT);
   const ranges = (names: readonly string[]): Dependencies =>
     Object.fromEntries(names.map((name) => [name, own?.devDependencies?.[name] ?? '*']));
@@ -65,15 +87,14 @@ export function planManifest(sourceFolder: string, folder: string, version: stri
     private: true,
     type: 'module',
     scripts: { start: 'exec node --import tsx main.ts', typecheck: 'tsc' },
-    dependencies: { ...ranges(TO_RUN), plugbound: plugboundSource(sourceFolder, folder, own?.version) },
+    dependencies: { ...ranges(TO_RUN), plugbound },
     devDependencies: ranges(TO_CHECK),
     plugbound: { onboarded: true },
   };
-  const existing = readManifest(folder);
   // Windows has no `exec`, which elsewhere lets npm's SIGTERM reach the server rather than a shell.
   if (process.platform === 'win32') manifest.scripts.start = manifest.scripts.start.replace('exec ', '');
   return {
-    path: join(folder, 'package.json'),
+    path,
     text: toJson(manifest),
     isEditable: existing?.plugbound !== undefined,
   };
@@ -82,9 +103,13 @@ export function planManifest(sourceFolder: string, folder: string, version: stri
 /** The user's own options hold, but for those on modules and output: tsx runs the source as a bundler would. */
 export function planConfig({ program, configFile, files }: SourceProject, folder: string): PlannedFile {
   const options = program.getCompilerOptions();
-  // What no import leads to: globals. And tsx applies a config's decorator rules only to the files that it lists.
+  const definesFields =
+    options.useDefineForClassFields ?? (options.target ?? Infinity) >= ts.ScriptTarget.ES2022;
+  // What no import leads to: globals. And tsx applies the rules on decorators, fields and JSX only to listed files.
   const needsListing = (file: ts.SourceFile): boolean =>
     options.experimentalDecorators === true ||
+    !definesFields ||
+    file.fileName.endsWith('x') ||
     !ts.isExternalModule(file) ||
     /^declare (global|module)\b/m.test(file.text);
   const roots = new Set(program.getRootFileNames().map((name) => resolve(name)));

@@ -13,6 +13,7 @@ import { locateTextClasses } from '../read/source/text-classes.ts';
 import { writeModule, type ModulePlan } from '../write/typescript/module.ts';
 import { writeMessages, writePlugins, writeStub } from './binding.ts';
 import { checkPackage } from './checks.ts';
+import { DefaultExports } from './defaults.ts';
 import { writeMain } from './main-file.ts';
 import { planConfig, planManifest, readManifest } from './manifest.ts';
 import { mapViewer, ownRoot } from './map-view.ts';
@@ -122,8 +123,9 @@ export function runOnboard(path: string, options: OnboardOptions): OnboardResult
   );
   const proto = planProto(folder, [...schemas.values()], services, options.package);
   const adapters = join(folder, 'adapters.ts');
+  const defaults = new DefaultExports(folder);
   const planned: PlannedFile[] = [
-    planManifest(project.folder, folder, version),
+    planManifest(project, folder, version),
     planConfig(project, folder),
     { path: join(folder, 'buf.yaml'), text: 'version: v2\nmodules:\n  - path: proto\n', isEditable: true },
     proto,
@@ -133,10 +135,14 @@ export function runOnboard(path: string, options: OnboardOptions): OnboardResult
       path: adapters,
       text: writeAdapters(services, (type) => {
         const exported = classOf(type);
-        return exported && importOf(adapters, exported, 'js');
+        return exported && importOf(adapters, defaults.route(exported, true), 'js');
       }),
     },
-    { path: join(folder, 'plugins.ts'), text: writePlugins(folder, services) },
+    {
+      path: join(folder, 'plugins.ts'),
+      text: writePlugins(folder, services, (each) => defaults.route(each)),
+    },
+    ...defaults.plan(),
     { path: join(folder, 'main.ts'), text: writeMain(relativePath(folder, proto.path)) },
     ...services.flatMap((each) =>
       each.implementation ? [] : [{ path: each.stub, text: writeStub(each), isEditable: true }],
@@ -145,7 +151,7 @@ export function runOnboard(path: string, options: OnboardOptions): OnboardResult
   const oldSchemas = filesUnder(join(folder, 'schemas')).filter((file) => file.endsWith('.yaml'));
   const files = [
     ...writeFiles(planned),
-    ...removeStale([...oldSchemas, ...(proto.earlier ? [proto.earlier] : [])], planned),
+    ...removeStale([...oldSchemas, defaults.path, ...(proto.earlier ? [proto.earlier] : [])], planned),
   ];
 
   const checks = checkPackage({ folder, proto: proto.path, schemas });

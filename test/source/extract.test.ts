@@ -105,6 +105,20 @@ describe('schemas', () => {
     expect(check({ ...ORDER, customer: {} })).not.toEqual([]);
   });
 
+  it('warns once of each rule that Tony cannot say', async () => {
+    const folder = project({
+      'a.ts': `/** @schemagen */ export interface Outer { inner: Inner }
+        /** @schemagen */ export interface Inner { /** @min 1 */ n: number }`,
+    });
+    const { warnings } = await extractSchemas(folder, { format: 'tony' });
+    expect(warnings).toMatchObject([
+      { line: 2, message: expect.stringMatching(/^Inner.n: Tony cannot say/) },
+    ]);
+    expect(compileAdapter(loadTony(join(folder, 'Outer.tony'))).check({ inner: { n: '1' } })).toMatchObject([
+      { path: ['inner', 'n'] },
+    ]);
+  });
+
   it('keeps two types of one name apart', async () => {
     const twins = {
       'a/user.ts': '/** @schemagen */ export interface User { a: string }',

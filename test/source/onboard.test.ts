@@ -4,8 +4,9 @@ import { status } from '@grpc/grpc-js';
 import { describe, expect, it } from 'vitest';
 import { onboard, type OnboardResult } from '../../src/entries/source.ts';
 import { checkPackage } from '../../src/onboard/checks.ts';
+import { plugboundSource } from '../../src/onboard/manifest.ts';
 import { plugbound, ROOT, scratch } from '../support/cli.ts';
-import { buf, clientOf, start } from './service.ts';
+import { buf, clientOf, linkPlugbound, start } from './service.ts';
 import { problemsOf, project, show, tsconfig } from './support.ts';
 
 const failures = ({ checks }: Pick<OnboardResult, 'checks'>) =>
@@ -100,7 +101,7 @@ describe('methods', () => {
       join(first: string, separator = '-', /** @int */ ...more: number[]) { return [first, ...more].join(separator) }
       find(id: number): string;
       find(name: string, mode: Mode): Mode | undefined;
-      find(key: number | string, mode?: Mode) { return typeof key === 'number' ? 'by id' : key ? mode : undefined }
+      find(key: number | string, mode?: Mode): string | undefined { return typeof key === 'number' ? 'by id' : key ? mode : undefined }
       who(ctx: PluginContext, { signal }: { signal: AbortSignal }, constructor?: string) { return [ctx.meta.name, typeof signal.aborted, typeof constructor] }
       search({ text }: { text: string }, options?: { limit?: number; signal?: AbortSignal }) { return [text, options?.limit, options?.signal?.aborted].join() }
       echo = async (note: { text: string }, _signal: AbortSignal) => note;
@@ -181,23 +182,36 @@ describe('methods', () => {
     const folder = project({
       'package.json': '{}',
       'tsconfig.json': tsconfig(
-        { strict: false, module: 'commonjs', paths: { '@/*': ['./src/*'] } },
+        { strict: false, target: 'es2020', module: 'commonjs', paths: { '@/*': ['./src/*'] } },
         { include: ['src'] },
       ),
       'src/twice.ts': 'export const twice = (n) => n * 2;',
-      'src/sums.ts': `import { twice } from '@/twice';
-        export default class Sums { add(...terms: [number, number]): number { return twice(terms[0] + terms[1]) } one(n: number) { return n } }
-        export class Texts { cut(text: string | null, ...at: number[]): string | null { return text && text.slice(...at) } }`,
+      'src/word.ts': `export default class Word { constructor(readonly text: string) {}
+        static parse(text: string) { return new Word(text.trim()) } toString() { return this.text } }`,
+      'src/sums.ts': `import { PluginError } from 'plugbound';
+        import { twice } from '@/twice';
+        import Word from './word';
+        export default class Sums {
+          private readonly factor = this.base.factor;
+          constructor(private readonly base = { factor: 5 }) {}
+          add(...terms: [number, number]): number { return terms[0] + terms[1] }
+          scale(n: number): number { return twice(n) * this.factor }
+        }
+        export class Texts {
+          check(word: Word): boolean { if (!word.text) throw PluginError.failure('NOT_FOUND', 'no word'); return word instanceof Word }
+          cut(text: string | null, ...at: number[]): string | null { return text && text.slice(...at) } }`,
     });
+    linkPlugbound(folder);
     const result = await onboard(join(folder, 'src'), { out: join(folder, 'out') });
     expect(failures(result)).toEqual([]);
     const { address } = await start(join(folder, 'out'));
-    expect(await clientOf(result.proto, 'plugins.v1.SumsService', address)('One', { n: 3 })).toEqual({
-      result: 3,
-    });
-    expect(
-      await clientOf(result.proto, 'plugins.v1.TextsService', address)('Cut', { text: 'abcd', at: [1, 3] }),
-    ).toEqual({ result: 'bc' });
+    const [sums, texts] = ['Sums', 'Texts'].map((name) =>
+      clientOf(result.proto, `plugins.v1.${name}Service`, address),
+    );
+    expect(await sums!('Scale', { n: 3 })).toEqual({ result: 30 });
+    expect(await texts!('Cut', { text: 'abcd', at: [1, 3] })).toEqual({ result: 'bc' });
+    expect(await texts!('Check', { word: 'a' })).toEqual({ result: true });
+    await expect(texts!('Check', { word: ' ' })).rejects.toMatchObject({ code: status.NOT_FOUND });
   });
 
   it('reports all that cannot be served, and writes nothing', async () => {
@@ -270,6 +284,15 @@ describe('later runs', () => {
     expect(readFileSync(stub, 'utf8')).toContain('// mine');
   });
 
+  it('answer UNIMPLEMENTED until the file is filled in', async () => {
+    const { out, run, first } = await onboarded();
+    edit(join(out, 'services/Notes.ts'), /throw .*Notes\.put.*/, 'return { ..._note, qty: _note.qty + 1 };');
+    expect(failures(await run())).toEqual([]);
+    const call = clientOf(first.proto, 'notes.v1.NotesService', (await start(out)).address);
+    expect(await call('Put', { sku: 'a', note: '', qty: 0 })).toEqual({ sku: 'a', note: '', qty: 1 });
+    await expect(call('Drop', { id: 'a' })).rejects.toMatchObject({ code: status.UNIMPLEMENTED });
+  });
+
   it('has checks that each can fail', async () => {
     const { out, first } = await onboarded();
     const schemas = new Map(
@@ -303,5 +326,28 @@ describe('later runs', () => {
       'no interface or class with a method',
     );
     await expect(onboard(folder, { out, services: ['Note'] })).rejects.toThrow('did you mean "Notes"');
+  });
+});
+
+describe("the package's own plugbound", () => {
+  const asking = (plugbound: string) => JSON.stringify({ devDependencies: { plugbound } });
+
+  it.each([
+    ['file:vendor/plugbound-0.1.0.tgz', 'file:../app/vendor/plugbound-0.1.0.tgz'],
+    ['link:../plugbound', 'link:../plugbound'],
+    ['git+https://example.com/plugbound.git#v1', 'git+https://example.com/plugbound.git#v1'],
+  ])("comes from where the project's does: %s", (theirs, ours) => {
+    const root = scratch({ 'app/package.json': asking(theirs) });
+    expect(plugboundSource(join(root, 'app/src'), join(root, 'out'))).toBe(ours);
+  });
+
+  it('else comes from where the running copy did, and is never guessed', () => {
+    const root = scratch({ 'npx/package.json': asking('file:../p.tgz') });
+    const from = (copy: string) => plugboundSource(join(root, 'app'), join(root, 'out'), join(root, copy));
+    expect(['npx/node_modules/plugbound', 'clone', 'lib/node_modules/plugbound'].map(from)).toEqual([
+      'file:../p.tgz',
+      'file:../clone',
+      undefined,
+    ]);
   });
 });

@@ -160,6 +160,19 @@ describe('tags', () => {
     ]);
   });
 
+  it.each([
+    ['Email | undefined', 'Email'],
+    ['undefined | Email[]', '[Email]'],
+    ['Record<string, Email> | undefined', '{[string]: Email}'],
+    ['Maybe<Email>', 'Email'],
+    ['One | undefined', 'One'],
+  ])('keeps the name, and so the tags, of what is written as %s', (written, expected) => {
+    const { A } =
+      readTypes(`/** @format email */ type Email = string; enum One { Only } type Maybe<T> = T | undefined;
+      /** @schemagen */ export interface A { a: ${written} }`);
+    expect(show(A!)).toBe(`{a?: ${expected}}`);
+  });
+
   it('keeps comments', () => {
     const { Note } = readTypes(
       '/** The file. */\r\n\r\n/**\r\n * A note.\r\n *\r\n *   Ask @ana, or see `@min` and {@link Note}.\r\n * @schemagen\r\n */\r\n' +

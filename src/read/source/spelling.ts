@@ -24,6 +24,8 @@ const WRAPPERS = new Set([
   'Awaited',
 ]);
 
+const ABSENT = [ts.SyntaxKind.UndefinedKeyword, ts.SyntaxKind.VoidKeyword];
+
 /** Aliases may be circular in source that does not compile. */
 const MAX_STEPS = 200;
 const MAX_BASES = 8;
@@ -95,6 +97,11 @@ function stepInto(checker: ts.TypeChecker, spelling: Spelling): Spelling | undef
   if (isReadonly || ts.isParenthesizedTypeNode(node) || ts.isNamedTupleMember(node))
     return spell(node.type, scope);
   if (ts.isOptionalTypeNode(node) || ts.isRestTypeNode(node)) return spell(node.type, scope);
+  if (ts.isUnionTypeNode(node)) {
+    // `T | undefined` is read as T.
+    const [only, ...others] = node.types.filter(({ kind }) => !ABSENT.includes(kind));
+    return others.length === 0 ? spell(only, scope) : undefined;
+  }
   if (ts.isIndexedAccessTypeNode(node)) {
     const key = checker.getTypeFromTypeNode(node.indexType);
     const member = key.isStringLiteral()
