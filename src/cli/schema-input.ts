@@ -1,8 +1,10 @@
 // What `-i` names: a plugin's schema, or a Tony file, which describes a single type.
 import type { Command } from 'commander';
+import { deref } from '../model/graph.ts';
 import type { Type } from '../model/types.ts';
 import { loadSchema } from '../node/schema-files.ts';
 import { loadTony } from '../node/tony-files.ts';
+import { warn } from './output.ts';
 
 export interface TonyFlags {
   readonly schema?: string;
@@ -26,7 +28,9 @@ export function withTonyFlags(command: Command): Command {
 
 export function loadTonyType(file: string, flags: TonyFlags): Type {
   const { schema, record, schemaDir, schemaDirFlat: flatDir, schemaRegistry: registryDir } = flags;
-  return loadTony(file, { schema, record, schemaDir, flatDir, registryDir });
+  const type = loadTony(file, { schema, record, schemaDir, flatDir, registryDir });
+  if (deref(type).node === 'any') warn(`${file} accepts every value; a schema without "accept" needs --record`);
+  return type;
 }
 
 /** The input type of a schema file, or its output type; or the type of a Tony file. */

@@ -13,6 +13,7 @@ import { refuse } from './source.ts';
 
 const SCALAR: Type = {
   node: 'nullable',
+  expected: 'a single value',
   element: {
     node: 'union',
     variants: [STRING, { node: 'scalar', scalar: 'float64' }, { node: 'scalar', scalar: 'bool' }],

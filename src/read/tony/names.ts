@@ -11,7 +11,7 @@ import { ANYTHING, leaf, type Pattern, type Reference } from './pattern.ts';
 import { MAX_NESTING, refuse, type Place } from './source.ts';
 import type { Node } from './syntax.ts';
 
-const MAX_PATTERNS = 250_000;
+const MAX_PATTERNS = 100_000;
 const MAX_ARGUMENT_DEPTH = 100;
 
 /** Equal arguments are one object. It is resolved when it is used, since it may be a path and no name. */

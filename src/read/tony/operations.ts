@@ -1,11 +1,9 @@
 // From what is written to patterns: untagged values, operations and the spellings of a reference.
-import { STRING } from '../../model/common.ts';
-import { messageOf } from '../../model/error.ts';
 import { quote, shorten } from '../../model/issue.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import { PLAIN_BUILT_INS } from './built-ins.ts';
 import { insideReference, parseCall, parseDotted, splitOutside, type Call } from './calls.ts';
-import { globToPattern } from './glob.ts';
+import { readGlob, readRegExp } from './expressions.ts';
 import { hostTagType, type TonyTag } from './host-tags.ts';
 import type { Library } from './library.ts';
 import { Names, type Scope } from './names.ts';
@@ -57,30 +55,6 @@ function readText(name: string, node: Node): string {
   return textOf(node) ?? refuse(node, `!${name} takes a string`);
 }
 
-function readGlob(node: Node): Pattern {
-  const glob = readText('glob', node);
-  const pattern = globToPattern(glob) ?? refuse(node, `the glob ${quote(glob)} is malformed`);
-  checkExpression(pattern, node);
-  return leaf({ ...STRING, pattern, expected: `a string matching the glob ${quote(glob)}` }, '!glob');
-}
-
-function readRegExp(node: Node): Pattern {
-  const text = readText('regexp', node);
-  // Checked alone, since `a)(b` would pass once it is wrapped.
-  checkExpression(text, node);
-  return leaf({ ...STRING, pattern: text.includes('|') ? `^(?:${text})$` : `^${text}$` }, '!regexp');
-}
-
-function checkExpression(pattern: string, node: Node): void {
-  try {
-    // An expression that is too large fails only when it first runs.
-    const expression = new RegExp(`(?!)(?:${new RegExp(pattern, 'u').source})`, 'u');
-    expression.test('');
-  } catch (error) {
-    refuse(node, `this is no usable regular expression: ${messageOf(error).split(': ').at(-1)}`);
-  }
-}
-
 export class PatternReader {
   readonly names: Names;
   readonly #hostTags: ReadonlyMap<string, TonyTag>;
@@ -93,13 +67,15 @@ export class PatternReader {
 
   /** `key` is the key that the node is the value of. */
   read(node: Node, scope: Scope, key?: string): Pattern {
+    // Long text is paid for before it is worked on.
+    this.names.spend(1 + ((node.tag?.length ?? 0) >> 4) + ((textOf(node)?.length ?? 0) >> 8), node);
     const parts = node.tag === undefined ? [] : (splitOutside(node.tag, '.') ?? ['']);
     const calls = parts.map((part) => {
       const call = parseCall(part) ?? refuse(node, `the tag ${quote(`!${node.tag}`)} is malformed`);
       const operation = call.name.replace(/^match:/, '');
       return OPERATIONS.has(operation) ? { name: operation, args: call.args } : call;
     });
-    this.names.spend(1 + calls.length + ((textOf(node)?.length ?? 0) >> 8), node);
+    this.names.spend(calls.length, node);
     const levels = Math.max(calls.length, 1);
     this.#depth += levels;
     if (this.#depth > MAX_NESTING) refuse(node, `patterns nest more than ${MAX_NESTING} levels deep`);
@@ -224,9 +200,9 @@ export class PatternReader {
       case 'type':
         return text ? this.#named(insideReference(text) ?? text, node, scope) : kindOfSample(node);
       case 'glob':
-        return readGlob(node);
+        return readGlob(readText(name, node), node, this.names);
       case 'regexp':
-        return readRegExp(node);
+        return readRegExp(readText(name, node), node, this.names);
       case 'has-path':
       case 'hasPath':
         return this.names.hasPath(readText(name, node), scope, node);

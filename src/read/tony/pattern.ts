@@ -85,7 +85,7 @@ export function sketch(pattern: Pattern, levels = 2): string {
   switch (pattern.op) {
     case 'mapping':
       if (parts.length === 0) return 'an object';
-      return `{${brief(parts.map((part, index) => `${pattern.entries[index]?.key}: ${part}`).join(', '))}}`;
+      return `{${brief(parts.map((part, index) => `${shorten(pattern.entries[index]?.key ?? '')}: ${part}`).join(', '))}}`;
     case 'list':
       return `[${brief(parts.join(', '))}]`;
     case 'and':

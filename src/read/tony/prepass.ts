@@ -14,8 +14,8 @@ import {
   type Token,
 } from './tokens.ts';
 
-/** The `yaml` package holds several hundred bytes for each. */
-const MAX_PIECES = 250_000;
+/** For a schema file, or one document of data. The `yaml` package holds about a kilobyte for each. */
+const MAX_PIECES = 100_000;
 
 /** Block lists and mappings are refused here only as far as it takes to keep the stack safe. */
 const MAX_DASHES = MAX_NESTING + 1;
@@ -73,8 +73,8 @@ class Scanner {
     this.at = this.#lineStart = start;
   }
 
-  /** Reads up to the next `---`, and past it. */
-  scan(): void {
+  /** Reads up to the next `---`, and past it. `spent` counts the pieces of earlier documents. */
+  scan(spent: number): void {
     const text = this.#text;
     while (this.at < text.length) {
       const startsLine = this.at === 0 || text[this.at - 1] === '\n';
@@ -82,7 +82,7 @@ class Scanner {
         this.at += 3;
         break;
       }
-      if (this.outline.pieces > MAX_PIECES) this.#refuse(`a document may have ${MAX_PIECES} tokens at most`);
+      if (spent + this.outline.pieces > MAX_PIECES) this.#refuse(`more than ${MAX_PIECES} tokens`);
       this.#step(text.charAt(this.at));
     }
     const unclosed = this.#open.at(-1);
@@ -227,9 +227,10 @@ class Scanner {
 
 /** The documents of a text, but for the empty ones. */
 export function* outlines(source: Source): Generator<Outline> {
-  for (let start = 0; start < source.text.length;) {
+  for (let start = 0, spent = 0; start < source.text.length;) {
     const scanner = new Scanner(source, start);
-    scanner.scan();
+    scanner.scan(spent);
+    if (source.holds === 'schema') spent += scanner.outline.pieces;
     start = scanner.at;
     if (scanner.outline.pieces > 0) yield scanner.outline;
   }

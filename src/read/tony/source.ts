@@ -27,27 +27,30 @@ export function countUpTo(numbers: readonly number[], limit: number): number {
   return low;
 }
 
+function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) starts.push(end + 1);
+  return starts;
+}
+
 /** A Tony text that can say where something in it is wrong. */
 export class Source {
   readonly text: string;
   readonly origin: Origin;
-  readonly #holds: 'schema' | 'data';
+  readonly holds: 'schema' | 'data';
   #lineStarts: number[] | undefined;
 
   constructor(text: string, origin: Origin, holds: 'schema' | 'data' = 'schema') {
     const isTooLong = text.length > MAX_TEXT_LENGTH;
     this.text = isTooLong ? '' : text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
     this.origin = origin;
-    this.#holds = holds;
+    this.holds = holds;
     if (isTooLong) this.refuseSyntax(0, `the text is larger than ${MAX_TEXT_LENGTH / 2 ** 20} MB`);
   }
 
   /** The place in the file of an offset in the text. */
   locate(at: number): { line: number; column: number } {
-    const starts = (this.#lineStarts ??= [
-      0,
-      ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1),
-    ]);
+    const starts = (this.#lineStarts ??= lineStartsOf(this.text));
     const row = countUpTo(starts, at) - 1;
     const { line = 1, column = 1, margin = column } = this.origin;
     return { line: line + row, column: (row === 0 ? column : margin) + at - (starts[row] ?? 0) };
@@ -66,8 +69,8 @@ export class Source {
   #refuse(at: number, problem: Omit<Issue, 'path'>): never {
     const { file } = this.origin;
     const issue = { path: [], ...problem, ...(file === undefined ? {} : { file }), ...this.locate(at) };
-    const code: ErrorCode = this.#holds === 'schema' ? 'INVALID_SCHEMA' : 'INVALID_INPUT';
-    throw issuesError(code, `Invalid Tony ${this.#holds}`, [issue]);
+    const code: ErrorCode = this.holds === 'schema' ? 'INVALID_SCHEMA' : 'INVALID_INPUT';
+    throw issuesError(code, `Invalid Tony ${this.holds}`, [issue]);
   }
 }
 

@@ -26,7 +26,7 @@ function readDocument(outline: Outline, source: Source): Node {
   function scalarOf(node: ParsedNode | null, at: number): Outline['scalars'][number] {
     const name = isScalar(node) ? /^s(\d+)$/.exec(node.source) : null;
     return (
-      (name && outline.scalars[Number(name[1])]) ?? source.refuseSyntax(at, 'expected one word or string')
+      (name && outline.scalars[Number(name[1])]) ?? source.refuseSyntax(at, 'expected one word or string; check the indentation')
     );
   }
 
@@ -88,9 +88,9 @@ export function* readNodes(source: Source): Generator<Node> {
   for (const outline of outlines(source)) yield readDocument(outline, source);
 }
 
-/** The value without its tags. */
+/** The value without its tags, with numbers as `JSON.parse` gives them. */
 export function toData(node: Node): unknown {
-  if (node.kind === 'scalar') return node.value;
+  if (node.kind === 'scalar') return typeof node.value === 'bigint' ? Number(node.value) : node.value;
   if (node.kind === 'list') return node.items.map(toData);
   const members: Members = {};
   for (const [key, value] of node.entries) setOwn(members, key, toData(value));
