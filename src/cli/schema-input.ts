@@ -29,7 +29,8 @@ export function withTonyFlags(command: Command): Command {
 export function loadTonyType(file: string, flags: TonyFlags): Type {
   const { schema, record, schemaDir, schemaDirFlat: flatDir, schemaRegistry: registryDir } = flags;
   const type = loadTony(file, { schema, record, schemaDir, flatDir, registryDir });
-  if (deref(type).node === 'any') warn(`${file} accepts every value; a schema without "accept" needs --record`);
+  if (deref(type).node === 'any')
+    warn(`${file} accepts every value; a schema without "accept" needs --record`);
   return type;
 }
 

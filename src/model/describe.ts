@@ -38,8 +38,19 @@ export function describeChoices(values: readonly Json[]): string {
 
 /** A few words for what a type takes. `levels` keeps them few for nested and recursive types. */
 export function describeType(type: Type, direction: Direction = 'fromMap', levels = 3): string {
+  return wordsFor(type, direction, levels, []);
+}
+
+/** `known` holds each level's words, since layers of unions share their variants. */
+function wordsFor(type: Type, direction: Direction, levels: number, known: Map<Type, string>[]): string {
   if (type.expected !== undefined) return type.expected;
-  const inner = (part: Type): string => (levels > 0 ? describeType(part, direction, levels - 1) : '…');
+  function inner(part: Type): string {
+    if (levels <= 0) return '…';
+    const level = (known[levels] ??= new Map<Type, string>());
+    const words = level.get(part) ?? wordsFor(part, direction, levels - 1, known);
+    level.set(part, words);
+    return words;
+  }
   switch (type.node) {
     case 'any':
       return 'any value';
@@ -65,7 +76,7 @@ export function describeType(type: Type, direction: Direction = 'fromMap', level
     case 'key':
       return `a value whose key is ${inner(type.element)}`;
     case 'ref':
-      return describeType(type.resolve(), direction, levels);
+      return wordsFor(type.resolve(), direction, levels, known);
     case 'custom':
       return type.name;
   }

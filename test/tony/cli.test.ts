@@ -7,7 +7,8 @@ const FILES = {
   'name.tony': 'accept: {name: !glob "a*"}',
   'bad.tony': 'accept:\n  id: .[nope]',
   'gen.tony': 'signature: {name: a}\ndefine: {id: .[int]}\n---\nsignature: {name: b}\ndefine: {id: .[bool]}',
-  'plugin.yaml': 'name: p\ninput: id.tony\noutput: {fields: [{name: n, type: number, max: 9, required: true}]}',
+  'plugin.yaml':
+    'name: p\ninput: id.tony\noutput: {fields: [{name: n, type: number, max: 9, required: true}]}',
   'good.tony': '!person {id: 1767225600000000000 name: ann}\n---\nid: 2\nname: al # short\n',
   'mixed.tony': 'id: 1\n---\nid: x\n---\nid: [1\n',
   'one.json': '{"id": true}',
@@ -64,7 +65,10 @@ describe('check', () => {
   });
 
   it('takes a generated file as a record, and warns without the option', () => {
-    expect(run('check -i gen.tony one.json')).toMatchObject({ status: 0, stderr: expect.stringContaining('--record') });
+    expect(run('check -i gen.tony one.json')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('--record'),
+    });
     expect(run('check -i gen.tony --record one.json')).toMatchObject({ status: 0, stderr: '' });
     expect(run('check -i gen.tony --record --schema a one.json').status).toBe(1);
   });
@@ -73,7 +77,11 @@ describe('check', () => {
     const folders = ['flat', 'schemas', 'own', 'registry'];
     folders.forEach((folder, index) => {
       const units = folders.slice(index).map((name) => [`${name}/unit.tony`, unit(name)]);
-      const files = { ...Object.fromEntries(units), 'own/a.tony': 'accept: .[unit]', 'data.json': `"${folder}"` };
+      const files = {
+        ...Object.fromEntries(units),
+        'own/a.tony': 'accept: .[unit]',
+        'data.json': `"${folder}"`,
+      };
       const options = '--schema-registry registry --schema-dir schemas --schema-dir-flat flat';
       expect(run(`check -i own/a.tony ${options} data.json`, files).stdout).toBe('✓ data.json\n');
     });
@@ -99,5 +107,8 @@ describe('export', () => {
 
 it('generate takes a plugin schema that names a Tony file, and says so for the file alone', () => {
   expect(run('generate -i plugin.yaml').stdout).toContain('id: number');
-  expect(run('generate -i id.tony')).toMatchObject({ status: 1, stderr: expect.stringContaining('not a plugin') });
+  expect(run('generate -i id.tony')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('not a plugin'),
+  });
 });

@@ -59,7 +59,9 @@ describe.each(ENGINES)('on the %s', (_, options) => {
     const layers = times(7, (layer) =>
       times(60, (at) => `  d${layer}-${at}: ${layer < 6 ? choice(layer + 1) : `!glob "${at}*"`}\n`),
     );
-    expect(compileAdapter(parseTony(`define:\n${layers}accept: ${choice(0)}`), options).check('x')).toHaveLength(1);
+    expect(
+      compileAdapter(parseTony(`define:\n${layers}accept: ${choice(0)}`), options).check('x'),
+    ).toHaveLength(1);
   });
 
   it('matches a glob of many stars', () => {

@@ -6,12 +6,16 @@ import { ENGINES, errorOf } from '../support/engines.ts';
 import { expectVerdicts, refusalOf } from './support.ts';
 
 describe.each(ENGINES)('issues on the %s', (_, options) => {
-  const issuesOf = (schema: string, value: unknown) => compileAdapter(parseTony(schema), options).check(value);
+  const issuesOf = (schema: string, value: unknown) =>
+    compileAdapter(parseTony(schema), options).check(value);
 
   it('gives them all, with path, constraint, definition, expected and received', () => {
-    const schema = 'define:\n  row: {n: !irtype 0, tags: !all.glob "t*"}\naccept: {rows: .[array(row)], v: 2}';
+    const schema =
+      'define:\n  row: {n: !irtype 0, tags: !all.glob "t*"}\naccept: {rows: .[array(row)], v: 2}';
     const issues = issuesOf(schema, { rows: [{ n: true, tags: ['t', 'x'] }, { n: 1 }], v: 3 });
-    expect(issues.map((it) => [it.path.join('.'), it.constraint, it.definition, it.expected, it.received])).toEqual([
+    expect(
+      issues.map((it) => [it.path.join('.'), it.constraint, it.definition, it.expected, it.received]),
+    ).toEqual([
       ['rows.0.n', '!irtype', 'row', 'a number', 'true'],
       ['rows.0.tags.1', '!glob', 'row', 'a string matching the glob "t*"', 'a string'],
       ['rows.1.tags', 'mapping', 'row', 'an array, an object or a single value', 'nothing'],
@@ -33,14 +37,22 @@ describe.each(ENGINES)('issues on the %s', (_, options) => {
   });
 
   it('goes on through an !and, and says nothing twice', () => {
-    const schema = 'define: {a: {x: .[int]}, b: {y: .[int]}}\naccept: !and [.[a], .[b], .[a], !not.has-path z]';
-    expect(issuesOf(schema, { z: 1 }).map((issue) => issue.definition ?? issue.constraint)).toEqual(['a', 'b', '!not']);
+    const schema =
+      'define: {a: {x: .[int]}, b: {y: .[int]}}\naccept: !and [.[a], .[b], .[a], !not.has-path z]';
+    expect(issuesOf(schema, { z: 1 }).map((issue) => issue.definition ?? issue.constraint)).toEqual([
+      'a',
+      'b',
+      '!not',
+    ]);
   });
 
   it('explains a failed !or by its nearest branch', () => {
-    const schema = 'define: {bank: {iban: .[string]}, card: {pan: .[string], cvc: .[int]}}\naccept: !or [.[bank] .[card] 0]';
+    const schema =
+      'define: {bank: {iban: .[string]}, card: {pan: .[string], cvc: .[int]}}\naccept: !or [.[bank] .[card] 0]';
     expect(issuesOf(schema, { pan: '1', cvc: 'x' })).toMatchObject([{ path: ['cvc'], definition: 'card' }]);
-    expect(issuesOf('accept: !or [{k: a, n: 1}, {k: b, s: 2}]', { k: 'b', n: 1 })).toMatchObject([{ path: ['s'] }]);
+    expect(issuesOf('accept: !or [{k: a, n: 1}, {k: b, s: 2}]', { k: 'b', n: 1 })).toMatchObject([
+      { path: ['s'] },
+    ]);
     expect(issuesOf('accept: !or [!not.has-path n, {n: 1}]', { n: 2 })).toMatchObject([{ path: ['n'] }]);
     expect(issuesOf('accept: !or {a: 1, b: 1}', {})[0]!.message).toContain('the nearest of {a} and {b}');
   });
@@ -147,7 +159,10 @@ describe('a schema is refused, with line and column', () => {
     ]),
   ])('%j', (schema, place, words) => {
     const { file, line, column, message } = refusalOf(schema, { file: 'a.tony' });
-    expect([`${file}:${line}:${column}`, message]).toEqual([`a.tony:${place}`, expect.stringContaining(words)]);
+    expect([`${file}:${line}:${column}`, message]).toEqual([
+      `a.tony:${place}`,
+      expect.stringContaining(words),
+    ]);
   });
 
   it('and so are a name that it lacks, and what is no text', () => {

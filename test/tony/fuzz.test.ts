@@ -6,8 +6,12 @@ import { seeded } from '../support/random-types.ts';
 import { expectVerdicts } from './support.ts';
 
 const PIECES = [
-  ...'!or !and !not !all !subtree !field !glob !regexp !key(a) !key !has-path !irtype !type !not.or'.split(' '),
-  ...'!from(s,a) !schema !a !f(a) .[a] .[s] .[f(int)] .[array(a)] .[time:time] .a .f(.[a]) t a a: b: f(t):'.split(' '),
+  ...'!or !and !not !all !subtree !field !glob !regexp !key(a) !key !has-path !irtype !type !not.or'.split(
+    ' ',
+  ),
+  ...'!from(s,a) !schema !a !f(a) .[a] .[s] .[f(int)] .[array(a)] .[time:time] .a .f(.[a]) t a a: b: f(t):'.split(
+    ' ',
+  ),
   ...'[ ] [ ] { } , - - : | |- # " \' \\ ( ) ! . * & ? --- null 1 1e999 "x" __proto__: a[1].b é'.split(' '),
   ...['\n', '\n', '\n  ', '\n  ', '\n- ', '\n  - ', '\n    ', '\t', '\r', '\0', '\ud800'],
 ];
@@ -30,25 +34,35 @@ const damaged = fc
   .map(([at, length, text]) => SOUND.slice(0, at) + text + SOUND.slice(at + length));
 const slotted = fc
   .tuple(soup, fc.constantFrom('a', 'f(t)'), fc.constantFrom('.[a]', '.[f(a)]', '!all.a'))
-  .map(([body, key, use]) => `define:\n  ${key}: ${body}\n  ${key === 'a' ? 'f(t): [t]' : 'a: 1'}\naccept: ${use}`);
+  .map(
+    ([body, key, use]) =>
+      `define:\n  ${key}: ${body}\n  ${key === 'a' ? 'f(t): [t]' : 'a: 1'}\naccept: ${use}`,
+  );
 
 it('gives a type or a PluginError with a place, for any text', () => {
   const counts = { loaded: 0, refused: 0 };
   fc.assert(
-    fc.property(fc.oneof(damaged, slotted, soup.map((text) => `accept: ${text}`)), (text) => {
-      let type: Type;
-      try {
-        type = parseTony(text);
-      } catch (error) {
-        if (!(error instanceof PluginError)) throw error;
-        expect(error.issues[0]).toMatchObject({ line: expect.any(Number), column: expect.any(Number) });
-        counts.refused++;
-        return;
-      }
-      [null, 'a', [1, { a: 1 }], { a: [] }].forEach(compileAdapter(type).check);
-      parseTony(toTony(type));
-      counts.loaded++;
-    }),
+    fc.property(
+      fc.oneof(
+        damaged,
+        slotted,
+        soup.map((text) => `accept: ${text}`),
+      ),
+      (text) => {
+        let type: Type;
+        try {
+          type = parseTony(text);
+        } catch (error) {
+          if (!(error instanceof PluginError)) throw error;
+          expect(error.issues[0]).toMatchObject({ line: expect.any(Number), column: expect.any(Number) });
+          counts.refused++;
+          return;
+        }
+        [null, 'a', [1, { a: 1 }], { a: [] }].forEach(compileAdapter(type).check);
+        parseTony(toTony(type));
+        counts.loaded++;
+      },
+    ),
     seeded(2500),
   );
   expect(Math.min(counts.loaded, counts.refused)).toBeGreaterThan(300);
@@ -77,7 +91,8 @@ function prefixed(name: 'not' | 'all' | 'subtree' | 'field', { tag, text, test }
     test(value, key) || (membersOf(value) ?? []).some(([inner, member]) => somewhere(member, inner));
   const tests: Record<typeof name, Sample['test']> = {
     not: (value, key) => !test(value, key),
-    all: (value, key) => membersOf(value)?.every(([inner, member]) => test(member, inner)) ?? test(value, key),
+    all: (value, key) =>
+      membersOf(value)?.every(([inner, member]) => test(member, inner)) ?? test(value, key),
     subtree: somewhere,
     field: (_, key) => test(key, ''),
   };
@@ -92,13 +107,20 @@ const leaves = fc.constantFrom<Sample>(
   { text: '.[ir]', test: () => true },
   { text: '.[object]', test: isObject },
   { text: '.[time:time]', test: (value) => value === TIME },
-  { text: '.[array(time:time)]', test: (value) => Array.isArray(value) && value.every((item) => item === TIME) },
+  {
+    text: '.[array(time:time)]',
+    test: (value) => Array.isArray(value) && value.every((item) => item === TIME),
+  },
   { tag: 'irtype', text: '""', test: (value) => typeof value === 'string' },
   { tag: 'glob', text: '"b*"', test: (value) => value === 'b' },
   { tag: 'has-path', text: 'a', test: (value) => has(value, 'a') },
   { tag: 'not.has-path', text: 'a', test: (value) => !has(value, 'a') },
   { tag: 'has-path', text: '"[1].a"', test: (value) => Array.isArray(value) && has(value[1], 'a') },
-  { tag: 'key(a)', text: '[{a: 1}]', test: (value) => Array.isArray(value) && value.some((item) => item?.a === 1) },
+  {
+    tag: 'key(a)',
+    text: '[{a: 1}]',
+    test: (value) => Array.isArray(value) && value.some((item) => item?.a === 1),
+  },
 );
 
 const samples = fc.letrec<{ sample: Sample }>((tie) => {
@@ -117,7 +139,9 @@ const samples = fc.letrec<{ sample: Sample }>((tie) => {
       fc.array(sample, { maxLength: 2 }).map((items): Sample => ({
         text: listed(items),
         test: (value) =>
-          Array.isArray(value) && value.length === items.length && items.every((item, at) => item.test(value[at], '')),
+          Array.isArray(value) &&
+          value.length === items.length &&
+          items.every((item, at) => item.test(value[at], '')),
       })),
       fc.tuple(fc.constantFrom('a', 'b'), sample).map(([key, item]): Sample => ({
         text: `{${key}: ${spell(item)}}`,

@@ -17,7 +17,12 @@ describe('the ways to use accept', () => {
   it.each<Case>([
     ['none', SHOP, [1, null, {}], []],
     ['one definition', `${SHOP}accept: .[book]`, [{ isbn: '1', more: 1 }], [{ tracks: 1 }, null]],
-    ['a definition, and not null', `${SHOP}accept:\n  !and\n  - .[book]\n  - !not null`, [{ isbn: '1' }], [null, {}]],
+    [
+      'a definition, and not null',
+      `${SHOP}accept:\n  !and\n  - .[book]\n  - !not null`,
+      [{ isbn: '1' }],
+      [null, {}],
+    ],
     [
       'one of several',
       `${SHOP}accept:\n  !or\n  - .[book]\n  - .[disc]\n  - .[map]`,
@@ -60,7 +65,9 @@ define:
 accept:
   .[known-cat]`,
       [cat, { ...cat, more: 1 }],
-      Object.keys(cat).flatMap((key) => [undefined, null, true, { [key]: 1 }].map((bad) => ({ ...cat, [key]: bad }))),
+      Object.keys(cat).flatMap((key) =>
+        [undefined, null, true, { [key]: 1 }].map((bad) => ({ ...cat, [key]: bad })),
+      ),
     ],
   ])('%s', runCase);
 });
@@ -80,15 +87,36 @@ describe('documents', () => {
 
 describe('operations', () => {
   it.each<Case>([
-    ['undefined is missing', 'accept: {a: !pass}', [{ a: null }], [{ a: undefined }, Object.create({ a: 1 })]],
+    [
+      'undefined is missing',
+      'accept: {a: !pass}',
+      [{ a: null }],
+      [{ a: undefined }, Object.create({ a: 1 })],
+    ],
     ['__proto__ is a key', 'accept: {__proto__: 1}', [JSON.parse('{"__proto__": 1}')], [{}]],
     ['lists match by position', 'accept: [1, null]', [[1, 'x']], [[1], [2, 1], [1, 2, 3], { 0: 1, 1: 1 }]],
     ['null in !and is null', 'accept: !and [null]', [null], [0]],
     ['null deeper in !not is anything', 'accept: !not {a: null}', [{}], [{ a: 1 }]],
     ['!and of no list', 'accept: !and {a: 1}', [{ a: 1 }], [{}]],
     ['!or null', 'accept: !or null', [1], [null]],
-    ['!irtype of a word', 'accept: [!irtype number, !irtype .[int]]', [['a', 'b']], [[1, 'b'], ['a', 1]]],
-    ['!type of a sample', 'accept: [!type "", !type {}, !type null]', [['a', {}, null]], [['a', [], null], ['a', {}, 1]]],
+    [
+      '!irtype of a word',
+      'accept: [!irtype number, !irtype .[int]]',
+      [['a', 'b']],
+      [
+        [1, 'b'],
+        ['a', 1],
+      ],
+    ],
+    [
+      '!type of a sample',
+      'accept: [!type "", !type {}, !type null]',
+      [['a', {}, null]],
+      [
+        ['a', [], null],
+        ['a', {}, 1],
+      ],
+    ],
     ['!all', 'accept: !all.irtype 1', [[], {}, [1], { a: 1 }, 1], [['a'], { a: 'a' }, 'a', null, [[1]]]],
     ['!field', 'accept: {ab: !field.glob "a*", c: [!field ""]}', [{ ab: 1, c: [1] }], [{ ab: 1, c: [] }]],
     ['!field at the root', 'accept: !field ""', [1], []],
@@ -97,15 +125,31 @@ describe('operations', () => {
     ['!glob has no braces', 'accept: !glob "{a,b}**"', ['{a,b}c'], ['a', '{a,b}c/d']],
     ['!glob takes no reference', 'accept: !glob ".[x]"', ['.x'], ['.[x]']],
     ['!regexp', 'accept: !regexp "\\\\p{Lu}."', ['É😀'], ['éa', 'Ea\n', 1]],
-    ['!has-path indexes', 'accept: !has-path "[1].x[0]"', [[0, { x: [null] }]], [[0, { x: [] }], { 1: { x: [1] } }]],
+    [
+      '!has-path indexes',
+      'accept: !has-path "[1].x[0]"',
+      [[0, { x: [null] }]],
+      [[0, { x: [] }], { 1: { x: [1] } }],
+    ],
     ['!has-path quotes', `accept: !has-path '"a.b"'`, [{ 'a.b': 1 }], [{ a: { b: 1 } }]],
     ['!has-path kinds', 'accept: !has-path a.length', [{ a: { length: 1 } }], [{ a: [] }, { a: 'x' }]],
-    ['!has-path wildcards', 'accept: !or [!has-path "*", !has-path "a[*]", !has-path a..b]', [], [{ '*': 1, a: [1] }]],
+    [
+      '!has-path wildcards',
+      'accept: !or [!has-path "*", !has-path "a[*]", !has-path a..b]',
+      [],
+      [{ '*': 1, a: [1] }],
+    ],
     [
       '!key',
       'accept: !key(a[0].id)\n- {a: [{id: 1}], n: .[int]}',
       [[1, { a: [{ id: 2 }] }, { a: [{ id: 1 }], n: 1 }]],
-      [[{ a: [{ id: 1 }], n: 'x' }, { a: [{ id: 2 }], n: 1 }], {}],
+      [
+        [
+          { a: [{ id: 1 }], n: 'x' },
+          { a: [{ id: 2 }], n: 1 },
+        ],
+        {},
+      ],
     ],
     ['bare !key compares whole', 'accept: !key [{a: 1}]', [[{ a: 1 }]], [[{ a: 1, b: 2 }]]],
     ['the match: prefix', 'accept: !match:not.match:or [1 2]', [3], [1]],
@@ -119,35 +163,91 @@ describe('references', () => {
 
   it.each<Case>([
     ['quoted', 'accept: ".[int]"', [1], ['.[int]']],
-    ['only whole', 'accept: [".[int] ", "a.[int]", ".[a].[b]"]', [['.[int] ', 'a.[int]', '.[a].[b]']], [[1, 1, 1]]],
-    ['bare .name', 'accept: [.int, .gitignore, \\.int]', [[1, '.gitignore', '.int']], [['.int', '.gitignore', '.int']]],
-    ['as tags', 'accept:\n  a: !int\n  b: !array(int) null', [{ a: 1, b: [1] }], [{ a: 'x', b: [] }, { a: 1, b: ['x'] }]],
+    [
+      'only whole',
+      'accept: [".[int] ", "a.[int]", ".[a].[b]"]',
+      [['.[int] ', 'a.[int]', '.[a].[b]']],
+      [[1, 1, 1]],
+    ],
+    [
+      'bare .name',
+      'accept: [.int, .gitignore, \\.int]',
+      [[1, '.gitignore', '.int']],
+      [['.int', '.gitignore', '.int']],
+    ],
+    [
+      'as tags',
+      'accept:\n  a: !int\n  b: !array(int) null',
+      [{ a: 1, b: [1] }],
+      [
+        { a: 'x', b: [] },
+        { a: 1, b: ['x'] },
+      ],
+    ],
     ['operations win', 'define: {pass: 1}\naccept: [!pass null, .[pass]]', [[2, 1]], [[2, 2]]],
     ['parameters win', 'define:\n  t: 1\n  f(t): .[t]\naccept: .[f(string)]', ['a'], [1]],
-    ['definitions before schemas', `${LIB}define: {lib: 8}\naccept: [.[lib], !schema lib]`, [[8, 7]], [[7, 7], [8, 8]]],
+    [
+      'definitions before schemas',
+      `${LIB}define: {lib: 8}\naccept: [.[lib], !schema lib]`,
+      [[8, 7]],
+      [
+        [7, 7],
+        [8, 8],
+      ],
+    ],
     ['built-ins before schemas', 'signature: {name: int}\naccept: x\n---\naccept: .[int]', [1], ['x']],
     ['tony-base is never shadowed', 'define: {int: x}\naccept: !tony-base:int null', [1], ['x']],
     [
       "arguments in the caller's scope",
       `${LIB}define: {unit: kg}\naccept: !from(lib,box(unit)) null`,
       [{ v: 'kg', u: 'cm' }],
-      [{ v: 'cm', u: 'cm' }, { v: 'kg', u: 'kg' }],
+      [
+        { v: 'cm', u: 'cm' },
+        { v: 'kg', u: 'kg' },
+      ],
     ],
-    ['two parameters', 'define:\n  "pair(a,b)": [a, !b null]\naccept: .[pair(int, bool)]', [[1, true]], [[true, 1]]],
-    ['a path as an argument', 'define:\n  with(p): !has-path p\naccept: .[with(a.b)]', [{ a: { b: 1 } }], [{ p: 1 }]],
+    [
+      'two parameters',
+      'define:\n  "pair(a,b)": [a, !b null]\naccept: .[pair(int, bool)]',
+      [[1, true]],
+      [[true, 1]],
+    ],
+    [
+      'a path as an argument',
+      'define:\n  with(p): !has-path p\naccept: .[with(a.b)]',
+      [{ a: { b: 1 } }],
+      [{ p: 1 }],
+    ],
     ['box and box(t)', 'define:\n  box: 1\n  box(t): [t]\naccept: .[box(box)]', [[1]], [1, [2]]],
     ['int', 'accept: .[int]', [-1, 1e20], [1.5, '1', NaN]],
-    ['sparsearray', 'accept: .[sparsearray]', [{ 0: 1, 4294967295: 1 }], [{ 4294967296: 1 }, { '-1': 1 }, { a: 1 }, []]],
+    [
+      'sparsearray',
+      'accept: .[sparsearray]',
+      [{ 0: 1, 4294967295: 1 }],
+      [{ 4294967296: 1 }, { '-1': 1 }, { a: 1 }, []],
+    ],
     ['sparsearray(t)', 'accept: .[sparsearray(bool)]', [{ 3: true }], [{ 3: 1 }]],
     ['keyed(p)', 'accept: .[keyed(a.b)]', [[{ a: { b: null } }]], [[{ a: {} }]]],
     ['cycles that nothing uses', 'define: {a: {next: .[a]}, b: .[b]}\naccept: 1', [1], [2]],
-    ['recursion through object(t)', 'define: {a: .[object(a)]}\naccept: .[a]', [{ x: { y: {} } }], [{ x: { y: 1 } }]],
-    ['recursion through !all', 'define: {a: {x: !all .[a]}}\naccept: .[a]', [{ x: [{ x: [] }] }], [{ x: [{}] }]],
+    [
+      'recursion through object(t)',
+      'define: {a: .[object(a)]}\naccept: .[a]',
+      [{ x: { y: {} } }],
+      [{ x: { y: 1 } }],
+    ],
+    [
+      'recursion through !all',
+      'define: {a: {x: !all .[a]}}\naccept: .[a]',
+      [{ x: [{ x: [] }] }],
+      [{ x: [{}] }],
+    ],
     ['recursion through !not', 'define: {a: {x: !not .[a]}}\naccept: .[a]', [{ x: 1 }], [{ x: { x: 1 } }]],
   ])('%s', runCase);
 
   it.each(ENGINES)('converts times from every part of an !and, on the %s', (_, options) => {
-    const type = parseTony('accept: !and\n- at: !time:time null\n- .[b]\ndefine: {b: {wait: .[time:duration]}}');
+    const type = parseTony(
+      'accept: !and\n- at: !time:time null\n- .[b]\ndefine: {b: {wait: .[time:duration]}}',
+    );
     const { fromMap, toMap } = compileAdapter(type, options);
     const map = { at: '2026-01-02T03:04:05.000Z', wait: 2e6, more: 1 };
     expect(fromMap(map)).toEqual({ at: new Date(map.at), wait: 2, more: 1 });

@@ -53,7 +53,10 @@ it('reads each file once, though they refer to one another', () => {
 
 it('gives the place of a fault in another file', () => {
   const schemaDir = scratch({ 'unit.tony': named('unit', '.[nope]') });
-  expect(refusalOf('accept: .[unit]', { schemaDir })).toMatchObject({ file: join(schemaDir, 'unit.tony'), line: 2 });
+  expect(refusalOf('accept: .[unit]', { schemaDir })).toMatchObject({
+    file: join(schemaDir, 'unit.tony'),
+    line: 2,
+  });
 });
 
 it('lets no name lead outside the folders', () => {

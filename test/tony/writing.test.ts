@@ -3,8 +3,8 @@ import { compileAdapter, type Type } from 'plugbound';
 import { parseTony, toTony } from 'plugbound/tony';
 import { expect, it } from 'vitest';
 import { inputOf } from '../schema-file/support.ts';
-import { anyType, AWKWARD, seeded, withSamples } from '../support/random-types.ts';
-import { nearMissesFor } from '../support/random-values.ts';
+import { anyType, AWKWARD, seeded } from '../support/random-types.ts';
+import { nearMissesFor, withSamples } from '../support/random-values.ts';
 import { expectVerdicts } from './support.ts';
 
 function write(type: Parameters<typeof toTony>[0]) {
@@ -29,7 +29,8 @@ it('keeps the verdicts of what Tony can say, and refuses no valid map of the res
       const isExact = warnings.every((warning) => warning.includes('the default'));
       expectVerdicts(parseTony(text), valid, isExact ? invalid : []);
       counts[isExact ? 'exact' : 'loose']++;
-      if (isExact) [counts.valid, counts.invalid] = [counts.valid + valid.length, counts.invalid + invalid.length];
+      if (isExact)
+        [counts.valid, counts.invalid] = [counts.valid + valid.length, counts.invalid + invalid.length];
     }),
     seeded(600),
   );
@@ -37,7 +38,11 @@ it('keeps the verdicts of what Tony can say, and refuses no valid map of the res
 });
 
 it('keeps any text as text', () => {
-  const pieces = [...AWKWARD, ...'. \\ [ ] .[int] null 1 # \n \r : - ! \' " , | \0 \ud800 ---'.split(' '), ' '];
+  const pieces = [
+    ...AWKWARD,
+    ...'. \\ [ ] .[int] null 1 # \n \r : - ! \' " , | \0 \ud800 ---'.split(' '),
+    ' ',
+  ];
   const text = fc.array(fc.constantFrom(...pieces), { maxLength: 3 }).map((parts) => parts.join(''));
   fc.assert(
     fc.property(text, text, fc.boolean(), (key, value, required) => {

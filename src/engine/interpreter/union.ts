@@ -41,6 +41,8 @@ function taggedStep(
 
 /** How well a value's first level fits a variant. Looking deeper would make a deep failure cost its square. */
 function nearness(variant: Type, value: unknown, direction: Direction): number {
+  // A negation has no member to point at.
+  if (deref(variant).node === 'not') return -Infinity;
   let score = 0;
   const parts = reachable([variant], (part) => (part.node === 'not' ? [] : sameValueTypes(part)));
   for (const part of parts) {

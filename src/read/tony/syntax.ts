@@ -26,7 +26,8 @@ function readDocument(outline: Outline, source: Source): Node {
   function scalarOf(node: ParsedNode | null, at: number): Outline['scalars'][number] {
     const name = isScalar(node) ? /^s(\d+)$/.exec(node.source) : null;
     return (
-      (name && outline.scalars[Number(name[1])]) ?? source.refuseSyntax(at, 'expected one word or string; check the indentation')
+      (name && outline.scalars[Number(name[1])]) ??
+      source.refuseSyntax(at, 'expected one word or string; check the indentation')
     );
   }
 
