@@ -69,6 +69,7 @@ export function readObject(
   const scope = memberScope(checker, spelling, type.getSymbol());
   const written = settle(checker, spelling);
   const record = written && referent(checker, written.node)?.name === 'Record' ? written : undefined;
+  const eachValue = written && ts.isMappedTypeNode(written.node) ? spell(written.node.type, written.scope) : argumentOf(record, 1);
 
   const fields = members.flatMap((member): Field | [] => {
     const declaration = member.declarations?.[0];
@@ -91,7 +92,7 @@ export function readObject(
       holder: 'property',
       name: member.name,
       type: memberType,
-      spelling: spell(typeNodeOf(declaration), scope) ?? argumentOf(record, 1),
+      spelling: spell(typeNodeOf(declaration), scope) ?? eachValue,
       declaration,
       docs: docsOfSymbol(member),
       isOptional,
@@ -104,7 +105,7 @@ export function readObject(
   const [index, ...otherIndexes] = checker.getIndexInfosOfType(type);
   if (!index) return { node: 'struct', fields };
   const here = siteIn(site, index.declaration);
-  const valueSpelling = spell(index.declaration?.type, scope) ?? argumentOf(record, 1);
+  const valueSpelling = spell(index.declaration?.type, scope) ?? eachValue;
   if (valueSpelling && !reader.names.node(valueSpelling.node)) return ANY;
   const isTextKeyed = (index.keyType.flags & ts.TypeFlags.String) !== 0;
   if (otherIndexes.length > 0 || (fields.length > 0 && !isTextKeyed)) {

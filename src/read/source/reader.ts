@@ -15,8 +15,8 @@ import {
   hiddenAliases,
   referent,
   spell,
-  stepsOf,
   typeParametersOf,
+  withoutNull,
   type Spelling,
 } from './spelling.ts';
 import { applyRules, checkTagNames, complainer } from './tags.ts';
@@ -120,7 +120,8 @@ export class TypeReader {
 
   /** The plain name that the user wrote, if the type is really the one of that name. */
   #writtenName(type: ts.Type, spelling: Spelling | undefined): ts.Symbol | undefined {
-    const node = stepsOf(this.checker, spelling).at(-1)?.node;
+    // `NonNullable` and the like may have taken the written null away.
+    const node = withoutNull(this.checker, spelling)?.node;
     const symbol = node && referent(this.checker, node);
     const named =
       ts.SymbolFlags.TypeAlias | ts.SymbolFlags.Enum | ts.SymbolFlags.Interface | ts.SymbolFlags.Class;
