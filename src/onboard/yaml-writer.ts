@@ -8,8 +8,7 @@ import { toYaml, writeSchemaData, type AcceptWriter } from '../write/schema-file
 import { Names } from '../write/schema-file/names.ts';
 import { mapping } from '../write/schema-file/text.ts';
 import { TypeWriter } from '../write/schema-file/types.ts';
-
-const TYPES_KEY = 'types:\n';
+import { quickYaml } from './quick-yaml.ts';
 
 const accept: AcceptWriter = (_, path) => {
   throw new PluginError('INVALID_SCHEMA', `${formatPath(path)}: a schema file cannot say this rule`);
@@ -45,9 +44,7 @@ export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
     if (!piece) {
       const name = names.byType.get(type) ?? '';
       const mentioned = (names.mentioned = []);
-      const text = toYaml({ types: { [name]: writer.define(type, ['types', name]) } }).slice(
-        TYPES_KEY.length,
-      );
+      const text = quickYaml({ [name]: writer.define(type, ['types', name]) }, '  ');
       pieces.set(type, (piece = { text, mentioned }));
     }
     return piece;
@@ -66,9 +63,8 @@ export function yamlWriter(roots: readonly Type[]): (schema: Schema) => string {
       for (const other of piece.mentioned) needed.add(other);
     }
     const { name, version, description } = schema;
-    const frame = toYaml(mapping({ name, version, description, input: root, output: root }));
-    const at = frame.lastIndexOf('\ninput: ') + 1;
-    return frame.slice(0, at) + TYPES_KEY + definitions + frame.slice(at);
+    const head = quickYaml(mapping({ name, version, description }), '');
+    return `${head}types:\n${definitions}${quickYaml({ input: root, output: root }, '')}`;
   };
 }
 

@@ -69,7 +69,10 @@ export function readObject(
   const scope = memberScope(checker, spelling, type.getSymbol());
   const written = settle(checker, spelling);
   const record = written && referent(checker, written.node)?.name === 'Record' ? written : undefined;
-  const eachValue = written && ts.isMappedTypeNode(written.node) ? spell(written.node.type, written.scope) : argumentOf(record, 1);
+  const eachValue =
+    written && ts.isMappedTypeNode(written.node)
+      ? spell(written.node.type, written.scope)
+      : argumentOf(record, 1);
 
   const fields = members.flatMap((member): Field | [] => {
     const declaration = member.declarations?.[0];

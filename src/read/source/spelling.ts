@@ -134,7 +134,8 @@ export function settle(checker: ts.TypeChecker, spelling: Spelling | undefined):
 export function withoutNull(checker: ts.TypeChecker, spelling: Spelling | undefined): Spelling | undefined {
   const written = settle(checker, spelling);
   if (!written || !ts.isUnionTypeNode(written.node)) return written;
-  const isNull = (node: ts.Node): boolean => ts.isLiteralTypeNode(node) && node.literal.kind === ts.SyntaxKind.NullKeyword;
+  const isNull = (node: ts.Node): boolean =>
+    ts.isLiteralTypeNode(node) && node.literal.kind === ts.SyntaxKind.NullKeyword;
   const [only, ...others] = written.node.types.filter((node) => !isNull(node) && !ABSENT.includes(node.kind));
   return others.length === 0 ? settle(checker, spell(only, written.scope)) : written;
 }
