@@ -72,16 +72,17 @@ it('gives a type or a PluginError with a place, for any text', () => {
 interface Sample {
   readonly tag?: string;
   readonly text: string;
-  readonly test: (value: any, key: string) => boolean;
+  readonly test: (value: unknown, key: string) => boolean;
 }
 
 const isObject = (value: unknown) => typeof value === 'object' && value !== null && !Array.isArray(value);
-const has = (value: any, key: string) => isObject(value) && key in value;
+const has = (value: unknown, key: string): value is Record<string, unknown> =>
+  isObject(value) && key in value;
 const spell = ({ tag, text }: Sample) => (tag ? `!${tag} ${text}` : text);
 const listed = (items: Sample[]) => `[${items.map(spell).join(' ')}]`;
 const TIME = '2026-01-01T00:00:00Z';
 
-function membersOf(value: any): [string, unknown][] | undefined {
+function membersOf(value: unknown): [string, unknown][] | undefined {
   if (Array.isArray(value)) return value.map((item) => ['', item]);
   return isObject(value) ? Object.entries(value) : undefined;
 }

@@ -59,6 +59,16 @@ output: {
     expectVerdicts(input, [{ headers: {} }], [{ headers: 1 }]);
   });
 
+  it.each([
+    '!regexp |-\n    a+\n    #',
+    '\n    !regexp |-\n    a+\n    #',
+    '!or\n  - !regexp |-\n    a+\n    #',
+  ])('keeps the block text of %j', (clause) => {
+    const input = inputOf(`input:\n  accept: ${clause}\n  # A comment\n  type: string`);
+    for (const type of [input, parseSchema(stringifySchema({ name: 'a', input, output: 'any' })).input])
+      expectVerdicts(type, ['aa\n#'], ['aa']);
+  });
+
   it('is saved with its comments', () => {
     const input = inputOf(
       contact('accept: !or # one way to reach them\n  - !has-path email\n  - !has-path tel'),

@@ -26,8 +26,9 @@ function blockEnd(text: string, from: number, keyIndent: number): number {
   let end = lineEnd(text, from);
   for (let at = end; at < text.length;) {
     const line = text.slice(at + 1, (at = lineEnd(text, at + 1)));
-    if (isBlank(line)) continue;
     const indent = indentOf(line);
+    // What looks like a comment may be the last line of block text.
+    if (line.trim() === '' || (isBlank(line) && indent <= keyIndent)) continue;
     if (indent < keyIndent || (indent === keyIndent && !/^(?:-(?: |$)|[\]}])/.test(line.slice(indent))))
       break;
     end = at;
@@ -87,7 +88,10 @@ export function inlineRule(
   const [head = '', ...rest] = text.slice(from, end).split('\n');
   const first = head.replace(/^\s*(?:&\S+\s*)?/, '');
   const filled = rest.filter((line) => !isBlank(line));
-  const indent = filled.reduce((least, line) => Math.min(least, indentOf(line)), indentOf(filled[0] ?? ''));
+  const least = filled.reduce((low, line) => Math.min(low, indentOf(line)), indentOf(filled[0] ?? ''));
+  // Block text must stay indented.
+  const isText = /^ *(?:!\S+ +)?\|/.test(isBlank(first) ? (filled[0] ?? '') : first);
+  const indent = isText ? (keyIndent ?? 0) : least;
   const lines = rest.map((line) => line.slice(Math.min(indent, indentOf(line))));
   const range: Span = [from, end];
   const margin = indent + 1;
