@@ -7,20 +7,10 @@ import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import plugins from '../shells/plugins.js';
 import { plugbound, scratch } from '../support/cli.ts';
-import {
-  int,
-  list,
-  literal,
-  nullable,
-  optional,
-  record,
-  required,
-  scalar,
-  string,
-  struct,
-  union,
-} from '../support/types.ts';
+import * as types from '../support/types.ts';
 import { buf, PASSED } from './buf.ts';
+
+const { int, list, literal, nullable, optional, record, required, scalar, string, struct, union } = types;
 
 const BUF_YAML = { 'buf.yaml': 'version: v2\n' };
 
@@ -59,7 +49,7 @@ describe('generateProto', () => {
   });
 
   it('gives each type its protobuf form', () => {
-    const types = {
+    const kinds = {
       small: scalar('int8'),
       big: scalar('uint64'),
       at: scalar('datetime'),
@@ -71,7 +61,7 @@ describe('generateProto', () => {
       maybe: nullable(string),
     };
     const proto = generateProto(
-      order(struct(...Object.entries(types).map(([key, type]) => required(key, type)))),
+      order(struct(...Object.entries(kinds).map(([key, type]) => required(key, type)))),
     );
     expect(proto.match(/^ +[^/\n]*= \d+;/gm)!.map((line) => line.trim())).toEqual([
       'optional int32 small = 1;',
@@ -170,6 +160,18 @@ describe('field numbers', () => {
       MOOD_NEW: 4,
     });
     expect(numbersOf(proto, 'To')).toEqual({ mail: 1, sms: 2, fax: 3 });
+  });
+
+  it('are kept for variants that no name tells apart', () => {
+    const pair = (type) => list(literal(), { prefix: [type, type] });
+    const previous = generateProto(order(union(pair(int), pair(string), struct())));
+    expect(numbersOf(previous)).toEqual({ tuple: 1, tuple2: 2, empty: 3 });
+    const proto = generateProto(order(union(struct(note), pair(string), pair(int))), { previous });
+    expect(numbersOf(proto)).toEqual(numbersOf(previous));
+    expect(fieldsOf(proto, 'Tuple').map(({ id, type }) => [id, type])).toEqual([
+      [1, 'int64'],
+      [2, 'int64'],
+    ]);
   });
 
   it('survive a byte-order mark and CRLF, and keep file options', () => {

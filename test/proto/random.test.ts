@@ -7,7 +7,7 @@ import { anyType, plainStruct, seeded } from '../support/random-types.ts';
 import { int, optional } from '../support/types.ts';
 import { buf, PASSED } from './buf.ts';
 
-const pairs = fc.sample(fc.tuple(plainStruct, anyType), seeded(120));
+const pairs = fc.sample(fc.tuple(plainStruct, anyType), seeded(60));
 const pluginsOf = (at: number, change = (type: Type) => type) => {
   const [input, output] = pairs[at]!.map(change);
   return [

@@ -59,7 +59,7 @@ async function foreignServer(
 }
 
 async function depot(reflects = false) {
-  const seen: any[] = [];
+  const seen: unknown[] = [];
   const handlers = {
     Echo: ({ request }, reply) => (seen.push(request), reply(null, request)),
     Fail: ({ request }, reply) =>

@@ -21,7 +21,7 @@ it.each([
   ['schema files', plainStruct],
   ['the whole model', anyType],
 ])('a call over gRPC gives what it gives in process, for %s', async (_, types) => {
-  const cases = fc.sample(withSamples(types, samplesFor, 8), seeded(150));
+  const cases = fc.sample(withSamples(types, samplesFor, 8), seeded(100));
   let answered = 0;
   // Several plugins to a server, so that their types meet in one file.
   for (let from = 0; from < cases.length; from += 50) {

@@ -3,8 +3,10 @@ import * as grpc from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
 import { PluginRegistry } from 'plugbound';
 import { connectGrpc, serveGrpc, type ConnectGrpcOptions, type ServeGrpcOptions } from 'plugbound/grpc';
-import { onTestFinished } from 'vitest';
-import { scratch } from '../support/cli.ts';
+import { expect, onTestFinished } from 'vitest';
+import { buf } from '../proto/buf.ts';
+import { ROOT, scratch } from '../support/cli.ts';
+import { struct } from '../support/types.ts';
 
 /** A server for the running test, with what it logs. */
 export async function served(registry: PluginRegistry, options: ServeGrpcOptions = {}) {
@@ -35,7 +37,7 @@ export function plainClient(address: string) {
 export function callerOf({ address, proto }: { address: string; proto: string }) {
   const [definitions, client] = [definitionsOf(proto), plainClient(address)];
   return (name: string, request: object = {}, options: grpc.CallOptions = {}) =>
-    new Promise<any>((resolve, reject) => {
+    new Promise<unknown>((resolve, reject) => {
       const method = (definitions[`plugins.v1.${name}Service`] as grpc.ServiceDefinition)[name]!;
       const bytes = request instanceof Buffer ? request : method.requestSerialize(request);
       client.makeUnaryRequest(
@@ -47,4 +49,24 @@ export function callerOf({ address, proto }: { address: string; proto: string })
         (error, response) => (error ? reject(error) : resolve(response)),
       );
     });
+}
+
+export const failureOf = (call: Promise<unknown>) =>
+  call.then<never, grpc.ServiceError>(
+    () => expect.unreachable(),
+    (error) => error,
+  );
+export const curl = (...args: string[]) =>
+  buf(ROOT, 'curl', '--protocol', 'grpc', '--http2-prior-knowledge', ...args);
+
+export const meta = (input = struct(), version = '1.0.0') => ({
+  name: 'order',
+  version,
+  input,
+  output: input,
+});
+export function registryOf(plugin, input?) {
+  const registry = new PluginRegistry();
+  registry.register(meta(input), plugin);
+  return registry;
 }

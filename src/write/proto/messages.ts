@@ -8,7 +8,7 @@ import type { MessageForm, Slot } from './layout.ts';
 import { DistinctNames, fieldName, firstFree, jsonNameOf } from './names.ts';
 import { Numbering, type Drift } from './numbering.ts';
 import type { Placed, Scope } from './scopes.ts';
-import { isCollection, shapeOf, type Shape, type Typed } from './shapes.ts';
+import { hasOtherItems, isCollection, shapeOf, type Shape, type Typed } from './shapes.ts';
 import { variantsOf } from './variants.ts';
 
 const ONEOF = 'kind';
@@ -107,12 +107,13 @@ class MessageBuilder {
     else if (rest) this.#rest('otherFields', { node: 'map', key: STRING, element: rest });
   }
 
-  #tuple({ prefix = [], element, maxItems = Infinity }: ListType): void {
+  #tuple(list: ListType): void {
+    const { prefix = [], element } = list;
     prefix.forEach((type, index) => {
       const key = `item${index + 1}`;
       this.#form.slots.push(this.#slot({ key, jsonName: key, shape: shapeOf(type), required: false }));
     });
-    if (!isNever(element) && maxItems > prefix.length) this.#rest('otherItems', { node: 'list', element });
+    if (hasOtherItems(list)) this.#rest('otherItems', { node: 'list', element });
   }
 
   #rest(key: string, core: ListType | MapType): void {

@@ -93,6 +93,11 @@ export function isCollection({ core }: Shape): boolean {
   return core.node === 'map' || (core.node === 'list' && !core.prefix?.length);
 }
 
+/** Whether a tuple may go on after its prefix. */
+export function hasOtherItems({ prefix = [], element, maxItems = Infinity }: Model.ListType): boolean {
+  return !isNever(element) && maxItems > prefix.length;
+}
+
 function ownPart(type: Model.Type): string {
   const notes = ['name', 'description', 'definition', 'declaredName'];
   return JSON.stringify(type, function (this: unknown, key, value: unknown) {

@@ -2,7 +2,8 @@
 import type { Json, Type, UnionType } from '../../model/types.ts';
 import { discriminatorOf } from '../../model/unions.ts';
 import { defaultJsonName, type Declaration, type ProtoField } from './descriptor.ts';
-import { fieldName, jsonNameOf } from './names.ts';
+import { fieldName, firstFree, jsonNameOf } from './names.ts';
+import { resemblance } from './resemblance.ts';
 import { likeness } from './scopes.ts';
 import { shapeOf, type Shape } from './shapes.ts';
 
@@ -37,24 +38,31 @@ function labelOf(shape: Shape, all: readonly Shape[]): string {
   return keys.sort()[0]?.slice(2) ?? 'empty';
 }
 
-/** Gives structs that have no tag the names of the previous members that they are most like. */
+/** Gives variants that have no tag the names of the previous members that they are most like. */
 function keepNames(
   variants: readonly Variant[],
   old: readonly ProtoField[],
   previous: ReadonlyMap<string, Declaration>,
 ): void {
-  const structs = variants.filter(({ shape }) => shape.core.node === 'struct');
-  const byName = new Set(structs.filter(({ shape }) => shape.name !== undefined).map(({ key }) => key));
+  const keys = new Set(variants.map(({ key }) => key));
   const oldNames = new Set(old.map((field) => field.jsonName));
-  const pairs = structs
-    .filter(({ key, shape }) => shape.name === undefined || !oldNames.has(key))
-    .flatMap((variant) =>
-      old.map((field) => {
-        const message = byName.has(field.jsonName) ? undefined : previous.get(field.type);
-        const score = message?.kind === 'message' ? likeness(message, variant.shape) : 0;
-        return { variant, field, score: score && score + (field.jsonName === variant.key ? 1e-6 : 0) };
-      }),
-    )
+
+  function scoreOf({ key, shape }: Variant, { jsonName, type }: ProtoField): number {
+    const detail = (): number => (resemblance(type, shape, previous) + (jsonName === key ? 1e-6 : 0)) / 1000;
+    // A struct's label comes from its keys, and may change with them. Any other label stays, and may be shared.
+    if (shape.core.node !== 'struct' || (shape.name !== undefined && oldNames.has(key))) {
+      const isNumbered =
+        jsonName.startsWith(key) && /^\d+$/.test(jsonName.slice(key.length)) && !keys.has(jsonName);
+      return jsonName === key || isNumbered ? 2 + detail() : 0;
+    }
+    const message = previous.get(type);
+    if (message?.kind !== 'message') return 0;
+    const score = likeness(message, shape);
+    return score > 0 ? score + detail() : message.fields.length === 0 ? Number.MIN_VALUE : 0;
+  }
+
+  const pairs = variants
+    .flatMap((variant) => old.map((field) => ({ variant, field, score: scoreOf(variant, field) })))
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score);
   const matched = new Set<Variant | string>();
@@ -63,8 +71,13 @@ function keepNames(
     matched.add(variant).add(field.jsonName);
     variant.key = field.jsonName;
   }
-  for (const variant of variants)
-    while (!matched.has(variant) && matched.has(variant.key)) variant.key += 'Other';
+  for (const variant of variants.filter((one) => !matched.has(one))) {
+    variant.key = firstFree(
+      (suffix) => variant.key + suffix,
+      (name) => matched.has(name),
+    );
+    matched.add(variant.key);
+  }
 }
 
 export function variantsOf(
