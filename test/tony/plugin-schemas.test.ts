@@ -179,6 +179,15 @@ describe('a .tony file in a plugin schema', () => {
   });
 });
 
+it('saves lists of times whose lengths contradict', () => {
+  const input = parseTony('accept: !or [1, !and [[.[time:time]], [1, .[time:time]]]]');
+  expectVerdicts(
+    parseSchema(stringifySchema({ name: 'a', input, output: 'any' })).input,
+    [1],
+    [[booking.from]],
+  );
+});
+
 describe('what a file cannot hold', () => {
   it('refuses a host tag', () => {
     const input = parseTony('accept: {n: !even}', { tags: { even: (value) => Number(value) % 2 === 0 } });

@@ -149,6 +149,8 @@ export class Intersections {
       );
     const minItems = largest((list) => list.minItems ?? 0);
     const maxItems = -largest((list) => -(list.maxItems ?? Infinity));
+    // No list has these lengths, and a schema file refuses such bounds.
+    if (minItems > maxItems) return withRules(ANY, lists);
     return {
       node: 'list',
       element: at(length),
