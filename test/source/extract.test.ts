@@ -279,6 +279,16 @@ describe('files', () => {
     expect([types.length, warnings[0]?.message]).toEqual([1, expect.stringContaining('leaves it out')]);
   });
 
+  it('reads any line ends, and warns of text that is no UTF-8', async () => {
+    const folder = project({});
+    const lines = ['/**', ' * One.', ' * Two.', ' * @schemagen a', ' */', "export type A = 'groß';"];
+    writeFileSync(join(folder, 'a.ts'), lines.join('\r'), 'latin1');
+    expect(await extractSchemas(folder)).toMatchObject({
+      types: [{ schema: { name: 'a', description: 'One.\nTwo.' } }],
+      warnings: [{ line: 6, message: expect.stringContaining('UTF-8') }],
+    });
+  });
+
   it('says why it found nothing', async () => {
     const folder = project({
       'deep/a.ts': 'export {}',

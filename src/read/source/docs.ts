@@ -29,8 +29,9 @@ export interface Comment {
 
 /** The comments before a node, but for one that ends the line of the code before it. */
 export function commentsBefore(node: ts.Node): Comment[] {
-  const trivia = node.getSourceFile().text.slice(node.pos, node.getStart());
-  if (!trivia.includes('/')) return [];
+  const written = node.getSourceFile().text.slice(node.pos, node.getStart());
+  if (!written.includes('/')) return [];
+  const trivia = written.replace(/\r(?!\n)/g, '\n');
   const lineEnd = node.pos === 0 ? -1 : trivia.indexOf('\n');
   return [...trivia.matchAll(COMMENT)]
     .filter((match) => match.index + match[0].length > lineEnd)

@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { ts } from 'ts-morph';
 import { issuesError, messageOf, PluginError } from '../../model/error.ts';
 import { createProgram } from './compiler.ts';
-import { diagnosticIssue, Problems, shownPath } from './problems.ts';
+import { diagnosticIssue, placeAt, Problems, shownPath } from './problems.ts';
 
 export interface Target {
   /** A source file, or a folder of them. */
@@ -109,6 +109,12 @@ function configPath({ project }: Target, folder: string): string | undefined {
   return ts.sys.directoryExists(project) ? resolve(project, 'tsconfig.json') : resolve(project);
 }
 
+/** The compiler replaces bytes that are no UTF-8 without a word, in literal types too. */
+function checkEncoding(file: ts.SourceFile, problems: Problems): void {
+  const at = file.text.indexOf('\uFFFD');
+  if (at >= 0) problems.warn(placeAt(file, at), [], 'this character is damaged; save the file as UTF-8');
+}
+
 /** Runs `read` on the target's program. Throws all the problems that it gathers, under `heading`. */
 export function readProject<Result>(
   target: Target,
@@ -130,6 +136,7 @@ export function readProject<Result>(
     const program = createProgram(roots, types ? { ...options, types } : options);
     const problems = new Problems();
     const files = chosen.flatMap((path) => program.getSourceFile(path) ?? []);
+    for (const file of files) checkEncoding(file, problems);
     const excluded = paths.filter((path) => !chosen.includes(path));
     const checker = program.getTypeChecker();
     const result = read({ program, checker, folder, files, excluded, configFile: config?.path, problems });
