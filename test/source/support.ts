@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { OnboardResult } from '../../src/entries/source.ts';
 import { PluginError } from '../../src/model/error.ts';
 import { formatPath } from '../../src/model/issue.ts';
 import type { Type } from '../../src/model/types.ts';
@@ -84,3 +85,6 @@ export async function problemsOf(run: () => unknown) {
   }
   throw new Error('Nothing was refused');
 }
+
+export const failures = ({ checks }: Pick<OnboardResult, 'checks'>) =>
+  checks.flatMap(({ name, problems }) => problems.map((problem) => `${name}: ${problem}`));
