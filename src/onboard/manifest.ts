@@ -1,4 +1,5 @@
 // package.json and tsconfig.json of the generated package.
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ts } from 'ts-morph';
@@ -100,8 +101,27 @@ export function planManifest(project: SourceProject, folder: string, version: st
   };
 }
 
+/** A package outside the project would not see the project's installed types. Nor would it, under its `typeRoots`, see its own. */
+function typeRootsOf(
+  { program, configFile, folder: source }: SourceProject,
+  folder: string,
+): string[] | undefined {
+  const homes: string[] = [];
+  for (let at = resolve(configFile ? dirname(configFile) : source); at !== dirname(at); at = dirname(at)) {
+    if (existsSync(join(at, 'node_modules'))) homes.push(at);
+  }
+  const { typeRoots = [] } = program.getCompilerOptions();
+  if (typeRoots.length === 0 && homes.every((home) => folder.startsWith(home + sep))) return undefined;
+  const installed = [folder, ...homes].flatMap((home) => [
+    join(home, 'node_modules/@types'),
+    join(home, 'node_modules'),
+  ]);
+  return [...new Set([...typeRoots, ...installed].map((root) => relativePath(folder, root)))];
+}
+
 /** The user's own options hold, but for those on modules and output: tsx runs the source as a bundler would. */
-export function planConfig({ program, configFile, files }: SourceProject, folder: string): PlannedFile {
+export function planConfig(project: SourceProject, folder: string): PlannedFile {
+  const { program, configFile, files } = project;
   const options = program.getCompilerOptions();
   const definesFields =
     options.useDefineForClassFields ?? (options.target ?? Infinity) >= ts.ScriptTarget.ES2022;
@@ -127,6 +147,7 @@ export function planConfig({ program, configFile, files }: SourceProject, folder
       module: 'preserve',
       moduleResolution: 'bundler',
       types: [...new Set([...(options.types ?? []), 'node'])],
+      typeRoots: typeRootsOf(project, folder),
       allowImportingTsExtensions: true,
       skipLibCheck: true,
       noEmit: true,

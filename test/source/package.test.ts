@@ -7,7 +7,7 @@ import { checkPackage } from '../../src/onboard/checks.ts';
 import { plugboundSource } from '../../src/onboard/manifest.ts';
 import { scratch } from '../support/cli.ts';
 import { buf, clientOf, start } from './service.ts';
-import { failures, project } from './support.ts';
+import { failures, project, tsconfig } from './support.ts';
 
 const edit = (path: string, from: string | RegExp, to: string) =>
   writeFileSync(path, readFileSync(path, 'utf8').replace(from, to));
@@ -86,6 +86,16 @@ describe('later runs', () => {
     const folder = project({ 'notes.ts': NOTES, [`out/${name}`]: '{}' });
     await expect(onboard(folder, { out: join(folder, 'out') })).rejects.toThrow(/did not generate/);
     expect(readdirSync(join(folder, 'out'))).toEqual([name]);
+  });
+
+  it("sees the project's installed types from a folder outside it", async () => {
+    const root = scratch({
+      'app/tsconfig.json': tsconfig({ types: ['ids', 'runner/globals'] }),
+      'app/node_modules/@types/ids/index.d.ts': 'type Id = string;',
+      'app/node_modules/runner/globals.d.ts': 'type Count = number;',
+      'app/a.ts': 'export interface Counter { count(id: Id): Count }',
+    });
+    expect(failures(await onboard(join(root, 'app'), { out: join(root, 'out') }))).toEqual([]);
   });
 
   it('refuses a wrong target', async () => {
