@@ -6,7 +6,10 @@ import type { DefinitionMap, DefinitionValue, TypeDefinition } from '../read/sch
 /** Anything that can describe a plugin's input or output. */
 export type TypeSource = Type | TypeDefinition | StandardSchemaV1;
 
-/** A plugin's meta, with types from any source. */
+/**
+ * A plugin's meta, with types from any source.
+ * @interface
+ */
 export type PluginMeta<Input extends TypeSource = TypeSource, Output extends TypeSource = TypeSource> = Meta<
   Input,
   Output

@@ -1,0 +1,26 @@
+// npm run bench:size. What a browser downloads for some imports, minified by esbuild.
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+
+const IMPORTS = [
+  "export * from 'plugbound'",
+  "export { PluginRegistry } from 'plugbound'",
+  "export { compileAdapter } from 'plugbound'",
+  "export * from 'plugbound/runtime'",
+];
+
+const kilobytes = (bytes) => `${(bytes.length / 1000).toFixed(0)} kB`.padStart(8);
+
+for (const contents of IMPORTS) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: import.meta.dirname },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    platform: 'browser',
+    tsconfigRaw: {},
+    write: false,
+  });
+  const [{ contents: bytes }] = outputFiles;
+  console.log(`${contents.padEnd(46)}${kilobytes(bytes)}${kilobytes(gzipSync(bytes))} gzipped`);
+}
