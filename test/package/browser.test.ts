@@ -1,6 +1,6 @@
 import { buildSync } from 'esbuild';
-import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
+import { launchBrowser } from '../support/browser.ts';
 import { ROOT } from '../support/cli.ts';
 import { findProgram } from '../support/programs.ts';
 
@@ -37,7 +37,7 @@ it.skipIf(!executablePath).each([
     `<meta http-equiv="Content-Security-Policy" content="script-src 'unsafe-inline'">`,
   ],
 ])('runs in a browser %s', async (_, policy) => {
-  const browser = await chromium.launch({ executablePath });
+  const browser = await launchBrowser(executablePath);
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.setContent(`${policy}<script>${bundle().outputFiles[0].text}</script>`);

@@ -1,9 +1,10 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { Ajv2020 } from 'ajv/dist/2020.js';
-import { chromium, type Browser } from 'playwright-core';
+import type { Browser } from 'playwright-core';
 import { fromJsonSchema, PluginRegistry } from 'plugbound';
 import { createHttpHandler } from 'plugbound/http';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { launchBrowser } from '../support/browser.ts';
 import { findProgram } from '../support/programs.ts';
 import { sharedRegistry } from './cases.ts';
 import { listen, meta, post, UNDESCRIBABLE } from './web.ts';
@@ -103,8 +104,7 @@ describe.skipIf(!executablePath)('the /docs page', () => {
     '<img src=x onerror="window.HIT=1"><script>window.HIT=1</script> <b>a</b> *b* [c](d) &amp; `e` \\';
   let browser: Browser;
   beforeAll(async () => {
-    const off = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'];
-    browser = await chromium.launch({ executablePath, args: off.map((name) => `--disable-${name}`) });
+    browser = await launchBrowser(executablePath);
   });
   afterAll(() => browser?.close());
 

@@ -16,7 +16,8 @@ type Way = 'forward' | 'backward';
 /** Zod has no limit on issues, so in data with this many values it is told to stop at the first. */
 const LARGE = 20_000;
 
-const { INVALID } = zod;
+// Not destructured: a bundler would then keep all of Zod, with its locales.
+const INVALID = zod.INVALID;
 
 const FLOOD: Issue = {
   path: [],
