@@ -91,7 +91,7 @@ async function invoke() {
     },
     inputs.length,
     async () => {
-      for (let round = 0; round < 20; round++) for (const other of others) await other();
+      for (let round = 0; round < 200; round++) for (const other of others) await other();
     },
   );
   inputs.forEach((input, index) => assert.deepEqual(kept[index], calculate(input)));

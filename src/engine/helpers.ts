@@ -2,6 +2,7 @@
 export { readBytes, writeBytes } from '../values/bytes.ts';
 export { readDuration, readNanoseconds, writeDuration, writeNanoseconds } from '../values/duration.ts';
 export { cloneJson, firstRepeat, isAmong, tooDeep } from '../values/json.ts';
+export { copyStrings } from '../values/lists.ts';
 export {
   isMultipleOf,
   readInt64,
@@ -16,7 +17,6 @@ export {
   hasOnlyKeys,
   isObject,
   isRecord,
-  objectPrototype,
   presentKeys,
   setOwn,
   withoutNulls,

@@ -25,7 +25,11 @@ export function counted(activity: Activity, promise: Promise<unknown>): Promise<
   return promise.finally(() => activity.end());
 }
 
-function finishLater(entry: Entry, pending: PromiseLike<unknown>, activity: Activity): Promise<unknown> {
+export function finishLater(
+  entry: Entry,
+  pending: PromiseLike<unknown>,
+  activity: Activity,
+): Promise<unknown> {
   activity.begin();
   return Promise.resolve(pending).then(
     (result) => {
@@ -51,7 +55,12 @@ function execute(entry: Entry, value: unknown, context: PluginContext, activity:
   return checkedOutput(entry, entry.toMap(result));
 }
 
-function executeLater(entry: Entry, detour: Detour, context: PluginContext, activity: Activity): unknown {
+export function executeLater(
+  entry: Entry,
+  detour: Detour,
+  context: PluginContext,
+  activity: Activity,
+): unknown {
   const proceed = (value: unknown): unknown => {
     // An asynchronous schema may outlast the call.
     if (context.signal.aborted) throw context.signal.reason;
@@ -61,7 +70,7 @@ function executeLater(entry: Entry, detour: Detour, context: PluginContext, acti
   return outcome instanceof Promise ? counted(activity, outcome) : outcome;
 }
 
-/** `activity` counts whatever part of the call turns out to be asynchronous. */
+/** `activity` counts whatever part of the call turns out to be asynchronous. hot-call.ts repeats these steps. */
 export function callPlugin(
   entry: Entry,
   input: unknown,

@@ -1,6 +1,7 @@
 import type { Catalog } from './catalog.ts';
 import type { Prepared } from './entry.ts';
 import type { Reporter } from './events.ts';
+import type { HotCall } from './hot-call.ts';
 import type { Activity, Lifecycle } from './lifecycle.ts';
 import type { Middleware } from './plugin.ts';
 
@@ -13,6 +14,7 @@ export interface Host {
   middleware: readonly Middleware[];
   /** Whether any middleware or listener wants to see calls. */
   isWatched: boolean;
+  readonly codegen: boolean;
 }
 
 /** A registered version of a plugin. */
@@ -25,4 +27,7 @@ export interface Entry extends Prepared {
   readonly timeoutMs: number | undefined;
   /** The spec that a bridge leads to. */
   readonly bridgesTo: string | undefined;
+  /** Counted until there have been enough to earn `hot`. */
+  plainCalls: number;
+  hot: HotCall | undefined;
 }

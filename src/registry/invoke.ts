@@ -3,6 +3,7 @@ import type { PluginError } from '../model/error.ts';
 import { callPlugin } from './call.ts';
 import { Context } from './context.ts';
 import type { Entry } from './host.ts';
+import { warm } from './hot-call.ts';
 import type { CallOptions, CallResult } from './plugin.ts';
 import { refusePromise, supervise, SYNC } from './supervised.ts';
 
@@ -16,13 +17,19 @@ function isPlain(entry: Entry, options: CallOptions | undefined): boolean {
   );
 }
 
-function dispatch(entry: Entry, input: unknown, options: CallOptions | undefined): unknown {
-  if (!isPlain(entry, options)) return supervise(entry, input, options);
+function callPlain(entry: Entry, input: unknown): unknown {
+  if (entry.hot) return entry.hot.call(input);
+  warm(entry);
   return callPlugin(entry, input, new Context(entry, undefined), entry.calls);
+}
+
+function dispatch(entry: Entry, input: unknown, options: CallOptions | undefined): unknown {
+  return isPlain(entry, options) ? callPlain(entry, input) : supervise(entry, input, options);
 }
 
 /** Not an async function: around a plugin's own promise, that would make two more. */
 export function invoke(entry: Entry, input: unknown, options: CallOptions | undefined): Promise<unknown> {
+  if (entry.hot && isPlain(entry, options)) return entry.hot.invoke(input);
   try {
     return Promise.resolve(dispatch(entry, input, options));
   } catch (error) {
@@ -33,7 +40,7 @@ export function invoke(entry: Entry, input: unknown, options: CallOptions | unde
 export function invokeSync(entry: Entry, input: unknown, options: CallOptions | undefined): unknown {
   if (!isPlain(entry, options) || entry.bridgesTo !== undefined)
     return supervise(entry, input, options, SYNC);
-  const result = callPlugin(entry, input, new Context(entry, undefined), entry.calls);
+  const result = callPlain(entry, input);
   return result instanceof Promise ? refusePromise(entry, result) : result;
 }
 

@@ -55,7 +55,13 @@ export class Roster {
     if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
     this.#settings = toSettings(options);
     this.#options = { ...options };
-    this.host = { catalog: new Catalog(), events: new Reporter(onError), middleware: [], isWatched: false };
+    this.host = {
+      catalog: new Catalog(),
+      events: new Reporter(onError),
+      middleware: [],
+      isWatched: false,
+      codegen: this.#settings.codegen,
+    };
   }
 
   #versionsOf(meta: RegisteredMeta): readonly Entry[] {
@@ -80,6 +86,8 @@ export class Roster {
       calls: new Activity(),
       timeoutMs,
       bridgesTo,
+      plainCalls: 0,
+      hot: undefined,
     };
   }
 

@@ -1,7 +1,6 @@
 export type Members = Record<string, unknown>;
 
-/** Generated code asks it whether something has added a field's name to every object. */
-export const objectPrototype: object = Object.prototype;
+const objectPrototype: object = Object.prototype;
 
 export function isObject(value: unknown): value is Members {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

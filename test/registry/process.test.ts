@@ -52,6 +52,7 @@ describe('without code generation', () => {
     for (const [name, [first, second]] of Object.entries(types)) {
       registry.register({ name, version: '1.0.0', input: first, output: first }, (x) => x);
       registry.register({ name, version: '1.1.0', input: second, output: second }, ({ n }) => ({ n: n - 1 }));
+      for (let count = 0; count < 5000; count++) registry.invokeSync(name, { n: 1 });
       for (const n of [5, 0, -1, 'x']) outcomes.push({ ...(await registry.tryInvoke(name, { n })), meta: undefined });
     }
     console.log(JSON.stringify({ touches, outcomes }));`;

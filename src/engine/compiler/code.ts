@@ -19,6 +19,7 @@ const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 /** Line separators are escaped too, so that a line of code is always one line. */
 function quoted(text: string): string {
+  if (isIdentifier(text)) return `"${text}"`;
   return JSON.stringify(text).replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
 }
 

@@ -12,10 +12,19 @@ function emitSize(program: Program, { minItems, maxItems }: ListType | MapType, 
   if (maxItems !== undefined) program.refuseIf(code`${size} > ${maxItems}`);
 }
 
-export function emitList(program: Program, type: ListType, mode: Mode, place: Place, emit: Emit): Code {
+function isAnyString(type: Type): boolean {
+  const target = deref(type);
+  return target.node === 'scalar' && target.scalar === 'string' && rulesOf(target).length === 0;
+}
+
+function emitStrings(program: Program, list: Code): Code {
+  const result = program.declare('list', code`${program.helper('copyStrings')}(${list})`);
+  program.refuseIf(code`${result} === undefined`);
+  return result;
+}
+
+function emitMembers(program: Program, type: ListType, mode: Mode, place: Place, emit: Emit): Code {
   const list = place.value;
-  program.refuseIf(code`!Array.isArray(${list})`);
-  program.guardDepth(place);
   const passesOn = program.plan.passesOn(type, mode);
   const prefix = type.prefix ?? [];
   const needsMember = (member: Type): boolean => !passesOn || deref(member).node !== 'any';
@@ -23,7 +32,6 @@ export function emitList(program: Program, type: ListType, mode: Mode, place: Pl
   const length = [...prefix, type.element].some(needsMember)
     ? program.declare('length', code`${list}.length`)
     : code`${list}.length`;
-  emitSize(program, type, length);
   const result = passesOn
     ? list
     : program.declare('list', code`new Array${program.typed(code`<unknown>`)}(${length})`);
@@ -45,6 +53,18 @@ export function emitList(program: Program, type: ListType, mode: Mode, place: Pl
     program.line(code`for (let ${index} = ${prefix.length}; ${index} < ${length}; ${index}++) {`);
     emitMember(type.element, index);
   }
+  return result;
+}
+
+export function emitList(program: Program, type: ListType, mode: Mode, place: Place, emit: Emit): Code {
+  const list = place.value;
+  program.refuseIf(code`!Array.isArray(${list})`);
+  program.guardDepth(place);
+  emitSize(program, type, code`${list}.length`);
+  const result =
+    mode.copy && !type.prefix && isAnyString(type.element)
+      ? emitStrings(program, list)
+      : emitMembers(program, type, mode, place, emit);
   if (type.unique) {
     const inMap = mode.direction === 'fromMap' ? list : result;
     program.refuseIf(
@@ -76,10 +96,11 @@ export function emitMap(program: Program, type: MapType, mode: Mode, place: Plac
   const passesOn = program.plan.passesOn(type, mode);
   const result = passesOn ? place.value : program.declare('map', code`{}`, MEMBERS);
   const member = openMembers(program, place);
-  const keyType = deref(type.key);
-  if (keyType.node !== 'scalar' || keyType.scalar !== 'string' || rulesOf(keyType).length > 0) {
+  if (!isAnyString(type.key)) {
     const value = hasNumberKeys(type) ? code`${program.helper('readIntegerKey')}(${member.key})` : member.key;
-    program.refuseIf(code`${program.call(keyType, JUDGE, { ...member, value })} === ${program.invalid}`);
+    program.refuseIf(
+      code`${program.call(deref(type.key), JUDGE, { ...member, value })} === ${program.invalid}`,
+    );
   }
   const converted = emit(program, type.element, mode, member);
   if (!passesOn) program.line(code`${program.helper('setOwn')}(${result}, ${member.key}, ${converted});`);

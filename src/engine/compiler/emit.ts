@@ -82,8 +82,8 @@ function emitDeclaration(program: Program, name: Code, type: Type, body: () => v
     parameter('memo', code`Memo`),
     parameter('key', code`string`),
   );
-  program.lines[start - 1] = code`function ${name}(${parameters})${program.typed(code`: unknown`)} {`;
-  program.line(code`}`);
+  program.lines[start - 1] = program.opening(name, parameters, code`: unknown`);
+  program.line(program.closing);
 }
 
 function emitFunction(program: Program, { name, type, mode }: Pending): void {
@@ -111,6 +111,28 @@ export interface Entry {
   readonly otherwise: Code;
 }
 
+/**
+ * Fields are read without asking whose they are, which is wrong once something has polluted Object.prototype.
+ * V8 folds this test away until that happens.
+ */
+function emitPollutionTest(program: Program): Code | undefined {
+  if (program.plainReads.size === 0) return undefined;
+  const test = join(
+    [...program.plainReads].map((key) => code`${key} in shared`),
+    OR,
+  );
+  // One function fewer to compile. A file has many entries, which share the test.
+  if (!program.target.typed) {
+    program.constants.push(code`const shared = Object.prototype;`);
+    return test;
+  }
+  const name = program.name('isPolluted');
+  program.line(program.opening(name, code`shared${program.typed(code`: object`)}`, code`: boolean`));
+  program.line(code`return ${test};`);
+  program.line(program.closing);
+  return code`${name}(Object.prototype)`;
+}
+
 /** Writes `function name(value)` for each entry, and every function that those need. */
 export function emitEntries(program: Program, entries: readonly Entry[]): void {
   const memo = (): Code =>
@@ -122,33 +144,19 @@ export function emitEntries(program: Program, entries: readonly Entry[]): void {
   });
   for (const pending of program.pending) emitFunction(program, pending);
 
-  // Fields are read without asking whose they are, which is wrong once something has polluted Object.prototype.
-  // V8 folds this test away until that happens.
-  let isPolluted = code`false`;
-  if (program.plainReads.size > 0) {
-    const name = program.name('isPolluted');
-    const tests = [...program.plainReads].map((key) => code`${key} in shared`);
-    program.line(
-      code`function ${name}(shared${program.typed(code`: object`)})${program.typed(code`: boolean`)} {`,
-    );
-    program.line(code`return ${join(tests, OR)};`);
-    program.line(code`}`);
-    isPolluted = code`${name}(${program.helper('objectPrototype')})`;
-  }
+  const isPolluted = emitPollutionTest(program);
 
   for (const { name, call, otherwise } of calls) {
-    program.line(
-      code`function ${name}(value${program.typed(code`: unknown`)})${program.typed(code`: unknown`)} {`,
-    );
+    program.line(program.opening(name, code`value${program.typed(code`: unknown`)}`, code`: unknown`));
     program.line(code`try {`);
     program.line(
-      code`const result = ${program.plainReads.size > 0 ? code`${isPolluted} ? ${program.invalid} : ${call}` : call};`,
+      code`const result = ${isPolluted ? code`${isPolluted} ? ${program.invalid} : ${call}` : call};`,
     );
     program.line(code`if (result !== ${program.invalid}) return result;`);
     program.line(code`} catch {`);
     program.line(code`// The interpreter meets the same trouble, and reports it.`);
     program.line(code`}`);
     program.line(code`return ${otherwise};`);
-    program.line(code`}`);
+    program.line(program.closing);
   }
 }

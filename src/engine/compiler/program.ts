@@ -100,6 +100,17 @@ export class Program {
     return this.target.typed ? annotation : NOTHING;
   }
 
+  /** V8 compiles a function in parentheses at once; any other it parses now, and again at its first call. */
+  opening(name: Code, parameters: Code, returns: Code): Code {
+    return this.target.typed
+      ? code`function ${name}(${parameters})${returns} {`
+      : code`const ${name} = (function (${parameters}) {`;
+  }
+
+  get closing(): Code {
+    return this.target.typed ? code`}` : code`});`;
+  }
+
   hoist(hint: string, expression: Code): Code {
     let name = this.#hoisted.get(expression.text);
     if (!name) {
