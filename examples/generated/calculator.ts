@@ -4,7 +4,6 @@ import {
   finishFromMap,
   finishToMap,
   isObject,
-  objectPrototype,
   precompiled,
   type TypeOf,
 } from "plugbound/runtime";
@@ -132,7 +131,7 @@ function isPolluted_17(shared: object): boolean {
 
 function tryReadCalculatorInput(value: unknown): unknown {
   try {
-    const result = isPolluted_17(objectPrototype) ? INVALID : read_CalculatorInput_1(value);
+    const result = isPolluted_17(Object.prototype) ? INVALID : read_CalculatorInput_1(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -142,7 +141,7 @@ function tryReadCalculatorInput(value: unknown): unknown {
 
 function tryWriteCalculatorInput(value: unknown): unknown {
   try {
-    const result = isPolluted_17(objectPrototype) ? INVALID : write_CalculatorInput_2(value);
+    const result = isPolluted_17(Object.prototype) ? INVALID : write_CalculatorInput_2(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -152,7 +151,7 @@ function tryWriteCalculatorInput(value: unknown): unknown {
 
 function tryReadCalculatorOutput(value: unknown): unknown {
   try {
-    const result = isPolluted_17(objectPrototype) ? INVALID : read_CalculatorOutput_3(value);
+    const result = isPolluted_17(Object.prototype) ? INVALID : read_CalculatorOutput_3(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -162,7 +161,7 @@ function tryReadCalculatorOutput(value: unknown): unknown {
 
 function tryWriteCalculatorOutput(value: unknown): unknown {
   try {
-    const result = isPolluted_17(objectPrototype) ? INVALID : write_CalculatorOutput_4(value);
+    const result = isPolluted_17(Object.prototype) ? INVALID : write_CalculatorOutput_4(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.

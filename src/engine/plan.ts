@@ -2,7 +2,7 @@
 import { childrenOf, convertingParts, deref, leadingTo, reachable, sameValueTypes } from '../model/graph.ts';
 import { isConverted, isIntegerScalar } from '../model/scalars.ts';
 import type { Direction, MapType, Type } from '../model/types.ts';
-import { overlaps } from '../model/unions.ts';
+import { overlaps, sharesContainers } from '../model/unions.ts';
 import type { Settings } from './options.ts';
 
 /** One way of running a type. Engines keep their steps per mode, and compare modes by identity. */
@@ -17,9 +17,30 @@ export const JUDGE: Mode = { direction: 'fromMap', copy: false, rejectUnknown: f
 
 const NONE: ReadonlySet<Type> = new Set();
 
+function modesOf(copy: boolean, rejectUnknown: boolean): Plan['modes'] {
+  return {
+    fromMap: { direction: 'fromMap', copy, rejectUnknown },
+    toMap: { direction: 'toMap', copy, rejectUnknown },
+  };
+}
+
 function isFork(type: Type): boolean {
   if (type.node === 'all') return type.rules.length > 0;
   return type.node === 'union' && (overlaps(type, 'fromMap') || overlaps(type, 'toMap'));
+}
+
+/** The unions in which the choice of a variant can cost a key, at any depth. */
+function lossyUnions(types: ReadonlySet<Type>): ReadonlySet<Type> {
+  const choices = [...types].filter((type) => type.node === 'union' && sharesContainers(type));
+  if (choices.length === 0) return NONE;
+  const stripping = leadingTo(types, (type) => type.node === 'struct' && !type.rest, convertingParts);
+  // An exclusive union could pass only because unknown keys rule out its second match.
+  const exclusive = leadingTo(
+    types,
+    (type) => type.node === 'union' && type.exclusive === true,
+    convertingParts,
+  );
+  return new Set(choices.filter((type) => stripping.has(type) && !exclusive.has(type)));
 }
 
 /** Whether this node itself makes a result that differs from its argument. */
@@ -46,20 +67,29 @@ export class Plan {
   readonly memoized: ReadonlySet<Type> = NONE;
   /** The types whose verdict depends on the key of their value. */
   readonly keyed: ReadonlySet<Type>;
+  readonly #lossy: ReadonlySet<Type>;
+  #exactModes: Plan['modes'] | undefined;
   #changing: ReadonlySet<Type> | undefined;
 
   constructor(roots: readonly Type[], settings: Settings) {
     this.types = reachable(roots);
     this.settings = settings;
-    const shared = { copy: settings.copy, rejectUnknown: settings.unknownKeys === 'reject' };
-    this.modes = { fromMap: { direction: 'fromMap', ...shared }, toMap: { direction: 'toMap', ...shared } };
+    this.modes = modesOf(settings.copy, settings.unknownKeys === 'reject');
+    this.#lossy = settings.unknownKeys === 'reject' ? NONE : lossyUnions(this.types);
     this.keyed = leadingTo(this.types, (type) => type.node === 'key', sameValueTypes);
     const forking = leadingTo(this.types, isFork);
     if (forking.size > 0) {
+      // A lossy union goes down each branch twice.
       const forksTwice = (type: Type): boolean =>
-        childrenOf(type).filter((part) => forking.has(part)).length > 1;
+        childrenOf(type).filter((part) => forking.has(part)).length > (this.#lossy.has(type) ? 0 : 1);
       this.memoized = new Set([...forking].filter((type) => isFork(type) && forksTwice(type)));
     }
+  }
+
+  /** The mode in which a union first looks for a variant that drops no key at all, where it has to. */
+  exactMode(union: Type, mode: Mode): Mode | undefined {
+    if (mode !== this.modes[mode.direction] || !this.#lossy.has(union)) return undefined;
+    return (this.#exactModes ??= modesOf(mode.copy, true))[mode.direction];
   }
 
   /** Whether a container of this type is handed on as it is. */

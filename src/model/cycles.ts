@@ -65,7 +65,7 @@ function withoutFiniteValue(types: ReadonlySet<Type>): Set<Type> {
 }
 
 /** Depth first, on a stack of its own, since a chain of names may be longer than the call stack. */
-function findLoop(types: Iterable<Type>, next: (type: Type) => readonly Type[]): Type[] | undefined {
+export function findLoop(types: Iterable<Type>, next: (type: Type) => readonly Type[]): Type[] | undefined {
   const done = new Set<Type>();
   const trail = new Set<Type>();
   const stack: { type?: Type; rest: Iterator<Type> }[] = [{ rest: types[Symbol.iterator]() }];

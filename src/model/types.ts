@@ -148,7 +148,7 @@ export interface NullableType extends TypeNotes {
   readonly element: Type;
 }
 
-/** Any of the variants. Of several that match, the first that drops the fewest keys converts the value. */
+/** Any of the variants. Of several that match, the first that drops no key, or else the fewest, converts. */
 export interface UnionType extends TypeNotes {
   readonly node: 'union';
   readonly variants: readonly Type[];

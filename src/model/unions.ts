@@ -42,15 +42,20 @@ function discriminateBy(union: UnionType, field: Field): Discriminator | undefin
   return { field, ownOnly, cases };
 }
 
-/** Whether one value could get past the first look of two variants. */
-export function overlaps(union: UnionType, direction: Direction): boolean {
+/** Whether one value, of one of the kinds in `among`, could get past the first look of two variants. */
+export function overlaps(union: UnionType, direction: Direction, among = ~0): boolean {
   let seen = 0;
   for (const variant of union.variants) {
     const kinds = kindsOf(variant, direction);
-    if (seen & kinds) return discriminatorOf(union) === undefined;
+    if (seen & kinds & among) return discriminatorOf(union) === undefined;
     seen |= kinds;
   }
   return false;
+}
+
+export function sharesContainers(union: UnionType): boolean {
+  const containers = Kind.array | Kind.object;
+  return overlaps(union, 'fromMap', containers) || overlaps(union, 'toMap', containers);
 }
 
 /**

@@ -11,6 +11,9 @@ const NO_PLUGIN = /^[._]|^node_modules$|\.(?:d|test|test-d|spec|config)\.[cm]?[j
 
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
+/** Whether {@link loadPlugins} would look for modules at this path. */
+export const holdsModules = (path: string): boolean => MODULE.test(path) || isFolder(path);
+
 function modulesIn(folder: string): string[] {
   const names = readdirSync(folder).filter((name) => !NO_PLUGIN.test(name));
   return names.sort().flatMap((name) => {

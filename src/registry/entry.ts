@@ -1,7 +1,7 @@
 import { foreignSchema, toConverter } from '../api/type-source.ts';
 import type { Converter } from '../engine/converter.ts';
 import type { Settings } from '../engine/options.ts';
-import { chain, type Convert } from '../engine/outcome.ts';
+import { chain, Detour, type Convert } from '../engine/outcome.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import { errorAbout, forwardedFailure, pluginFailure } from './errors.ts';
 import { OutputCheck } from './output-check.ts';
@@ -42,10 +42,16 @@ export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings
     const input = toConverter(meta.input, settings);
     const read = input.create('fromMap');
     if (forwards !== 'maps') return read;
-    // Another library's schema may not run backwards, so its map travels as it came.
-    return foreignSchema(meta.input)
-      ? (map) => chain(read, () => map)(map)
-      : chain(read, input.create('toMap'));
+    // A map travels as it came where its value cannot be written back: another library's schema may only run
+    // forwards, and the variants of an exclusive union may overlap on the plugin's side alone.
+    if (foreignSchema(meta.input)) return (map) => chain(read, () => map)(map);
+    const write = input.create('toMap');
+    return (map) => {
+      const value = read(map);
+      if (value instanceof Detour) return value;
+      const written = write(value);
+      return written instanceof Detour ? map : written;
+    };
   });
   const output = onSide('output', () => toConverter(meta.output, settings));
   const write = onSide('output', () => output.create('toMap'));

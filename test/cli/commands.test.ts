@@ -249,6 +249,13 @@ describe('generate', () => {
 });
 
 describe('export', () => {
+  it('takes plugin modules', () => {
+    const { stdout } = plugbound(['export', '-i', 'examples/plugins', '--format', 'proto']);
+    expect(stdout.match(/^service \w+/gm)).toEqual(['service CalculatorService', 'service SearchService']);
+    const one = plugbound(['export', '-i', 'examples/plugins/calculator.ts', '--format', 'json-schema']);
+    expect(JSON.parse(one.stdout).required).toEqual(['operation', 'a', 'b']);
+  });
+
   const exported = (format, ...flags) =>
     plugbound(['export', '-i', CALCULATOR, '--format', format, ...flags]).stdout;
 

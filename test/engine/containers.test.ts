@@ -205,6 +205,17 @@ describe.each(ENGINES)('the %s', (_, engine) => {
       expect(fromMap({ id: 1, name: 'a', other: 1 })).toStrictEqual({ id: 1, name: 'a' });
     });
 
+    it.each(['fromMap', 'toMap'])('%s loses no key that a later branch keeps, at any depth', (direction) => {
+      const user = struct(required('id', int));
+      const admin = struct(required('id', int), required('role', string));
+      const data = { id: 1, role: 'owner' };
+      const convert = (wrap, value) => adapterOf(union(wrap(user), wrap(admin)))[direction](value);
+      expect(convert(list, [data])).toStrictEqual([data]);
+      expect(convert(record, { a: data })).toStrictEqual({ a: data });
+      expect(convert((type) => struct(required('who', type)), { who: data })).toStrictEqual({ who: data });
+      expect(convert(list, [{ id: 1, other: 2 }])).toStrictEqual([{ id: 1 }]);
+    });
+
     it('reports the nearest branch', () => {
       expect(places(adapterOf(payment).check({ card: 42 }))).toEqual(['card: type']);
       expect(adapterOf(payment).check({})[0].message).toBe(

@@ -112,6 +112,7 @@ describe('one slip gives one problem', () => {
     ['types: {Point: int}\ninput: Piont[]', 'did you mean "Point"?'],
     ['types: {string: int}\ninput: any', 'built in'],
     ['types: {A: }\ninput: A', 'expected a type'],
+    ['types: {A: {fields: [{name: a, type: {extends: A}}]}}\ninput: A', 'extends the type that it stands in'],
     ['types: {A: B, B: A | null}\ninput: {type: A, min: 1}', 'without going into a member: A → B → A'],
     ['types: {A: {type: A, enum: [1]}}\ninput: A', 'A → A'],
     [

@@ -1,15 +1,17 @@
 import { existsSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
+import type { PluginMeta } from '../../api/infer.ts';
 import { toJsonSchema } from '../../api/json-schema.ts';
 import { generateProto } from '../../api/proto.ts';
 import { stringifySchema } from '../../api/schema.ts';
 import { toTony } from '../../api/tony.ts';
-import type { Schema } from '../../model/meta.ts';
 import { readTextFile, writeTextFile } from '../../node/files.ts';
+import { holdsModules, loadPlugins } from '../../node/plugins.ts';
 import { loadSchema } from '../../node/schema-files.ts';
 import { collect } from '../arguments.ts';
 import { print, printRaw, UsageError, warn, withExamples } from '../output.ts';
+import { divertStdout } from '../plugins.ts';
 import { isTony, loadTonyType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
 
 const FORMATS = ['json-schema', 'tony', 'proto', 'yaml', 'json'] as const;
@@ -22,19 +24,23 @@ interface Options extends TonyFlags {
   readonly package?: string;
 }
 
-/** A Tony file has one type, which stands for both sides. */
-async function load(file: string, flags: TonyFlags): Promise<Schema> {
+/** A module may hold several plugins. A Tony file has one type, which stands for both sides. */
+async function load(file: string, flags: TonyFlags): Promise<PluginMeta | PluginMeta[]> {
+  if (holdsModules(file)) {
+    divertStdout();
+    return (await loadPlugins(file)).map(({ meta }) => meta);
+  }
   if (!isTony(file)) return loadSchema(file);
   const type = loadTonyType(file, flags);
   return { name: flags.schema ?? basename(file, extname(file)), version: '0.0.0', input: type, output: type };
 }
 
 function render(
-  [schema, ...others]: readonly Schema[],
+  [schema, ...others]: readonly PluginMeta[],
   { format, side, output, package: name }: Options,
 ): string {
   if (!schema || (others.length > 0 && format !== 'proto'))
-    throw new UsageError('only --format proto takes several schemas');
+    throw new UsageError('only --format proto takes several plugins');
   switch (format) {
     case 'json-schema':
       return `${JSON.stringify(toJsonSchema(schema[side], { direction: side === 'input' ? 'fromMap' : 'toMap' }), null, 2)}\n`;
@@ -54,7 +60,7 @@ async function exportSchema(options: Options): Promise<void> {
   const { input, output } = options;
   if (output && input.some((file) => resolve(file) === resolve(output)))
     throw new UsageError('-o names the schema itself');
-  const text = render(await Promise.all(input.map((file) => load(file, options))), options);
+  const text = render((await Promise.all(input.map((file) => load(file, options)))).flat(), options);
   if (output === undefined) return printRaw(text);
   writeTextFile(output, text);
   print(`✓ Wrote ${output}`);
@@ -66,7 +72,7 @@ export function addExport(program: Command): void {
     .description('write a schema in another form')
     .requiredOption(
       '-i, --input <schema>',
-      'a .yaml, .json or .tony file; repeat it for one .proto of several',
+      'a .yaml, .json or .tony file, a plugin module or a folder of modules; repeat it for one .proto of several',
       collect,
     )
     .addOption(new Option('--format <format>', 'the form').choices(FORMATS).makeOptionMandatory())

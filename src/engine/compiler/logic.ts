@@ -38,7 +38,12 @@ export function emitUnion(program: Program, type: UnionType, mode: Mode): Code {
   if (discriminator) return emitTagged(program, discriminator, mode);
   if (type.exclusive) return emitExclusive(program, type, mode);
 
-  const kept = keptKeys(type, mode.direction);
+  const exact = program.plan.exactMode(type, mode);
+  if (exact) {
+    const whole = program.declare('whole', callOn(program, type, exact));
+    program.line(code`if (${whole} !== ${program.invalid}) return ${whole};`);
+  }
+  const kept = mode.rejectUnknown ? undefined : keptKeys(type, mode.direction);
   if (kept) {
     program.line(
       code`for (const index of ${program.helper('byKeysKept')}(${VALUE}, ${program.hoist('keys', code`${kept}`)})) {`,

@@ -79,7 +79,9 @@ export function unionStep(type: UnionType, mode: Mode, steps: Steps): Step {
     kinds: kindsOf(variant, direction),
     step: steps.of(variant, mode),
   }));
-  const kept = keptKeys(type, direction);
+  const kept = mode.rejectUnknown ? undefined : keptKeys(type, direction);
+  const exactMode = steps.plan.exactMode(type, mode);
+  const exact = exactMode && steps.of(type, exactMode);
 
   function explain(candidates: readonly Variant[], value: unknown, run: Run, depth: number): unknown {
     const isContainer = kindOf(value) & (Kind.array | Kind.object);
@@ -117,6 +119,8 @@ export function unionStep(type: UnionType, mode: Mode, steps: Steps): Step {
 
   const byKind = new Map<number, Variant[]>();
   return (value, run, depth) => {
+    const whole = exact ? run.attempt(exact, value, depth) : INVALID;
+    if (whole !== INVALID) return whole;
     const kind = kindOf(value);
     let candidates = byKind.get(kind);
     if (!candidates) byKind.set(kind, (candidates = variants.filter((variant) => variant.kinds & kind)));

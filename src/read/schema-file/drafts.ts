@@ -1,5 +1,5 @@
 // Names may be used before they are defined, so reading takes three steps: draft, settle, judge.
-import { findBadCycle, findEmptyLoop, type BadCycle } from '../../model/cycles.ts';
+import { findBadCycle, findEmptyLoop, findLoop, type BadCycle } from '../../model/cycles.ts';
 import { childrenOf, reachable, sameValueTypes } from '../../model/graph.ts';
 import type { Type } from '../../model/types.ts';
 import { MAX_NESTING } from './limits.ts';
@@ -65,6 +65,10 @@ export class Drafts {
       throw root.source.error();
     }
     for (const type of this.#waiting.keys()) this.settle(type);
+    if (findLoop(reachable(roots), inline)) {
+      root.report('a struct extends the type that it stands in, and so holds itself: name it under "types"');
+      throw root.source.error();
+    }
     for (let cycle; (cycle = findBadCycle(roots));) cut(cycle);
     for (const check of this.#checks) check();
   }
