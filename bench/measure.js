@@ -1,12 +1,13 @@
-// One contender on one workload, alone in this process. Prints nanoseconds and bytes a call as JSON.
+// One contender on one workload, alone in this process. run.js starts it, and says when to time a batch.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { getHeapStatistics } from 'node:v8';
 import { CONTENDERS } from './contenders.js';
 import { calculate, samplesOf, variedFields } from './data.js';
+import { TURNS } from './round.js';
 
 const WARM_UP_MS = 350;
-const BATCH_MS = 25;
-const BATCHES = 11;
+const BATCH_MS = 10;
 
 const [name, workload, direction] = process.argv.slice(2);
 const { load, checksNothing } = CONTENDERS[name];
@@ -17,6 +18,12 @@ const kept = (globalThis.kept = new Array(512).fill(null));
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const asJson = (data) => JSON.parse(JSON.stringify(data));
+
+/** Sends the last batch's nanoseconds a call, and waits to hear whether to run another. */
+async function report(ns) {
+  process.send({ ns });
+  return (await once(process, 'message'))[0];
+}
 
 /** `pass` makes one call for each of `calls` inputs. `between` runs outside the clock. */
 async function time(pass, calls, between = () => {}) {
@@ -31,14 +38,14 @@ async function time(pass, calls, between = () => {}) {
     return ((performance.now() - start) * 1e6) / (passes * calls);
   }
   for (let spent = 0; spent < WARM_UP_MS; spent += BATCH_MS) await batch(BATCH_MS);
-  const [times, sizes] = [[], []];
-  for (let index = 0; index < BATCHES; index++) {
-    times.push(await batch(BATCH_MS));
+  const sizes = [];
+  for (let ns = null; await report(ns);) {
+    ns = await batch(BATCH_MS);
     const before = getHeapStatistics().used_heap_size;
     await pass();
     sizes.push((getHeapStatistics().used_heap_size - before) / calls);
   }
-  return { ns: median(times), bytes: median(sizes) };
+  return { bytes: median(sizes) };
 }
 
 async function adapter() {
@@ -99,22 +106,25 @@ async function invoke() {
   return result;
 }
 
-/** Timed once and cold, as at start-up. Describing the schemas is outside the clock for everyone. */
-function compile() {
+/** Timed cold, as at start-up: each batch is the next 25 of 1,000 schemas. Describing them is outside the clock. */
+async function compile() {
   const { describe = (fields) => fields } = contender;
   const schemas = Array.from({ length: 1000 }, (_, index) => variedFields(index)).map(
     ({ fields, example }) => ({ schema: describe(fields), example }),
   );
   globalThis.gc();
-  const start = performance.now();
-  const results = schemas.map(({ schema, example }) => contender.compile(schema)(example));
-  const ns = ((performance.now() - start) * 1e6) / schemas.length;
+  const results = [];
+  for (let ns = null; await report(ns);) {
+    const next = schemas.slice(results.length, results.length + schemas.length / TURNS);
+    const start = performance.now();
+    for (const { schema, example } of next) results.push(contender.compile(schema)(example));
+    ns = ((performance.now() - start) * 1e6) / next.length;
+  }
   assert.deepEqual(
     results,
     schemas.map(({ example }) => example),
   );
-  return { ns };
+  return {};
 }
 
-const result = await ({ refused, invoke, compile }[workload] ?? adapter)();
-process.stdout.write(JSON.stringify(result), () => process.exit());
+process.send(await ({ refused, invoke, compile }[workload] ?? adapter)(), () => process.exit());

@@ -1,10 +1,9 @@
 // npm run bench -- [workload…] [--rounds n] [--only text]. docs/performance.md explains the method.
-import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { ADAPTERS, CONTENDERS } from './contenders.js';
 import { writeModules } from './contenders/generated.js';
+import { runRound } from './round.js';
 
 const WORKLOADS = [
   ...ADAPTERS.flatMap((name) => [`${name} fromMap`, `${name} toMap`]),
@@ -38,19 +37,18 @@ const chosen = WORKLOADS.filter(
 if (chosen.length === 0 || !(Number(values.rounds) >= 1))
   throw new Error(`Give --rounds 1 or more, and any of: ${WORKLOADS.join(', ')}`);
 
-function measure(name, workload) {
-  const script = fileURLToPath(new URL('measure.js', import.meta.url));
-  const args = ['--expose-gc', ...(CONTENDERS[name].flags ?? []), script, name, ...workload.split(' ')];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
-}
-
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const figure = (number) => Number(number.toPrecision(3)).toLocaleString('en');
-const timeOf = (rounds) => median(rounds.map(({ ns }) => ns));
+const mean = (numbers) => numbers.reduce((a, b) => a + b) / numbers.length;
+const timeOf = (rounds, typical) => median(rounds.map(({ turns }) => typical(turns)));
 
-/** Round by round, so that a slow spell of the machine hits both sides. */
-function ratio(ours, theirs) {
-  const ratios = ours.map(({ ns }, round) => ns / theirs[round].ns);
+/** The median of the rounds' ratios, and their range. */
+function ratio(ours, theirs, typical) {
+  const ratios = ours.map(({ turns }, round) =>
+    typical === mean
+      ? mean(turns) / mean(theirs[round].turns)
+      : median(turns.map((ns, turn) => ns / theirs[round].turns[turn])),
+  );
   return {
     middle: median(ratios),
     text: `${figure(median(ratios))} (${figure(Math.min(...ratios))} to ${figure(Math.max(...ratios))})`,
@@ -61,13 +59,16 @@ writeModules();
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${values.rounds} rounds`);
 const verdicts = [];
 for (const workload of chosen) {
+  // Compiling is timed cold, where the slow first turns are part of the cost.
+  const typical = workload === 'compile' ? mean : median;
   const isWanted = (name) => name === 'hand-written' || new RegExp(values.only).test(name);
   const names = Object.keys(CONTENDERS).filter(
     (name) => CONTENDERS[name].runs.includes(workload.split(' ')[0]) && isWanted(name),
   );
   const results = Object.fromEntries(names.map((name) => [name, []]));
-  for (let round = 0; round < Number(values.rounds); round++)
-    for (const name of names) results[name].push(measure(name, workload));
+  for (let round = 0; round < Number(values.rounds); round++) {
+    for (const [name, result] of Object.entries(await runRound(names, workload))) results[name].push(result);
+  }
 
   console.log(`\n${workload.padEnd(26)}${'ns a call'.padStart(10)}${'bytes'.padStart(8)}   × hand-written`);
   for (const [name, rounds] of Object.entries(results)) {
@@ -76,15 +77,15 @@ for (const workload of chosen) {
         ? String(Math.round(median(rounds.map((round) => round.bytes))))
         : '';
     console.log(
-      `  ${name.padEnd(24)}${figure(timeOf(rounds)).padStart(10)}${bytes.padStart(8)}   ${ratio(rounds, results['hand-written']).text}`,
+      `  ${name.padEnd(24)}${figure(timeOf(rounds, typical)).padStart(10)}${bytes.padStart(8)}   ${ratio(rounds, results['hand-written'], typical).text}`,
     );
   }
   for (const [pattern, ours, peers, limit] of TARGETS) {
     const [peer] = peers
       .filter((name) => results[name])
-      .sort((a, b) => timeOf(results[a]) - timeOf(results[b]));
+      .sort((a, b) => timeOf(results[a], typical) - timeOf(results[b], typical));
     if (!pattern.test(workload) || !results[ours] || !peer) continue;
-    const { middle, text } = ratio(results[ours], results[peer]);
+    const { middle, text } = ratio(results[ours], results[peer], typical);
     verdicts.push(
       `  ${middle <= limit ? 'met   ' : 'MISSED'} ${workload}: ${ours} takes ${text} × ${peer}; at most ${limit}`,
     );
