@@ -13,8 +13,8 @@ const [name, workload, direction] = process.argv.slice(2);
 const { load, checksNothing } = CONTENDERS[name];
 const contender = await load();
 
-/** Results stay reachable from here, so that no work can be optimised away. */
-const kept = (globalThis.kept = new Array(512).fill(null));
+/** The latest results stay reachable, so no work can be optimised away. Keeping more would time the collector. */
+const kept = (globalThis.kept = new Array(16).fill(null));
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const asJson = (data) => JSON.parse(JSON.stringify(data));
@@ -53,13 +53,12 @@ async function adapter() {
   const convert = await contender[workload](direction);
   const inputs = samples.map(({ input }) => input);
   const result = await time(() => {
-    for (let index = 0; index < inputs.length; index++) kept[index] = convert(inputs[index]);
+    for (let index = 0; index < inputs.length; index++) kept[index & 15] = convert(inputs[index]);
   }, inputs.length);
 
   // Checked after the clock, so that wrong inputs do not shape the code that is timed.
-  samples.forEach(({ input, expected }, index) =>
-    assert.deepEqual(asJson(kept[index]), asJson(checksNothing ? input : expected)),
-  );
+  for (const { input, expected } of samples)
+    assert.deepEqual(asJson(convert(input)), asJson(checksNothing ? input : expected));
   if (checksNothing) return result;
   assert.equal(kept[0].at instanceof Date, samples[0].expected.at instanceof Date);
   for (const input of wrong) assert.throws(() => convert(input));
@@ -74,9 +73,9 @@ async function refused() {
   const result = await time(() => {
     for (let index = 0; index < inputs.length; index++) {
       try {
-        kept[index] = convert(inputs[index]);
+        kept[index & 15] = convert(inputs[index]);
       } catch (error) {
-        kept[index] = error;
+        kept[index & 15] = error;
       }
     }
   }, inputs.length);
@@ -94,14 +93,14 @@ async function invoke() {
   const inputs = samples.map(({ input }) => input);
   const result = await time(
     async () => {
-      for (let index = 0; index < inputs.length; index++) kept[index] = await call(inputs[index]);
+      for (let index = 0; index < inputs.length; index++) kept[index & 15] = await call(inputs[index]);
     },
     inputs.length,
     async () => {
       for (let round = 0; round < 200; round++) for (const other of others) await other();
     },
   );
-  inputs.forEach((input, index) => assert.deepEqual(kept[index], calculate(input)));
+  for (const input of inputs) assert.deepEqual(await call(input), calculate(input));
   for (const input of wrong) await assert.rejects(async () => call(input));
   return result;
 }

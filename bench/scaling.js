@@ -17,7 +17,7 @@ const chains = (last) => (size) =>
   times(20, () => times(size / 5000, () => 0).reduce((next) => ({ next, x: 'no', z: 1 }), { z: last }));
 const text = (type, make) => [type, (size) => flat(make(size * 10))];
 
-/** Each is a type, and what makes its data for a size of 100,000 or of 1,000,000. */
+/** Each is a type or what makes one, and what makes its data, for a size of 100,000 or of 1,000,000. */
 const CASES = {
   'list members': ['int[]', (size) => times(size, (n) => n)],
   'list of structs': [
@@ -30,8 +30,9 @@ const CASES = {
   'unique objects': [{ type: 'any[]', unique: true }, (size) => times(size / 5, (id) => ({ id }))],
   'deep unions': [CHAINS, chains(1)],
   'deep unions, wrong': [CHAINS, chains('no')],
-  'string with a length': text({ type: 'string', minLength: 1, maxLength: 9e6 }, (size) =>
-    '😀'.repeat(size / 2),
+  'string with a length': text(
+    (size) => ({ type: 'string', maxLength: size * 9 }),
+    (size) => '😀'.repeat(size / 2),
   ),
   bytes: text('bytes', (size) => 'AAAA'.repeat(size / 4)),
   datetime: text('datetime', (size) => `2026-01-31T09:30:00.${'1'.repeat(size)}Z`),
@@ -61,9 +62,10 @@ function cost(validate, data) {
 console.log(`${''.padEnd(22)}${['compiler', 'interpreter'].map((name) => name.padEnd(40)).join('')}`);
 for (const [name, [type, make]] of Object.entries(CASES)) {
   const cells = [true, false].map((codegen) => {
-    const { validate } = compileAdapter(type, { codegen })['~standard'];
-    const large = cost(validate, make(1e6));
-    const small = cost(validate, make(1e5));
+    const [large, small] = [1e6, 1e5].map((size) => {
+      const adapter = compileAdapter(typeof type === 'function' ? type(size) : type, { codegen });
+      return cost(adapter['~standard'].validate, make(size));
+    });
     const time =
       large.ms < 1 ? 'under 1 ms' : `${(large.ms / small.ms).toFixed(1)} × (${large.ms.toFixed(0)} ms)`;
     const heap = large.bytes < 1e6 ? 'under 1 MB' : `${(large.bytes / small.bytes).toFixed(1)} × heap`;
@@ -71,3 +73,14 @@ for (const [name, [type, make]] of Object.entries(CASES)) {
   });
   console.log(`${name.padEnd(22)}${cells.join('')}`);
 }
+
+// A result that outgrows the young heap costs the collector more, whoever makes it.
+const [large, small] = [1e6, 1e5].map((size) =>
+  cost(
+    (list) => list.map(({ id }) => ({ id })),
+    times(size, (id) => ({ id })),
+  ),
+);
+console.log(
+  `\nA list of structs, copied by hand: ${(large.ms / small.ms).toFixed(1)} × (${large.ms.toFixed(0)} ms)`,
+);

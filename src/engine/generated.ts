@@ -2,7 +2,10 @@
 import type { Direction, Type, TypeOf } from '../model/types.ts';
 import { modelConverter, THROWING, type FastPath } from './converter.ts';
 import { DEFAULTS, type Settings } from './options.ts';
-import { INVALID, type Convert } from './outcome.ts';
+import { INVALID as importedInvalid, type Convert } from './outcome.ts';
+
+// V8 compares with a constant of this module sooner than with an import.
+const INVALID = importedInvalid;
 
 const FAST_PATH = Symbol.for('plugbound.fastPath');
 

@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ts } from 'ts-morph';
 import { PluginError } from '../model/error.ts';
 import { isOwnFile } from '../read/source/compiler.ts';
 import { shownPath } from '../read/source/problems.ts';
 import type { SourceProject } from '../read/source/project.ts';
+import { ts } from '../read/source/typescript.js';
 import { CODE_HEADER, existingText, type PlannedFile } from './output.ts';
 import { relativePath } from './specifiers.ts';
 

@@ -1,8 +1,8 @@
 // How a generated file names the user's modules.
 import { dirname, relative, sep } from 'node:path';
-import { ts } from 'ts-morph';
 import type { Export } from '../read/source/exports.ts';
 import type { SourceProject } from '../read/source/project.ts';
+import { ts } from '../read/source/typescript.js';
 import type { Import } from '../write/typescript/imports.ts';
 
 export type Ending = 'ts' | 'js' | 'none';

@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
-import { ts } from 'ts-morph';
 import { formatIssue } from '../model/issue.ts';
 import { createProgram, isOwnFile } from '../read/source/compiler.ts';
 import { diagnosticIssue } from '../read/source/problems.ts';
 import { readConfig } from '../read/source/project.ts';
+import { ts } from '../read/source/typescript.js';
 
 export interface TypeCheck {
   readonly problems: string[];

@@ -1,22 +1,22 @@
-// ts-morph supplies the compiler and its lib files. Its wrappers are left out: they double the time of a run.
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Project, ts } from 'ts-morph';
+import { getLibFiles, ts } from './typescript.js';
 
-/** Where ts-morph shows the lib files that it holds in memory. */
+/** Where the lib files, which are in memory, seem to lie. */
 const LIB_FOLDER = '/node_modules/typescript/lib';
 
 const THIS_FILE = fileURLToPath(import.meta.url);
 
-const libHost = new Project({ useInMemoryFileSystem: true }).getModuleResolutionHost();
+const libTexts = new Map(getLibFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
 const libFiles = new Map<string, ts.SourceFile>();
 
 function libFile(path: string, target: ts.ScriptTarget): ts.SourceFile | undefined {
   const key = `${target} ${path}`;
   let file = libFiles.get(key);
-  if (!file && libHost.fileExists(path)) {
+  const text = libTexts.get(path);
+  if (!file && text !== undefined) {
     const options = { languageVersion: target, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
-    libFiles.set(key, (file = ts.createSourceFile(path, libHost.readFile(path) ?? '', options)));
+    libFiles.set(key, (file = ts.createSourceFile(path, text, options)));
   }
   return file;
 }

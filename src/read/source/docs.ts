@@ -1,6 +1,6 @@
 // Doc comments. The compiler's own parser would cut a pattern or a quoted default at an `@`.
-import { ts } from 'ts-morph';
 import { isKnownTag } from './tag-names.ts';
+import { ts } from './typescript.js';
 
 export interface Tag {
   readonly name: string;

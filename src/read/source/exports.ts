@@ -1,7 +1,7 @@
 // How generated code can import what the user declared.
-import { ts } from 'ts-morph';
 import { followAlias, isBuiltIn, isOwnFile } from './compiler.ts';
 import type { SourceProject } from './project.ts';
+import { ts } from './typescript.js';
 
 export interface Export {
   /** The file that exports it, or else the package; a global has neither. */

@@ -1,5 +1,4 @@
 // A property or a parameter, with its tags, as a field.
-import { ts } from 'ts-morph';
 import { ANY } from '../../model/common.ts';
 import { quote } from '../../model/issue.ts';
 import type { Field, Json, Type } from '../../model/types.ts';
@@ -8,6 +7,7 @@ import { described, findTag, valueOf, type Docs, type Tag } from './docs.ts';
 import { siteIn, type Site, type TypeReader } from './reader.ts';
 import type { Spelling } from './spelling.ts';
 import { applyRules, checkTagNames, complainer, type Complain } from './tags.ts';
+import { ts } from './typescript.js';
 import { literalOf } from './values.ts';
 
 export interface Member {

@@ -1,8 +1,8 @@
-import { ts } from 'ts-morph';
 import { declaredName } from './compiler.ts';
 import { docsOf, docsOfSymbol, findTag } from './docs.ts';
 import type { Export } from './exports.ts';
 import { referent } from './spelling.ts';
+import { ts } from './typescript.js';
 
 export interface Implementation {
   /** An exported object, a class that `new` alone makes, or one whose constructor needs more. */

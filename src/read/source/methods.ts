@@ -1,5 +1,4 @@
 // A method's signature as a request and a response.
-import { ts } from 'ts-morph';
 import type { Field, Type } from '../../model/types.ts';
 import { builtInName, isAbortSignal, isPublic, partsOf } from './compiler.ts';
 import { docsOf, mergeDocs, NO_DOCS, type Docs } from './docs.ts';
@@ -7,6 +6,7 @@ import { checkKeys, readField } from './fields.ts';
 import { placeOf } from './problems.ts';
 import { siteIn, type Site, type TypeReader } from './reader.ts';
 import { argumentOf, referent, settle, spell, typeNodeOf, type Scope, type Spelling } from './spelling.ts';
+import { ts } from './typescript.js';
 
 /** Where one argument of the user's method comes from. */
 export interface Argument {

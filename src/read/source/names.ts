@@ -1,6 +1,6 @@
-import { ts } from 'ts-morph';
 import { declaredName, isBuiltIn, partsOf } from './compiler.ts';
 import { argumentOf, elementOf, referent, settle, stepsOf, type Spelling } from './spelling.ts';
+import { ts } from './typescript.js';
 
 const MAX_NAME = 80;
 

@@ -1,5 +1,4 @@
 // Interfaces, classes, object literals and records.
-import { ts } from 'ts-morph';
 import { ANY, STRING } from '../../model/common.ts';
 import type { Field, Type } from '../../model/types.ts';
 import { hasSymbolKey, isAbortSignal, isOwnFile, isPublic, partsOf } from './compiler.ts';
@@ -7,6 +6,7 @@ import { docsOfSymbol, findTag } from './docs.ts';
 import { checkKeys, readField } from './fields.ts';
 import { siteIn, type Site, type TypeReader } from './reader.ts';
 import { argumentOf, memberScope, referent, settle, spell, typeNodeOf, type Spelling } from './spelling.ts';
+import { ts } from './typescript.js';
 
 /** What the checker keeps on a member of a mapped type. It has no public way to ask. */
 interface MappedMember {

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, resolve } from 'node:path';
-import { ts } from 'ts-morph';
 import { issuesError, type PluginError } from '../../model/error.ts';
 import type { Issue, Path } from '../../model/issue.ts';
+import { ts } from './typescript.js';
 
 /** A spot in a source file. Lines and columns count from 1. */
 export interface Place {

@@ -1,10 +1,10 @@
 // Which files to read, and with which compiler options.
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { ts } from 'ts-morph';
 import { issuesError, messageOf, PluginError } from '../../model/error.ts';
 import { createProgram } from './compiler.ts';
 import { diagnosticIssue, placeAt, Problems, shownPath } from './problems.ts';
+import { ts } from './typescript.js';
 
 export interface Target {
   /** A source file, or a folder of them. */

@@ -1,5 +1,4 @@
 // From the checker's types to the model. This file holds the named types; values.ts reads what they are made of.
-import { ts } from 'ts-morph';
 import { checkMap } from '../../engine/check.ts';
 import { ANY } from '../../model/common.ts';
 import { findBadCycle } from '../../model/cycles.ts';
@@ -20,6 +19,7 @@ import {
   type Spelling,
 } from './spelling.ts';
 import { applyRules, checkTagNames, complainer } from './tags.ts';
+import { ts } from './typescript.js';
 import { NameCheck } from './unresolved.ts';
 import { readValue } from './values.ts';
 

@@ -1,5 +1,4 @@
 // Finds the exported interfaces and classes that have methods, and what implements them.
-import { ts } from 'ts-morph';
 import { listWords } from '../../model/describe.ts';
 import { quote } from '../../model/issue.ts';
 import { didYouMean } from '../../model/suggest.ts';
@@ -15,6 +14,7 @@ import type { SourceProject } from './project.ts';
 import { siteIn, type Site, type TypeReader } from './reader.ts';
 import { aliasBody, memberScope, typeParametersOf } from './spelling.ts';
 import { checkTagNames, complainer } from './tags.ts';
+import { ts } from './typescript.js';
 import { isTextClass } from './values.ts';
 
 export interface Method extends Messages {

@@ -1,7 +1,7 @@
 // The checker forgets how a type was written: `type Age = number` is just `number`, with none of Age's tags, and
 // a union loses its order. So the syntax travels beside each type, as a hint that is verified where it is used.
-import { ts } from 'ts-morph';
 import { followAlias, isBuiltIn } from './compiler.ts';
+import { ts } from './typescript.js';
 
 /** What each type parameter was given. */
 export type Scope = ReadonlyMap<ts.Symbol, Spelling>;

@@ -1,5 +1,4 @@
 // Finds and reads the types that are tagged `@schemagen` or `@schema`.
-import { ts } from 'ts-morph';
 import { quote } from '../../model/issue.ts';
 import type { RefType } from '../../model/types.ts';
 import { normalizeVersion } from '../../model/version.ts';
@@ -12,6 +11,7 @@ import type { TypeReader } from './reader.ts';
 import { typeParametersOf } from './spelling.ts';
 import { SCHEMA_TAGS, slipHint } from './tag-names.ts';
 import { complainer } from './tags.ts';
+import { ts } from './typescript.js';
 
 export interface TaggedType {
   /** `@schema` binds to a schema that exists. */

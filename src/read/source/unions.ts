@@ -1,10 +1,10 @@
-import { ts } from 'ts-morph';
 import { NULL } from '../../model/common.ts';
 import type { Json, Type } from '../../model/types.ts';
 import { partsOf } from './compiler.ts';
 import { namerOf } from './names.ts';
 import type { Site, TypeReader } from './reader.ts';
 import { referent, settle, type Spelling } from './spelling.ts';
+import { ts } from './typescript.js';
 import { literalOf } from './values.ts';
 
 interface Member {

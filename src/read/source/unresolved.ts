@@ -1,8 +1,8 @@
 // The checker reads a name that it cannot find as `any`, and passes over a base that it cannot find.
-import { ts } from 'ts-morph';
 import { isBuiltIn, isOwnFile } from './compiler.ts';
 import { diagnosticIssue, placeAt, type Problems } from './problems.ts';
 import { aliasBody, heritageOf, referent } from './spelling.ts';
+import { ts } from './typescript.js';
 
 /** The `any` that stands for a failure, as opposed to one that the user wrote. */
 export function isErrorType(checker: ts.TypeChecker, type: ts.Type): boolean {

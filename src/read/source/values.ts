@@ -1,11 +1,11 @@
 // What each kind of TypeScript type becomes.
-import { ts } from 'ts-morph';
 import { ANY, NEVER, NULL, STRING } from '../../model/common.ts';
 import type { CustomType, Json, ScalarName, Type } from '../../model/types.ts';
 import { builtInName, declaredName, isPublic, mayBeAbsent, partsOf } from './compiler.ts';
 import { readObject } from './objects.ts';
 import type { Site, TypeReader } from './reader.ts';
 import { elementOf, heritageOf, settle, spell, type Spelling } from './spelling.ts';
+import { ts } from './typescript.js';
 import { readUnion } from './unions.ts';
 import { isErrorType } from './unresolved.ts';
 
