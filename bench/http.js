@@ -5,10 +5,12 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { parseArgs } from 'node:util';
+import { mean, shareOf } from './turns.js';
 
 const HOST = '127.0.0.1';
 const CONNECTIONS = 32;
 const TARGET = 0.85;
+const WARM_UP_S = 3;
 const BODY = JSON.stringify({ operation: 'add', a: 1.5, b: 2, tags: ['x', 'y'] });
 
 async function echoRegistry() {
@@ -81,20 +83,15 @@ async function measure({ child, port }, seconds) {
   return { rate, micros: ((await cpuOf(child)) - cpuBefore) / calls };
 }
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const percent = (ratio) => `${Math.round(ratio * 100)}%`;
-
 function report(servers) {
   const [bare] = servers;
-  for (const { name, rounds } of servers) {
-    const rate = Math.round(median(rounds.map(({ rate }) => rate))).toLocaleString('en');
-    const micros = median(rounds.map(({ micros }) => micros)).toFixed(1);
-    const ratios = rounds.map(({ rate }, round) => rate / bare.rounds[round].rate);
-    const spread = `${percent(Math.min(...ratios))} to ${percent(Math.max(...ratios))}`;
-    const verdict = `${median(ratios) >= TARGET ? 'meets' : 'MISSES'} ${percent(TARGET)}`;
-    const share = name === bare.name ? '' : `  ${percent(median(ratios))} of bare (${spread}): ${verdict}`;
+  const ratesOf = (server) => server.rounds.map(({ rate }) => rate);
+  for (const server of servers) {
+    const rate = Math.round(mean(ratesOf(server))).toLocaleString('en');
+    const micros = mean(server.rounds.map(({ micros }) => micros)).toFixed(1);
+    const share = server === bare ? '' : shareOf(ratesOf(server), ratesOf(bare), TARGET);
     console.log(
-      `${name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call${share}`,
+      `${server.name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call  ${share}`,
     );
   }
 }
@@ -110,14 +107,12 @@ async function compare(rounds, seconds) {
       child.on('exit', (code) => assert(child.killed, `${name} ended with ${code}`));
       const [port] = await once(child, 'message');
       servers.push({ name, child, port, rounds: [] });
-      await measure(servers.at(-1), seconds * 2);
+      await measure(servers.at(-1), WARM_UP_S);
     }
     for (let round = 0; round < rounds; round++)
       for (const server of round % 2 ? servers.toReversed() : servers)
         server.rounds.push(await measure(server, seconds));
-    console.log(
-      `${CONNECTIONS} connections, medians of ${rounds} rounds of ${seconds} s, Node ${process.version}`,
-    );
+    console.log(`${CONNECTIONS} connections, ${rounds} rounds of ${seconds} s, Node ${process.version}`);
     report(servers);
   } finally {
     for (const { child } of servers) child.kill();
@@ -127,8 +122,8 @@ async function compare(rounds, seconds) {
 const { values } = parseArgs({
   options: {
     serve: { type: 'string' },
-    rounds: { type: 'string', default: '7' },
-    seconds: { type: 'string', default: '1' },
+    rounds: { type: 'string', default: '100' },
+    seconds: { type: 'string', default: '0.15' },
   },
 });
 if (values.serve) {

@@ -7,7 +7,10 @@ import { once } from 'node:events';
 import { delimiter } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { connect } from '@nats-io/transport-node';
+import { mean, shareOf } from './turns.js';
 
+const TARGET = 0.85;
+const WARM_UP_MS = 3000;
 const TIMEOUT_MS = 30_000;
 const OPERATIONS = ['add', 'subtract', 'multiply', 'divide'];
 
@@ -103,29 +106,22 @@ async function startChild(name, role, url) {
   return (round) => (process.send(round), answer());
 }
 
-function spread(numbers, format) {
-  const sorted = numbers.toSorted((a, b) => a - b);
-  return `${format(sorted[sorted.length >> 1])} (${format(sorted[0])} to ${format(sorted.at(-1))})`;
-}
-
-async function main(rounds = 9, roundMs = 1000, atOnce = 64) {
+async function main(rounds = 100, roundMs = 150, atOnce = 64) {
   const url = await startBroker();
   const [clients, rates] = [{}, { bare: [], plugbound: [] }];
   for (const name of Object.keys(CONTENDERS)) {
     await startChild(name, 'server', url);
     clients[name] = await startChild(name, 'client', url);
-    await clients[name]({ roundMs, atOnce });
+    await clients[name]({ roundMs: WARM_UP_MS, atOnce });
   }
   for (let round = 0; round < rounds; round++) {
     const order = round % 2 ? ['plugbound', 'bare'] : ['bare', 'plugbound'];
     for (const name of order) rates[name].push(await clients[name]({ roundMs, atOnce }));
   }
-  const whole = (rate) => Math.round(rate).toLocaleString('en');
-  const ratios = rates.plugbound.map((rate, round) => rate / rates.bare[round]);
-  console.log(`NATS, ${atOnce} calls at once: median (least to most) of ${rounds} rounds of ${roundMs} ms`);
+  console.log(`NATS, ${atOnce} calls at once, ${rounds} rounds of ${roundMs} ms`);
   for (const name of Object.keys(rates))
-    console.log(`${name.padEnd(10)} ${spread(rates[name], whole)} calls a second`);
-  console.log(`${'ratio'.padEnd(10)} ${spread(ratios, (ratio) => `${Math.round(ratio * 100)}%`)}`);
+    console.log(`${name.padEnd(10)} ${Math.round(mean(rates[name])).toLocaleString('en')} calls a second`);
+  console.log(shareOf(rates.plugbound, rates.bare, TARGET));
 }
 
 const args = process.argv.slice(2);

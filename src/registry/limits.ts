@@ -26,7 +26,7 @@ export class Limits {
   readonly #meta: RegisteredMeta;
   readonly #timeoutMs: number;
   readonly #ownDeadline: number;
-  readonly #signals: readonly AbortSignal[];
+  readonly #signals: AbortSignal[];
   #controller: AbortController | undefined;
   #error: PluginError | undefined;
   #waiters: ((error: PluginError) => void)[] | undefined;
@@ -42,7 +42,8 @@ export class Limits {
     this.#ownDeadline = timeoutMs === Infinity ? Infinity : Date.now() + timeoutMs;
     const deadline = Math.min(this.#ownDeadline, outer?.deadline ?? Infinity);
     this.deadline = deadline === Infinity ? undefined : deadline;
-    this.#signals = [signal, outer?.signal].filter((each) => each !== undefined);
+    this.#signals = signal ? [signal] : [];
+    if (outer) this.#signals.push(outer.signal);
   }
 
   /** Whether anything but its own time limit can end the call. */

@@ -3,27 +3,15 @@ import { quote } from '../../model/issue.ts';
 import type { CallResult, RegisteredMeta } from '../../registry/plugin.ts';
 import type { ErrorLog } from '../errors.ts';
 import { jsonText } from '../json-text.ts';
-import { encodeSpec } from './paths.ts';
 import { JSON_TYPE, malformed, problem, type Reply } from './reply.ts';
 
-export const NAME_HEADER = 'plugbound-plugin';
 export const VERSION_HEADER = 'plugbound-version';
 export const TIMEOUT_HEADER = 'plugbound-timeout-ms';
 
-const knownHeaders = new WeakMap<RegisteredMeta, Reply['headers']>();
-
-function headersOf(meta: RegisteredMeta): Reply['headers'] {
-  let headers = knownHeaders.get(meta);
-  if (!headers) {
-    headers = {
-      'content-type': JSON_TYPE,
-      [NAME_HEADER]: encodeSpec(meta.name),
-      [VERSION_HEADER]: meta.version,
-    };
-    knownHeaders.set(meta, headers);
-  }
-  return headers;
-}
+const headersOf = ({ version }: RegisteredMeta): Reply['headers'] => ({
+  'content-type': JSON_TYPE,
+  [VERSION_HEADER]: version,
+});
 
 export function deadlineOf(request: Request): number | undefined {
   const text = request.headers.get(TIMEOUT_HEADER);

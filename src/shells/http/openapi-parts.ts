@@ -1,6 +1,6 @@
 // The parts of the OpenAPI document that are the same for every registry.
 import { STATUSES } from '../errors.ts';
-import { NAME_HEADER, TIMEOUT_HEADER, VERSION_HEADER } from './call.ts';
+import { TIMEOUT_HEADER, VERSION_HEADER } from './call.ts';
 import { JSON_TYPE, PROBLEM_TYPE } from './reply.ts';
 
 const string = { type: 'string' };
@@ -13,7 +13,6 @@ const failure = (description: string): object => ({
 export const TIMEOUT = component('parameters', 'Timeout');
 
 export const ANSWER_HEADERS = {
-  [NAME_HEADER]: { description: 'The name that answered, percent-encoded', schema: string },
   [VERSION_HEADER]: { description: 'The version that answered', schema: string },
 };
 

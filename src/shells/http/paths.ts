@@ -3,7 +3,7 @@ import { quote } from '../../model/issue.ts';
 
 export const PLUGINS_PATH = '/plugins';
 
-/** Percent-encoded, for a path or a header. */
+/** Percent-encoded, for a path. */
 export function encodeSpec(spec: string): string {
   return encodeURIComponent(spec.replace(/\p{Surrogate}/gu, '\ufffd')).replaceAll('%40', '@');
 }

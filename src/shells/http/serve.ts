@@ -40,7 +40,10 @@ export interface HttpServer {
 const SWEEP_MS = 20;
 
 function send(outgoing: ServerResponse, { status, headers, body }: Reply): void {
-  outgoing.writeHead(status, { 'content-length': Buffer.byteLength(body), ...headers }).end(body);
+  // Node takes a flat list sooner than an object.
+  const list = ['content-length', String(Buffer.byteLength(body))];
+  for (const name of Object.keys(headers)) list.push(name, headers[name] as string);
+  outgoing.writeHead(status, list).end(body);
 }
 
 function trackSockets(server: Server): Set<Socket> {
