@@ -22,6 +22,8 @@ export default defineConfig(
           'AbortController',
           'setTimeout',
           'clearTimeout',
+          'setInterval',
+          'clearInterval',
         ].map((name) => [name, 'readonly']),
       ),
     },
