@@ -10,12 +10,22 @@ function decodeWindows1252(bytes: Uint8Array): string {
   return new TextDecoder('windows-1252').decode(bytes, { stream: true });
 }
 
+/** Bytes that hold whole UTF-8 sequences too: reading them as a code page would garble those. */
+function isDamagedUtf8(bytes: Uint8Array): boolean {
+  const lenient = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+  return /[^\0-\x7f\u0240-\u07ff\ufffd]/.test(lenient);
+}
+
+/** Western text has its accents one or two at a time. Cyrillic, Greek and East Asian code pages read as runs. */
+const OTHER_CODE_PAGE = /([^\0-\x7f\xa0])(?!\1)[^\0-\x7f\xa0]{3}|[\xa4-\xa6\xa8\xac\xaf\xb8][\xa1-\xbf]/;
+
 const strictly = (encoding: string, bytes: Uint8Array): string =>
   new TextDecoder(encoding, { fatal: true }).decode(bytes);
 
 /**
  * Text as people save it. A byte-order mark decides, or else the zero bytes of the first character, as in YAML's
- * own rule. What is no valid UTF-8 is Windows-1252. Throws for bytes that break the encoding that they announce.
+ * own rule. What is no valid UTF-8 is Windows-1252. Throws for bytes that break the encoding that they announce,
+ * or that look like another code page.
  */
 export function decodeText(bytes: Uint8Array): string {
   const [a, b, c, d] = bytes;
@@ -27,13 +37,8 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     return strictly('utf-8', bytes);
   } catch (error) {
-    // Bytes that hold whole UTF-8 sequences too are damaged UTF-8: reading them as a code page would garble those.
-    if (
-      /[^\0-\x7f\ufffd]/.test(
-        new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes).replace(/[\u0240-\u07ff]/g, ''),
-      )
-    )
-      throw error;
-    return decodeWindows1252(bytes);
+    const text = decodeWindows1252(bytes);
+    if (isDamagedUtf8(bytes) || OTHER_CODE_PAGE.test(text)) throw error;
+    return text;
   }
 }

@@ -207,3 +207,10 @@ describe.each(ENGINES)('scalars in the %s', (_, engine) => {
     );
   });
 });
+
+it('says when a choice only looks like the right one', () => {
+  const { check } = compileAdapter({ enum: ['Zürich', 'Bern'] });
+  for (const text of ['Zu\u0308rich', ' Zürich'])
+    expect(check(text)[0].message).toContain('it differs from "Zürich" in spaces or Unicode form');
+  expect(check('Zürih')[0].message).toContain('did you mean "Zürich"?');
+});

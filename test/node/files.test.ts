@@ -24,6 +24,9 @@ describe('reading', () => {
 
   it.each([
     ['UTF-8 mixed with a code page', Buffer.concat([Buffer.from('café '), Buffer.from('caf\xe9', 'latin1')])],
+    ['GBK', Buffer.from('name: \xbc\xc6\xcb\xe3\xc6\xf7', 'latin1')],
+    ['an accent in GBK', Buffer.from('name: caf\xa8\xa6', 'latin1')],
+    ['Windows-1251', Buffer.from('name: \xcc\xee\xf1\xea\xe2\xe0', 'latin1')],
     ['UTF-16 that is cut short', utf16('\ufeffab').subarray(0, 5)],
   ])('does not guess at %s', (_, bytes) =>
     expect(errorOf(() => read(bytes)).message).toContain('save it as UTF-8'),

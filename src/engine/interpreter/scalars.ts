@@ -116,10 +116,18 @@ export function scalarStep(type: ScalarType, mode: Mode, settings: Settings): St
       : (write(value) ?? refuse(value, run, depth, 'out of range'));
 }
 
+const MAX_TYPO_LENGTH = 200;
+
+const looksOf = (text: string): string => text.normalize('NFKC').trim();
+
 /** A short word where a choice belongs is a typo, not a secret, so it is quoted. */
 export function choiceComplaint(value: unknown, choices: readonly Json[]): Complaint {
   const expected = describeChoices(choices);
-  if (typeof value !== 'string' || !/^[a-z][a-z_-]{0,11}$/i.test(value)) return { code: 'enum', expected };
+  if (typeof value !== 'string' || value.length > MAX_TYPO_LENGTH) return { code: 'enum', expected };
+  const twin = choices.find((choice) => typeof choice === 'string' && looksOf(choice) === looksOf(value));
+  if (typeof twin === 'string')
+    return { code: 'enum', expected, cause: `it differs from ${quote(twin)} in spaces or Unicode form` };
+  if (!/^\p{L}[\p{L}_-]{0,11}$/u.test(value)) return { code: 'enum', expected };
   const hint = didYouMean(
     value,
     choices.filter((choice) => typeof choice === 'string'),
