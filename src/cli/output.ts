@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 const writeOut = process.stdout.write.bind(process.stdout);
 
 /** Text from schemas and data must not steer the terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 

@@ -24,7 +24,7 @@ export type Test =
 export type Rule = Test & { readonly code: IssueCode; readonly expected: string };
 
 /** For the scalars that differ between map and plugin. Both helpers give undefined for what they refuse. */
-export interface Codec {
+interface Codec {
   readonly base: Base;
   readonly read: HelperName;
   readonly write: HelperName;

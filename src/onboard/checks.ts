@@ -12,7 +12,7 @@ import { differences } from './differences.ts';
 import { typeCheck } from './typecheck.ts';
 import type { OnboardCheck } from './options.ts';
 
-export interface WrittenPackage {
+interface WrittenPackage {
   readonly folder: string;
   readonly proto: string;
   /** What the source says, by the path of the schema file that should say the same. */

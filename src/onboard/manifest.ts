@@ -12,7 +12,7 @@ import { relativePath } from './specifiers.ts';
 
 type Dependencies = Readonly<Record<string, string>>;
 
-export interface Manifest {
+interface Manifest {
   readonly version?: string;
   readonly dependencies?: Dependencies;
   readonly devDependencies?: Dependencies;

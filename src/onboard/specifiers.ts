@@ -5,7 +5,7 @@ import type { SourceProject } from '../read/source/project.ts';
 import { ts } from '../read/source/typescript.js';
 import type { Import } from '../write/typescript/imports.ts';
 
-export type Ending = 'ts' | 'js' | 'none';
+type Ending = 'ts' | 'js' | 'none';
 
 /** A relative path with forward slashes and a leading dot. */
 export function relativePath(folder: string, path: string): string {
@@ -25,7 +25,7 @@ export function endingOf({ program, files }: SourceProject): Ending {
   return (options.allowImportingTsExtensions ?? options.rewriteRelativeImportExtensions) ? 'ts' : 'js';
 }
 
-export function specifierOf(importer: string, file: string, ending: Ending): string {
+function specifierOf(importer: string, file: string, ending: Ending): string {
   return relativePath(dirname(importer), file).replace(
     /(\.d)?\.([cm]?)tsx?$/,
     (all, isDeclaration, kind: string) => {

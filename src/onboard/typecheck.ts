@@ -5,7 +5,7 @@ import { diagnosticIssue } from '../read/source/problems.ts';
 import { readConfig } from '../read/source/project.ts';
 import { ts } from '../read/source/typescript.js';
 
-export interface TypeCheck {
+interface TypeCheck {
   readonly problems: string[];
   readonly files: number;
   /** False where Node's types are not installed yet, so that main.ts had to be left out. */

@@ -3,7 +3,7 @@ import { shorten } from '../model/issue.ts';
 import { refusal } from '../registry/errors.ts';
 import type { RegisteredMeta } from '../registry/plugin.ts';
 import { DIRECTIONS, type Side } from './json-schemas.ts';
-import { stringifierFor, stringifyStrictly, type Stringify } from './nats/json.ts';
+import { stringifierFor, stringifyStrictly, type Stringify } from './stringify.ts';
 
 const known = {
   input: new WeakMap<RegisteredMeta, Stringify>(),

@@ -8,7 +8,7 @@ import { onTestFinished } from 'vitest';
 import { CLI } from '../support/cli.ts';
 
 export const ANY = { node: 'any' } as const;
-export const OBJECT = fromJsonSchema({ type: 'object' });
+const OBJECT = fromJsonSchema({ type: 'object' });
 export const JSON_HEADERS = { 'content-type': 'application/json' };
 export const quiet = () => undefined;
 

@@ -10,7 +10,7 @@ type Callback = (value: unknown, payload?: ParsePayload) => unknown;
 type Check = (payload: ParsePayload<never>) => unknown;
 
 /** How a copy wraps each kind of function. */
-export interface Guards {
+interface Guards {
   /** Which checks are wrapped. */
   readonly covers: (check: $ZodCheck<never>) => boolean;
   /** Of `refine` and `z.custom`. */

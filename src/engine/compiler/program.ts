@@ -5,7 +5,7 @@ import type { HelperName } from '../scalar-rules.ts';
 import { code, identifier, NOTHING, type Code } from './code.ts';
 
 /** What differs between code for `new Function` and code for a file. */
-export interface Target {
+interface Target {
   /** Whether to write TypeScript's annotations. The code narrows `unknown`, so it needs no `any` and no cast. */
   readonly typed: boolean;
   /** An expression for a compiled pattern. It is evaluated once. */

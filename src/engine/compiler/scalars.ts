@@ -50,7 +50,7 @@ export function setOf(program: Program, values: readonly Json[]): Code {
   return program.hoist('choices', code`new Set${program.typed(code`<unknown>`)}(${values})`);
 }
 
-export function enumTest(program: Program, { values }: EnumType, value: Code): Code {
+function enumTest(program: Program, { values }: EnumType, value: Code): Code {
   if (values.length === 0 || hasContainers(values)) {
     return code`${program.helper('isAmong')}(${value}, ${program.hoist('choices', code`${values}${program.typed(code` as const`)}`)})`;
   }

@@ -8,7 +8,7 @@ import { getOwn, isObject } from '../../values/objects.ts';
 const MAX_FILLED_VALUES = 10_000;
 const MAX_FILLED_DEPTH = 32;
 
-export type Defaults = ReadonlyMap<Field, Json>;
+type Defaults = ReadonlyMap<Field, Json>;
 
 function membersOf(type: Type, value: Json, defaults: Defaults): [Type, unknown][] {
   if (type.node === 'list' && Array.isArray(value)) {

@@ -3,7 +3,7 @@ import type { Json } from '../../model/types.ts';
 import { getOwn, isObject } from '../../values/objects.ts';
 
 /** The `$id` of a schema that is a document of its own, against which the references inside it resolve. */
-export function resourceId(schema: unknown): string | undefined {
+function resourceId(schema: unknown): string | undefined {
   const id = isObject(schema) ? getOwn(schema, '$id') : undefined;
   return typeof id === 'string' && !id.startsWith('#') ? id.replace(/#$/, '') : undefined;
 }

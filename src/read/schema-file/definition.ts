@@ -4,7 +4,7 @@ import type { CamelCase, KeyOfTag } from './definition-names.ts';
 import type { RecordOf, Side, TextType } from './definition-text.ts';
 
 /** Limits on a value. They may stand on a field or on any type. */
-export interface Constraints {
+interface Constraints {
   readonly enum?: readonly (Json | bigint)[];
   /** A number; for a duration, text such as `1h30m`. The same goes for the other bounds. */
   readonly min?: number | bigint | string;

@@ -3,7 +3,7 @@ import { isAlias, isScalar, type ParsedNode, type Range } from 'yaml';
 
 export type Span = readonly [from: number, end: number];
 
-export interface InlineRule {
+interface InlineRule {
   readonly text: string;
   /** The offset at which the text starts. */
   readonly start: number;

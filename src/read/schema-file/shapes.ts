@@ -5,10 +5,10 @@ export const KINDS = ['struct', 'primitive', 'slice', 'map', 'pointer', 'union',
 export const FORMATS = ['email', 'uuid', 'uri', 'date', 'date-time'] as const;
 
 /** Any one kind of mapping in a schema file. */
-export type Shape = z.ZodMiniObject<Record<string, z.ZodMiniType>, z.core.$strict>;
+type Shape = z.ZodMiniObject<Record<string, z.ZodMiniType>, z.core.$strict>;
 
 /** What stands for the nested parts. The reader checks those as it comes to them; the JSON Schema refers to them. */
-export interface Nested {
+interface Nested {
   readonly type: z.ZodMiniType;
   readonly field: z.ZodMiniType;
 }

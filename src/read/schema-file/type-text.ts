@@ -9,7 +9,7 @@ import { MAX_NESTING } from './limits.ts';
 export class TypeTextError extends Error {}
 
 /** What the text cannot settle by itself. */
-export interface TextScope {
+interface TextScope {
   named(name: string): Type;
   map(key: Type, element: Type): Type;
 }
@@ -38,7 +38,7 @@ export function tuple(prefix: readonly Type[], element?: Type): ListType {
   };
 }
 
-export const isNull = (type: Type): boolean =>
+const isNull = (type: Type): boolean =>
   type.node === 'enum' && type.values.length === 1 && type.values[0] === null;
 
 /** Null makes the rest nullable, and literals that stand together become one enum. */

@@ -22,7 +22,7 @@ const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
 const TAG_OR_LITERAL =
   /```[\s\S]*?```|`[^`\n]*`|\{@[^}\n]*\}|"(?:[^"\\\n]|\\.)*"|(?<=\s)'[^'\n]*'|(?<=\s)@([A-Za-z]\w*)(?![\w/-])/g;
 
-export interface Comment {
+interface Comment {
   readonly text: string;
   readonly position: number;
 }

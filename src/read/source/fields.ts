@@ -10,7 +10,7 @@ import { applyRules, checkTagNames, complainer, type Complain } from './tags.ts'
 import { ts } from './typescript.js';
 import { literalOf } from './values.ts';
 
-export interface Member {
+interface Member {
   readonly holder: 'property' | 'parameter';
   readonly name: string;
   readonly type: ts.Type;

@@ -26,7 +26,7 @@ export function placeOf(node: ts.Node): Place {
   return placeAt(node.getSourceFile(), (name ?? node).getStart());
 }
 
-export function issueAt(place: Partial<Place>, path: Path, message: string): Issue {
+function issueAt(place: Partial<Place>, path: Path, message: string): Issue {
   return {
     path,
     code: 'schema',

@@ -6,7 +6,7 @@ import { createProgram } from './compiler.ts';
 import { diagnosticIssue, placeAt, Problems, shownPath } from './problems.ts';
 import { ts } from './typescript.js';
 
-export interface Target {
+interface Target {
   /** A source file, or a folder of them. */
   readonly path: string;
   readonly recursive?: boolean | undefined;

@@ -7,7 +7,7 @@ export const SCALAR_TAGS = words(
   'int int8 int16 int32 int64 uint uint8 uint16 uint32 uint64 float32 float64 duration',
 );
 export const NUMBER_TAGS = words('min max exclusiveMin exclusiveMax multipleOf');
-export const TEXT_TAGS = words('minLength maxLength pattern format');
+const TEXT_TAGS = words('minLength maxLength pattern format');
 export const COUNT_TAGS = words('minItems maxItems unique');
 
 /** JSON Schema's spellings, which other tools read from the same comments. */

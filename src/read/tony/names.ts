@@ -32,7 +32,7 @@ export interface Scope {
 }
 
 /** Reads one pattern, which is the value of `key` if there is one. */
-export type ReadPattern = (node: Node, scope: Scope, key?: string) => Pattern;
+type ReadPattern = (node: Node, scope: Scope, key?: string) => Pattern;
 
 const labelOf = (name: string, args: readonly Argument[]): string =>
   args.length === 0 ? name : shorten(`${name}(${args.map((arg) => arg.label).join(',')})`);

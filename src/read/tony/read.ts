@@ -9,7 +9,7 @@ import { PatternReader } from './operations.ts';
 import { refuse, type Source } from './source.ts';
 import { readNodes } from './syntax.ts';
 
-export interface ReadOptions {
+interface ReadOptions {
   readonly schema?: string;
   readonly record?: boolean;
   readonly tags?: ReadonlyMap<string, TonyTag>;

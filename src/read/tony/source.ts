@@ -8,7 +8,7 @@ const MAX_TEXT_LENGTH = 5 * 2 ** 20;
 export const MAX_NESTING = 256;
 
 /** Where a text stands in its file. */
-export interface Origin {
+interface Origin {
   readonly file?: string;
   readonly line?: number;
   readonly column?: number;

@@ -24,12 +24,12 @@ export interface Rpc {
 }
 
 /** `open` throws for an rpc that cannot be a plugin. */
-export interface Found {
+interface Found {
   readonly name: string;
   readonly open: () => Rpc;
 }
 
-export interface Discovery {
+interface Discovery {
   readonly found: readonly Found[];
   /** Whether the server is a registry, which has an rpc for each plugin that it has. */
   readonly isRegistry?: boolean;

@@ -13,7 +13,7 @@ import {
 import type { Form, MessageForm, Slot } from '../../write/proto/layout.ts';
 import { WRAPPED } from '../../write/proto/link.ts';
 
-export interface Laid {
+interface Laid {
   readonly type: Type;
   readonly form: Form;
 }

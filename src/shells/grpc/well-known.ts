@@ -7,7 +7,7 @@ import { parseNanos, readDuration, writeDuration } from '../../values/duration.t
 import { readTime, writeTime } from '../../values/time.ts';
 import type { ProtoScalar } from '../../write/proto/descriptor.ts';
 import type { Form, KnownForm, MessageForm, Slot } from '../../write/proto/layout.ts';
-import { stringifyStrictly } from '../nats/json.ts';
+import { stringifyStrictly } from '../stringify.ts';
 import { Misfit, wrongType } from './misfit.ts';
 
 interface Known {

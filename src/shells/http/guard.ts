@@ -5,7 +5,7 @@ import { quote } from '../../model/issue.ts';
 import { refusal, type Reply } from './reply.ts';
 
 /** Gives the refusal, or undefined for a request that may go on. */
-export type Guard = (request: Request) => Reply | undefined;
+type Guard = (request: Request) => Reply | undefined;
 
 const OPEN: Guard = () => undefined;
 

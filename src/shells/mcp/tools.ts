@@ -10,7 +10,7 @@ import { identifierOf } from '../identifier.ts';
 import { describeSide, mapSchemas, mapValues, type Side } from '../json-schemas.ts';
 import { PLUGIN_KEY } from './keys.ts';
 
-export interface ToolSide {
+interface ToolSide {
   readonly schema: Tool['inputSchema'];
   /** The property that holds the map, where the map itself cannot be the root. */
   readonly wrapper: string | undefined;

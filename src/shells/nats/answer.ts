@@ -8,11 +8,11 @@ import type { RegisteredMeta } from '../../registry/plugin.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { isObject } from '../../values/objects.ts';
 import { toWireError } from '../errors.ts';
-import { objectIn, type Stringify } from './json.ts';
+import type { Stringify } from '../stringify.ts';
 import type { Link } from './link.ts';
-import { MAX_TIMEOUT_MS, type Reply, type Request } from './protocol.ts';
+import { MAX_TIMEOUT_MS, objectIn, type Reply, type Request } from './protocol.ts';
 
-export interface Served {
+interface Served {
   readonly meta: RegisteredMeta;
   readonly spec: string;
   readonly stringify: Stringify;

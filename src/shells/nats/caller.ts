@@ -7,9 +7,9 @@ import { errorAbout } from '../../registry/errors.ts';
 import type { PluginContext, RegisteredMeta } from '../../registry/plugin.ts';
 import { getOwn } from '../../values/objects.ts';
 import { fromWireError } from '../errors.ts';
-import { objectIn, stringifyStrictly, type Stringify } from './json.ts';
+import { stringifyStrictly, type Stringify } from '../stringify.ts';
 import type { Link } from './link.ts';
-import { MAX_TIMEOUT_MS, type Reply, type Request } from './protocol.ts';
+import { MAX_TIMEOUT_MS, objectIn, type Reply, type Request } from './protocol.ts';
 
 /** Where one version's calls go. */
 export interface Target {

@@ -7,7 +7,7 @@ import type { PluginRegistry } from '../../registry/registry.ts';
 import { relay } from '../../registry/relay.ts';
 import { Caller, type Target } from './caller.ts';
 import { Directory } from './directory.ts';
-import { stringifierFor } from './json.ts';
+import { stringifierFor } from '../stringify.ts';
 import { Link, type NatsOptions } from './link.ts';
 import { Mirror } from './mirror.ts';
 import { MAX_TIMEOUT_MS } from './protocol.ts';

@@ -5,9 +5,15 @@ import { messageOf, PluginError } from '../../model/error.ts';
 import { describeValue, quote } from '../../model/issue.ts';
 import type { Schema } from '../../model/meta.ts';
 import { readDescription } from '../describe/read.ts';
-import { objectIn } from './json.ts';
 import type { Link } from './link.ts';
-import { announcementShape, HEARTBEAT_MS, MISSED_HEARTBEATS, PROTOCOL, type Offer } from './protocol.ts';
+import {
+  announcementShape,
+  HEARTBEAT_MS,
+  MISSED_HEARTBEATS,
+  objectIn,
+  PROTOCOL,
+  type Offer,
+} from './protocol.ts';
 
 /** A version that some server offers. `schema` is missing while it is being fetched, and if it cannot be used. */
 export interface Listing {

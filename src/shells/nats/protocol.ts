@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import * as z from 'zod/mini';
 import { normalizeVersion } from '../../model/version.ts';
 import { withoutJit } from '../../text/without-jit.ts';
+import { isRecord, type Members } from '../../values/objects.ts';
 
 /** Goes up when a peer of the last protocol would misread a message. */
 export const PROTOCOL = 1;
@@ -89,4 +90,14 @@ export interface Reply {
   readonly error?: unknown;
   /** The server no longer has the plugin. Nothing ran, so another server may be asked. */
   readonly declined?: true;
+}
+
+/** The JSON object in a message, or undefined if it holds anything else. */
+export function objectIn(message: { json(): unknown }): Members | undefined {
+  try {
+    const json = message.json();
+    return isRecord(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
 }

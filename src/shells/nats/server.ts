@@ -9,7 +9,7 @@ import type { RegisteredMeta } from '../../registry/plugin.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { writeDescription } from '../describe/write.ts';
 import { Answerer } from './answer.ts';
-import { stringifierFor } from './json.ts';
+import { stringifierFor } from '../stringify.ts';
 import { Link, type NatsOptions } from './link.ts';
 import { digestOf, discovered, HEARTBEAT_MS, PROTOCOL, type Announcement, type Offer } from './protocol.ts';
 

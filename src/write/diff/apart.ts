@@ -8,7 +8,7 @@ import type { Atom, ListAtom, LiteralAtom, Member, ObjectAtom } from './atoms.ts
 import { between, holds, intersect, isEmpty, type Range } from './ranges.ts';
 
 /** Whether the first atom's maps are known to lack a key that it does not declare. */
-export type Lacks = (atom: ObjectAtom, key: string) => boolean;
+type Lacks = (atom: ObjectAtom, key: string) => boolean;
 
 export function hasLiteral({ values }: LiteralAtom, value: unknown): boolean {
   return typeof value === 'object' && value !== null

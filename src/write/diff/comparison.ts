@@ -15,7 +15,7 @@ import { Shapes } from './shapes.ts';
  * - `exact`: for rules. Only verdicts count, on any map at all.
  * - `keys`: the same, for the text of a map's keys.
  */
-export type Side = 'input' | 'output' | 'exact' | 'keys';
+type Side = 'input' | 'output' | 'exact' | 'keys';
 
 type Expand = (comparison: Comparison, from: Type, to: Type) => Goal[];
 

@@ -11,7 +11,7 @@ import type { Atom, Rule } from './atoms.ts';
 import type { Budget } from './budget.ts';
 import { holds } from './ranges.ts';
 
-export type Verdict = boolean | undefined;
+type Verdict = boolean | undefined;
 
 /** A repeated group can backtrack for ages, so such a pattern is only tried on short text. */
 const longestTextFor = (pattern: string): number => (/\)[*+{]/.test(pattern) ? 16 : 256);

@@ -10,7 +10,7 @@ import { sameFunctions } from './same.ts';
 import { shapeWords } from './words.ts';
 
 /** Makes the goal that one atom fits a choice of others. */
-export type Cover = (c: Comparison, from: Atom, choices: readonly Atom[]) => Goal;
+type Cover = (c: Comparison, from: Atom, choices: readonly Atom[]) => Goal;
 
 /** The keys that an atom's rules declare, at any depth. */
 export function keysOfRules(atom: Atom): string[] {

@@ -10,7 +10,7 @@ import type { Atom, LiteralAtom, View } from './atoms.ts';
 import { COSTLY, type Budget } from './budget.ts';
 import { once, PairCache } from './goals.ts';
 
-export const isBare = (atom: Atom): boolean => atom.rules.length === 0 && atom.customs.length === 0;
+const isBare = (atom: Atom): boolean => atom.rules.length === 0 && atom.customs.length === 0;
 
 function adding(atom: Atom, { rules = [], customs = [] }: Partial<Atom>): Atom {
   if (rules.length === 0 && customs.length === 0) return atom;

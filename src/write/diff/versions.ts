@@ -5,7 +5,7 @@ import type { Change } from '../../model/change.ts';
 import { caretLine } from '../../model/version.ts';
 
 /** Why the new version number is wrong, and the lowest that would do. */
-export interface BrokenPromise {
+interface BrokenPromise {
   readonly message: string;
   readonly suggested: string;
 }

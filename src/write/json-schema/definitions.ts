@@ -1,7 +1,7 @@
 import type { Type } from '../../model/types.ts';
 import type { JsonSchema, View } from './keywords.ts';
 
-export interface Definition {
+interface Definition {
   readonly name: string;
   readonly type: Type;
   readonly view: View;

@@ -17,7 +17,7 @@ export interface Drift {
 
 export const noDrift = (): Drift => ({ added: [], lost: [], zeroLost: [] });
 
-export type Draft = Omit<ProtoField, 'number'>;
+type Draft = Omit<ProtoField, 'number'>;
 
 /** Our own bools beside a field have no label, which users' bools always have. */
 export function isFlag(field: Draft): boolean {

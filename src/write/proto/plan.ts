@@ -53,10 +53,10 @@ interface Place {
 
 type Versioned = Pick<Schema, 'name' | 'version'>;
 
-export const lineOf = ({ name, version }: Versioned): string => `${name.toLowerCase()}@${caretLine(version)}`;
+const lineOf = ({ name, version }: Versioned): string => `${name.toLowerCase()}@${caretLine(version)}`;
 
 /** The plugin that an rpc of ours was written for. */
-export function pluginOf(method: ProtoMethod): Versioned | undefined {
+function pluginOf(method: ProtoMethod): Versioned | undefined {
   const [, name, version] = /^(.+)@(\d+\.\d+\.\d+[^@]*)$/s.exec(markOf(method.comment, 'Plugin') ?? '') ?? [];
   return name === undefined || version === undefined ? undefined : { name, version };
 }

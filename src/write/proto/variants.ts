@@ -7,7 +7,7 @@ import { resemblance } from './resemblance.ts';
 import { likeness } from './scopes.ts';
 import { shapeOf, type Shape } from './shapes.ts';
 
-export interface Variant {
+interface Variant {
   /** The JSON name of its member. */
   key: string;
   readonly shape: Shape;

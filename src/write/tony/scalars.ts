@@ -15,7 +15,7 @@ import {
 } from './node.ts';
 
 /** A pattern that takes all that a type takes, and the rules of the type that it leaves out. */
-export interface Loose {
+interface Loose {
   readonly node: Node;
   readonly lost: readonly string[];
 }

@@ -226,7 +226,7 @@ class DocumentWriter implements Writer {
   }
 }
 
-export interface Written {
+interface Written {
   readonly text: string;
   readonly warnings: string[];
 }

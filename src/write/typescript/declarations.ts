@@ -3,7 +3,7 @@ import { isNever } from '../../model/common.ts';
 import type { CustomType, Field, ListType, ScalarName, StructType, Type } from '../../model/types.ts';
 import type { Family } from './names.ts';
 
-export type Side = 'value' | 'map';
+type Side = 'value' | 'map';
 
 const TEXT = code`string`;
 const NUMBER = code`number`;
@@ -21,7 +21,7 @@ const SCALARS: Readonly<Partial<Record<ScalarName, Record<Side, Code>>>> = {
   bytes: { value: code`Uint8Array`, map: TEXT },
 };
 
-export interface Surroundings {
+interface Surroundings {
   readonly families: ReadonlyMap<Type, Family>;
   /** Whether only plugins make this type's values, so that its maps are exactly what `toMap` gives. */
   isOutputOnly(type: Type): boolean;

@@ -7,7 +7,7 @@ import type { Family } from './names.ts';
 const ONE_TYPE = new Set(['element', 'key', 'rest', 'base']);
 const MANY_TYPES = new Set(['prefix', 'variants', 'rules']);
 
-export interface LiteralSources {
+interface LiteralSources {
   readonly families: ReadonlyMap<Type, Family>;
   annotation(type: Type): Code;
   /** An expression for an object with the node's two functions. */

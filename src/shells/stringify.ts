@@ -1,11 +1,11 @@
 // Maps as the JSON of a message.
-import type { TypeSource } from '../../api/infer.ts';
-import { reachable } from '../../model/graph.ts';
-import { describeValue } from '../../model/issue.ts';
-import type { Direction } from '../../model/types.ts';
-import { writeBytes } from '../../values/bytes.ts';
-import { isRecord, type Members } from '../../values/objects.ts';
-import { sideOf } from '../describe/write.ts';
+import type { TypeSource } from '../api/infer.ts';
+import { reachable } from '../model/graph.ts';
+import { describeValue } from '../model/issue.ts';
+import type { Direction } from '../model/types.ts';
+import { writeBytes } from '../values/bytes.ts';
+import { isRecord, type Members } from '../values/objects.ts';
+import { sideOf } from './describe/write.ts';
 
 export type Stringify = (message: object) => string;
 
@@ -35,14 +35,4 @@ export function stringifierFor(source: TypeSource, direction: Direction): String
     ({ node }) => node === 'any' || node === 'not' || node === 'key',
   );
   return descriptionOnly || isOpen ? stringifyStrictly : JSON.stringify;
-}
-
-/** The JSON object in a message, or undefined if it holds anything else. */
-export function objectIn(message: { json(): unknown }): Members | undefined {
-  try {
-    const json = message.json();
-    return isRecord(json) ? json : undefined;
-  } catch {
-    return undefined;
-  }
 }
