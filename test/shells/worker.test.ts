@@ -310,6 +310,32 @@ describe('a pool', () => {
     expect(registry.list().map(({ name, version }) => `${name}@${version}`)).toEqual(['p@1.1.0', 'q@0.0.0']);
   });
 
+  it('lets no later thread answer from a file that now breaks its callers', async () => {
+    const body = (key) => `import * as z from 'zod';
+      export default plugin('p', (exit) => (exit ? process.exit() : { ${key}: 1 }), { output: z.object({ ${key}: z.number() }) });`;
+    const path = moduleOf(body('a'));
+    const registry = await open({}, path);
+    writeFileSync(path, source(body('b')));
+    await rejectionOf(registry.invoke('p', true));
+    expect(await rejectionOf(registry.invoke('p', false))).toMatchObject({
+      code: 'UNAVAILABLE',
+      message: expect.stringContaining('no longer serves p@0.0.0'),
+    });
+    writeFileSync(path, source(body('a')));
+    expect(await registry.invoke('p', false)).toEqual({ a: 1 });
+  });
+
+  it('refuses an object that a clone would empty, and a source that is no path', async () => {
+    const registry = await open(
+      {},
+      moduleOf(`export default plugin('p', (at) => at ?? [new URL('file:///a')]);`),
+    );
+    expect((await rejectionOf(registry.invoke('p', null))).code).toBe('INVALID_OUTPUT');
+    expect((await rejectionOf(registry.invoke('p', { url: FAULTS }))).code).toBe('INVALID_INPUT');
+    expect(await registry.invoke('p', new Date(5))).toEqual(new Date(5));
+    expect((await rejectionOf(registerWorker(registry, {} as never))).code).toBe('INVALID_SCHEMA');
+  });
+
   it('loads a folder with TypeScript, prints what plugins print, and keeps no idle process alive', () => {
     const folder = scratch({
       'plugins/p.ts': source(

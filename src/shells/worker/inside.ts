@@ -1,6 +1,6 @@
 // Runs in a thread: a registry of the module's plugins, which takes one call at a time. Piscina calls the exports.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { deserialize, serialize } from 'node:v8';
+import { deserialize } from 'node:v8';
 import { messageOf, type ErrorCode } from '../../model/error.ts';
 import { loadPlugins } from '../../node/plugins.ts';
 import { counted } from '../../registry/call.ts';
@@ -10,7 +10,15 @@ import type { Plugin, PluginObject, RegisteredMeta } from '../../registry/plugin
 import { PluginRegistry } from '../../registry/registry.ts';
 import { FORWARDS } from '../../registry/relay.ts';
 import { writeDescription } from '../describe/write.ts';
-import { toThrown, type Load, type LoadedPlugin, type Outcome, type Task, type Thrown } from './messages.ts';
+import {
+  pack,
+  toThrown,
+  type Load,
+  type LoadedPlugin,
+  type Outcome,
+  type Task,
+  type Thrown,
+} from './messages.ts';
 
 interface Running {
   readonly id: number;
@@ -124,7 +132,7 @@ async function invoke({ spec, input, values, deadline }: Task, signal: AbortSign
       timeoutMs: deadline === undefined ? Infinity : deadline - Date.now(),
       values: values && (deserialize(values) as Record<string, unknown>),
     });
-    return crossing(meta, 'INVALID_OUTPUT', () => serialize(output));
+    return crossing(meta, 'INVALID_OUTPUT', () => pack(output));
   } catch (error) {
     // An answer frees the thread, so none is given while the plugin ignores its signal.
     const { code } = error as { code?: ErrorCode };

@@ -43,9 +43,25 @@ export interface Thrown {
 
 const MAX_CAUSES = 8;
 
+/** Serializes data. A clone of a `URL`, or of any object that speaks through `toJSON`, would silently be `{}`. */
+export function pack(data: unknown): Uint8Array {
+  const packed = serialize(data);
+  const seen = new Set<unknown>([data]);
+  for (const value of seen) {
+    if (typeof value !== 'object' || value === null) continue;
+    if (value instanceof Date || ArrayBuffer.isView(value)) continue;
+    if (!(value instanceof Error) && typeof (value as { toJSON?: unknown }).toJSON === 'function')
+      throw new Error('an object with toJSON would lose its content; convert it first');
+    const members: unknown[] =
+      value instanceof Map || value instanceof Set ? [...value] : Object.values(value);
+    for (const member of members) if (typeof member === 'object') seen.add(member);
+  }
+  return packed;
+}
+
 function canClone(value: unknown): boolean {
   try {
-    deserialize(serialize(value));
+    deserialize(pack(value));
     return true;
   } catch {
     return false;

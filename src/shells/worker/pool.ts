@@ -1,9 +1,10 @@
-import { serialize, deserialize } from 'node:v8';
-import { messageOf } from '../../model/error.ts';
+import { deserialize } from 'node:v8';
+import { messageOf, PluginError } from '../../model/error.ts';
 import { errorAbout, labelOf } from '../../registry/errors.ts';
 import { Activity } from '../../registry/lifecycle.ts';
 import type { PluginContext } from '../../registry/plugin.ts';
-import { packValues, type LoadedPlugin, type Task } from './messages.ts';
+import { brokenBy } from './drift.ts';
+import { pack, packValues, type LoadedPlugin, type Task } from './messages.ts';
 import { Thread, type ThreadSettings } from './thread.ts';
 
 export interface PoolSettings extends ThreadSettings {
@@ -29,6 +30,8 @@ export class Pool {
   readonly #starting = new Set<Thread>();
   /** Threads that are starting, running a call or stopping. */
   readonly #activity = new Activity();
+  /** What the first thread loaded, which the host has registered. */
+  #registered: readonly LoadedPlugin[] | undefined;
   #busy = 0;
   /** Calls that a caller still waits for. */
   #calls = 0;
@@ -47,12 +50,21 @@ export class Pool {
     this.#starting.add(thread);
     this.#activity.begin();
     try {
-      const plugins = await thread.start().finally(() => this.#starting.delete(thread));
+      const plugins = await this.#start(thread).finally(() => this.#starting.delete(thread));
       this.#release(thread);
       return plugins;
     } finally {
       this.#activity.end();
     }
+  }
+
+  async #start(thread: Thread): Promise<LoadedPlugin[]> {
+    const plugins = await thread.start();
+    const broken = brokenBy((this.#registered ??= plugins), plugins);
+    if (broken === undefined) return plugins;
+    await thread.stop().catch(this.#settings.onError);
+    const message = `${this.#settings.path} has changed, and no longer serves ${broken} as registered: register it again`;
+    throw new PluginError('INCOMPATIBLE_VERSION', message);
   }
 
   #release(thread: Thread): void {
@@ -104,7 +116,7 @@ export class Pool {
       return {
         id: ++this.#lastId,
         spec: labelOf(meta),
-        input: serialize(map),
+        input: pack(map),
         values: packValues(values),
         deadline,
       };

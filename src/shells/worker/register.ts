@@ -114,6 +114,8 @@ export async function registerWorker<Known>(
   options: WorkerOptions = {},
 ): Promise<PluginHandle[]> {
   const host = registry as PluginRegistry;
+  if (typeof source !== 'string' && !(source instanceof URL))
+    throw optionError('source', 'the path or file URL of a module or a folder', source);
   const limits = limitsOf(options);
   const { Piscina } = await loadPeers('plugbound/worker', ['piscina'], () => import('piscina'));
   const { regExp, ...cloneable } = settingsOf(host);
