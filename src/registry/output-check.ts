@@ -1,7 +1,42 @@
-import type { Convert } from '../engine/outcome.ts';
+import { chain, Detour, type Convert } from '../engine/outcome.ts';
+import { describeValue, type Path } from '../model/issue.ts';
 import { cloneJson, jsonEqual } from '../values/json.ts';
+import { getOwn, isRecord, presentKeys } from '../values/objects.ts';
 
 const isObjectLike = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+interface Alteration {
+  readonly path: Path;
+  readonly value: unknown;
+}
+
+/** The first value that differs. A key that was stripped, or filled with a default, is no such value. */
+function alteration(before: unknown, after: unknown): Alteration | undefined {
+  if (Object.is(before, after)) return undefined;
+  let members: [string | number, unknown, unknown][];
+  if (Array.isArray(before) && Array.isArray(after) && before.length === after.length) {
+    members = before.map((item, index) => [index, item, after[index]]);
+  } else if (isRecord(before) && isRecord(after)) {
+    members = presentKeys(before).map((key) => [key, before[key], getOwn(after, key)]);
+  } else return { path: [], value: before };
+  for (const [step, was, now] of members) {
+    const found = now === undefined ? undefined : alteration(was, now);
+    if (found) return { ...found, path: [step, ...found.path] };
+  }
+  return undefined;
+}
+
+/** The map may have been transformed once already, so a check that transforms it gives a wrong value. */
+function unlessAltered(map: unknown, checked: unknown): unknown {
+  const found = alteration(map, checked);
+  if (!found) return checked;
+  const expected = 'a value that the schema leaves as it is';
+  const message =
+    'the schema would transform this value of a middleware, and cannot run backwards: return what next() gave, or use a Zod codec';
+  return new Detour([
+    { path: found.path, code: 'custom', message, expected, received: describeValue(found.value) },
+  ]);
+}
 
 /** Checks what middleware returns for one plugin, which is a map already. */
 export class OutputCheck {
@@ -18,24 +53,25 @@ export class OutputCheck {
     this.#issued = isOneWay ? new WeakMap() : undefined;
   }
 
-  /** Notes a checked map. One that is no object can only be noted in `ofCall`, for the length of one call. */
+  /** Notes a checked map. For the length of one call, `ofCall` also vouches for any value that equals it. */
   note(map: unknown, ofCall: unknown[]): void {
     if (!this.#issued) return;
-    if (!isObjectLike(map)) ofCall.push(map);
-    else if (!this.#issued.has(map)) {
-      try {
-        this.#issued.set(map, cloneJson(map));
-      } catch {
-        // A map that contains itself has no copy, and goes through the schema again.
-      }
+    if (!isObjectLike(map)) return void ofCall.push(map);
+    try {
+      const copy = cloneJson(map);
+      this.#issued.set(map, copy);
+      ofCall.push(copy);
+    } catch {
+      // A map that contains itself has no copy, and goes through the schema again.
     }
   }
 
   /** Gives the map, or a Detour. */
   check(map: unknown, ofCall: readonly unknown[]): unknown {
-    const isKnown = isObjectLike(map)
-      ? this.#issued?.has(map) && jsonEqual(map, this.#issued.get(map))
-      : ofCall.includes(map);
-    return isKnown ? map : (this.#check ??= this.#create())(map);
+    this.#check ??= this.#create();
+    if (!this.#issued) return this.#check(map);
+    const known = isObjectLike(map) && this.#issued.has(map) ? [this.#issued.get(map), ...ofCall] : ofCall;
+    if (known.some((copy) => jsonEqual(map, copy))) return map;
+    return chain(this.#check, (checked) => unlessAltered(map, checked))(map);
   }
 }

@@ -82,6 +82,27 @@ describe('middleware', () => {
     expect((await rejectionOf(registry.invoke('q', { n: 1 }))).code).toBe('INVALID_OUTPUT');
   });
 
+  it('never has a one-way schema transform a value twice', async () => {
+    const output = v.object({
+      n: v.pipe(
+        v.number(),
+        v.transform((n) => n * 100),
+      ),
+      unit: v.optional(v.string(), 'ct'),
+    });
+    const through = (middleware, type: any = output) => {
+      const registry = new PluginRegistry().use(middleware);
+      registry.register(meta('p', '1.0.0', { output: type }), double);
+      return registry.invoke('p', { n: 1 });
+    };
+    expect(await through(async (_, next) => structuredClone(await next()))).toEqual({ n: 200, unit: 'ct' });
+    expect(await rejectionOf(through(() => ({ n: 200 })))).toMatchObject({
+      code: 'INVALID_OUTPUT',
+      issues: [{ path: ['n'], message: expect.stringContaining('cannot run backwards') }],
+    });
+    expect(await through(() => ({ n: 0, secret: 1 }))).toEqual({ n: 0, unit: 'ct' });
+  });
+
   it('can refuse a call with a reason, and guards nested calls too', async () => {
     const registry = registryWith((input, { invoke }) => invoke('secret', input)).use((call, next) => {
       if (call.meta.name === 'secret' && !call.context.values.admin)
