@@ -12,6 +12,7 @@ import { readServices } from '../read/source/services.ts';
 import { locateTextClasses } from '../read/source/text-classes.ts';
 import { writeModule, type ModulePlan } from '../write/typescript/module.ts';
 import { writeMessages, writePlugins, writeStub } from './binding.ts';
+import { warnOfBreaks } from './breaks.ts';
 import { checkPackage } from './checks.ts';
 import { DefaultExports } from './defaults.ts';
 import { writeMain } from './main-file.ts';
@@ -149,6 +150,7 @@ export function runOnboard(path: string, options: OnboardOptions): OnboardResult
     ),
   ];
   const oldSchemas = filesUnder(join(folder, 'schemas')).filter((file) => file.endsWith('.yaml'));
+  warnOfBreaks(oldSchemas, schemas, version, project.problems);
   const files = [
     ...writeFiles(planned),
     ...removeStale([...oldSchemas, defaults.path, ...(proto.earlier ? [proto.earlier] : [])], planned),

@@ -54,6 +54,26 @@ describe('later runs', () => {
     expect(readFileSync(stub, 'utf8')).toContain('// mine');
   });
 
+  it('warn of what breaks callers, unless the version says so', async () => {
+    const { source, out, run } = await onboarded();
+    const warnings = async () => (await run()).warnings.map(({ message }) => message).join('\n');
+    edit(source, 'drop(id: string): void', 'clear(): void');
+    edit(source, 'qty: number', 'qty: number; owner: string');
+    expect(await warnings()).toMatch(/no longer served; .* 2\.0\.0\n.*input\.owner.* 2\.0\.0/);
+    edit(source, 'owner', 'holder');
+    edit(join(out, 'package.json'), '"1.0.0"', '"2.0.0"');
+    expect(await warnings()).not.toContain('breaks');
+  });
+
+  it('say in the .proto what the numbers of an enum mean', async () => {
+    const folder = project({
+      'a.ts':
+        'export enum State { In, Out = 5 }\nexport interface A { set(state: State, was: State[]): void }',
+    });
+    const { proto } = await onboard(folder, { out: join(folder, 'out') });
+    expect(readFileSync(proto, 'utf8').match(/\/\/ 0: In, 5: Out\n/g)).toHaveLength(2);
+  });
+
   it('answer UNIMPLEMENTED until the file is filled in', async () => {
     const { out, run, first } = await onboarded();
     edit(join(out, 'services/Notes.ts'), /throw .*Notes\.put.*/, 'return { ..._note, qty: _note.qty + 1 };');

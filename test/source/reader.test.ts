@@ -240,6 +240,22 @@ describe('refusals', () => {
       ['/** @rpc x */ o: number', 'no meaning on a property'],
     ]));
 
+  it('reports the tags of a member that would do nothing', async () => {
+    const source = `/** @schemagen */ export interface U {
+      // @omit
+      password: string;
+      age: number; /** @min 0 */
+      // No @max here.
+      a: number; /** @min 0 */ b: number;
+      last: string // @omit
+    }`;
+    expect(await problemsOf(() => readTypes(source))).toEqual(
+      ['2 U.password: @omit', '4 U.age: @min', '7 U.last: @omit'].map((start) =>
+        expect.stringContaining(`types.ts:${start} counts only`),
+      ),
+    );
+  });
+
   it('reports a schema tag that would do nothing', async () => {
     const lines = [
       ['/** @schemgen a */ export interface A {}', 'did you mean "@schemagen"'],

@@ -1,5 +1,5 @@
 // Doc comments. The compiler's own parser would cut a pattern or a quoted default at an `@`.
-import { isKnownTag } from './tag-names.ts';
+import { isKnownTag, isOurTag } from './tag-names.ts';
 import { ts } from './typescript.js';
 
 export interface Tag {
@@ -36,6 +36,15 @@ export function commentsBefore(node: ts.Node): Comment[] {
   return [...trivia.matchAll(COMMENT)]
     .filter((match) => match.index + match[0].length > lineEnd)
     .map((match) => ({ text: match[0], position: node.pos + match.index }));
+}
+
+/** The comments that end the line of a node. They belong to no node. */
+function commentsAfter(node: ts.Node): Comment[] {
+  const { text } = node.getSourceFile();
+  const ranges = ts.getTrailingCommentRanges(text, node.end) ?? [];
+  const end = ranges.at(-1)?.end ?? node.end;
+  if (!/^[ \t]*[\r\n}]/.test(text.slice(end, end + 80))) return [];
+  return ranges.map(({ pos, end }) => ({ text: text.slice(pos, end), position: pos }));
 }
 
 export const isDocComment = ({ text }: Comment): boolean => text.startsWith('/**') && text !== '/**/';
@@ -90,6 +99,14 @@ export function mergeDocs(all: readonly Docs[]): Docs {
     description: all.find((docs) => docs.description)?.description,
     tags: all.flatMap((docs) => docs.tags),
   };
+}
+
+/** Our tags around a member that do not count: in a plain comment, or behind it. Prose may speak of a tag. */
+export function strayTagsOf(node: ts.Node): Tag[] {
+  return [...commentsBefore(node).filter((comment) => !isDocComment(comment)), ...commentsAfter(node)]
+    .filter((comment) => isDocComment(comment) || /^\/[/*]\s*@/.test(comment.text))
+    .flatMap((comment) => parseComment(comment, node.getSourceFile()).tags)
+    .filter(({ name }) => isOurTag(name));
 }
 
 export function docsOfSymbol(symbol: ts.Symbol): Docs {

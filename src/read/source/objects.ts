@@ -6,6 +6,7 @@ import { docsOfSymbol, findTag } from './docs.ts';
 import { checkKeys, readField } from './fields.ts';
 import { siteIn, type Site, type TypeReader } from './reader.ts';
 import { argumentOf, memberScope, referent, settle, spell, typeNodeOf, type Spelling } from './spelling.ts';
+import { checkTagPlaces, complainer } from './tags.ts';
 import { ts } from './typescript.js';
 
 /** What the checker keeps on a member of a mapped type. It has no public way to ask. */
@@ -80,6 +81,7 @@ export function readObject(
       ...site.path,
       hasSymbolKey(member) ? checker.symbolToString(member) : member.name,
     ]);
+    checkTagPlaces(member, complainer(reader.problems, here.path));
     const memberType = checker.getTypeOfSymbol(member);
     const isOptional = (member.flags & ts.SymbolFlags.Optional) !== 0;
     if (reader.signalHolders.has(type) && isAbortSignal(memberType)) return [];

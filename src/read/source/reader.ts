@@ -21,7 +21,7 @@ import {
 import { applyRules, checkTagNames, complainer } from './tags.ts';
 import { ts } from './typescript.js';
 import { NameCheck } from './unresolved.ts';
-import { readValue } from './values.ts';
+import { readValue, withMemberNames } from './values.ts';
 
 /** How many generic or unnamed types may lead one to the next. Only one that grows for ever gets there. */
 const MAX_NESTING = 100;
@@ -184,7 +184,7 @@ export class TypeReader {
       if (symbol) this.names.symbol(symbol);
       checkTagNames(docs, 'type', complain);
       const body = applyRules(build(), docs, complain);
-      return (target = { ...body, ...described(docs.description) });
+      return (target = { ...body, ...described(withMemberNames(this.checker, symbol, docs.description)) });
     };
     const ref: RefType = { node: 'ref', name, resolve };
     this.#refs.set(key, variants.set(variant, ref));

@@ -13,7 +13,7 @@ import { placeOf, shownPath, type Place } from './problems.ts';
 import type { SourceProject } from './project.ts';
 import { siteIn, type Site, type TypeReader } from './reader.ts';
 import { aliasBody, memberScope, typeParametersOf } from './spelling.ts';
-import { checkTagNames, complainer } from './tags.ts';
+import { checkTagNames, checkTagPlaces, complainer } from './tags.ts';
 import { ts } from './typescript.js';
 import { isTextClass } from './values.ts';
 
@@ -107,6 +107,7 @@ function readMethods(reader: TypeReader, symbol: ts.Symbol, site: Site): Method[
       ]);
       const refuse = (message: string): [] => (reader.refuse(here, message), []);
       checkTagNames(docs, 'method', complainer(reader.problems, here.path));
+      checkTagPlaces(member, complainer(reader.problems, here.path));
       if (signature.typeParameters?.length)
         return refuse('a generic method cannot be served; leave it out with @omit');
       const messages = readMessages(reader, signature, docs, scope, here);

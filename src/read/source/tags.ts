@@ -5,7 +5,7 @@ import { quote, type Path } from '../../model/issue.ts';
 import { NUMBERS } from '../../model/scalars.ts';
 import type { ScalarName, ScalarType, Type } from '../../model/types.ts';
 import { isOwnFile } from './compiler.ts';
-import { valueOf, type Docs, type Tag } from './docs.ts';
+import { strayTagsOf, valueOf, type Docs, type Tag } from './docs.ts';
 import { placeAt, type Problems } from './problems.ts';
 import {
   COUNT_TAGS,
@@ -17,6 +17,7 @@ import {
   SYNONYMS,
   TAGS_FOR,
 } from './tag-names.ts';
+import type { ts } from './typescript.js';
 
 export type Complain = (tag: Tag, message: string) => void;
 
@@ -43,6 +44,13 @@ export function checkTagNames(docs: Docs, holder: keyof typeof TAGS_FOR, complai
     else if (scalar && SCALAR_TAGS.includes(scalar)) complain(tag, `is not read; write @${scalar}`);
     else if (slipHint(tag.name)) complain(tag, `is no tag${slipHint(tag.name)}`);
   }
+}
+
+/** An `@omit` that went unread would let a secret out. */
+export function checkTagPlaces(member: ts.Symbol, complain: Complain): void {
+  const own = (member.declarations ?? []).filter((node) => node.pos >= 0 && isOwnFile(node.getSourceFile()));
+  for (const tag of own.flatMap(strayTagsOf))
+    complain(tag, 'counts only in a /** doc comment */ before its member');
 }
 
 /** One tag as a change to the types that it fits. */

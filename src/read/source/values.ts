@@ -42,6 +42,22 @@ export function literalOf(checker: ts.TypeChecker, type: ts.Type): Json | undefi
   return type.flags & TypeFlags.BooleanLiteral ? checker.typeToString(type) === 'true' : undefined;
 }
 
+/** An enum of numbers crosses as bare numbers, so its description says what each one means. */
+export function withMemberNames(
+  checker: ts.TypeChecker,
+  symbol: ts.Symbol | undefined,
+  description: string | undefined,
+): string | undefined {
+  const members = (symbol?.declarations ?? [])
+    .filter(ts.isEnumDeclaration)
+    .flatMap((node) => [...node.members]);
+  const names = members.flatMap((member) => {
+    const value = checker.getConstantValue(member);
+    return typeof value === 'number' ? `${value}: ${member.name.getText()}` : [];
+  });
+  return names.length === 0 ? description : [description ?? [], names.join(', ')].flat().join('\n');
+}
+
 function refuseType(reader: TypeReader, type: ts.Type, site: Site, advice?: string): Type {
   const text = reader.checker.typeToString(type);
   return reader.refuse(site, `${text} cannot cross the boundary${advice ? `; ${advice}` : ''}`);

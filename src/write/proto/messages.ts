@@ -43,8 +43,15 @@ function keyType({ key }: MapType): ProtoScalar {
 
 function commentOf(field: Field): string {
   const shape = shapeOf(field.type);
+  const { core } = shape;
+  const held = core.node === 'list' || core.node === 'map' ? shapeOf(core.element) : shape;
   return [
     field.description ?? (shape.name === undefined ? shape.description : undefined),
+    // A named scalar has no declaration of its own to hold its comment.
+    held.name !== undefined &&
+      held.core.node === 'scalar' &&
+      held.description !== field.description &&
+      held.description,
     field.required && !isCollection(shape) && 'Required.',
     field.default !== undefined && `Default: ${JSON.stringify(field.default)}`,
     typeof field.deprecated === 'string' && `Deprecated: ${field.deprecated}`,

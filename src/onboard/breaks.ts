@@ -1,0 +1,37 @@
+// What a second run breaks for the callers of the package that it replaces.
+import { diffSchemas, formatChange } from '../api/diff.ts';
+import { parseSchema } from '../api/schema.ts';
+import { messageOf } from '../model/error.ts';
+import type { Schema } from '../model/meta.ts';
+import { shownPath, type Problems } from '../read/source/problems.ts';
+import { brokenPromise } from '../write/diff/versions.ts';
+import { existingText, isGenerated } from './output.ts';
+
+function breaksOf(older: Schema, newer: Schema | undefined, version: string): string[] {
+  const changes = newer
+    ? diffSchemas(older, newer).changes.filter(({ severity }) => severity === 'breaking')
+    : [{ severity: 'breaking', path: [], message: 'is no longer served' } as const];
+  const broken = brokenPromise(older.version, version, changes);
+  const advice = `this breaks callers of ${older.version}, so set the package's version to ${broken?.suggested}`;
+  return broken ? changes.map((change) => `${newer ? formatChange(change) : change.message}; ${advice}`) : [];
+}
+
+/** Only warns, since a service that has no callers yet may change freely. */
+export function warnOfBreaks(
+  oldFiles: readonly string[],
+  schemas: ReadonlyMap<string, Schema>,
+  version: string,
+  problems: Problems,
+): void {
+  for (const path of oldFiles) {
+    const text = existingText(path) ?? '';
+    if (!isGenerated(text)) continue;
+    const file = shownPath(path);
+    try {
+      for (const message of breaksOf(parseSchema(text, { file }), schemas.get(path), version))
+        problems.warn({ file }, [], message);
+    } catch (error) {
+      problems.warn({ file }, [], `cannot be compared with its successor: ${messageOf(error)}`);
+    }
+  }
+}
