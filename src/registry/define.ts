@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import type { PluginMeta, TypeSource } from '../api/infer.ts';
+import { refuseSlips } from '../engine/options.ts';
 import { issuesError } from '../model/error.ts';
 import { describeValue, quote, type Issue } from '../model/issue.ts';
 import { nameProblem, normalizeVersion } from '../model/version.ts';
@@ -62,6 +63,7 @@ export function checkDefinition(meta: PluginMeta, plugin: Plugin | undefined): R
       plugin: name,
     });
   }
+  refuseSlips(meta, ['version', 'timeoutMs', 'idempotent']);
   const tags = meta.tags && { tags: Object.freeze([...meta.tags]) };
   return Object.freeze({ ...meta, ...tags, version: normalizeVersion(meta.version ?? '0.0.0') ?? '0.0.0' });
 }

@@ -1,4 +1,10 @@
-import { optionError, toSettings, type AdapterOptions, type Settings } from '../engine/options.ts';
+import {
+  optionError,
+  refuseSlips,
+  toSettings,
+  type AdapterOptions,
+  type Settings,
+} from '../engine/options.ts';
 import type { PluginError } from '../model/error.ts';
 import { routeProblem } from './bridge.ts';
 import { Catalog } from './catalog.ts';
@@ -47,6 +53,7 @@ export class Roster {
       checkCompatibility = true,
       onError = (error: unknown): void => console.error(error),
     } = options;
+    refuseSlips(options, ['timeoutMs', 'checkCompatibility', 'onError']);
     if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs > 0)) {
       throw optionError('timeoutMs', 'a positive number', timeoutMs);
     }

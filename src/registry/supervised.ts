@@ -1,5 +1,5 @@
 // A call that something watches, limits or waits for. Plain calls skip this file.
-import { optionError } from '../engine/options.ts';
+import { optionError, refuseSlips } from '../engine/options.ts';
 import type { PluginError } from '../model/error.ts';
 import { callPlugin, counted } from './call.ts';
 import { splitSpec, type Catalog } from './catalog.ts';
@@ -16,10 +16,13 @@ const MAX_BRIDGES = 64;
 
 export const SYNC: CallState = { sync: true };
 
+const CALL_OPTIONS = ['signal', 'timeoutMs', 'deadline', 'values'];
+
 const isNumber = (value: unknown): boolean => typeof value === 'number' && !Number.isNaN(value);
 
 function stateOf(entry: Entry, options: CallOptions | undefined, outer: CallState | undefined): CallState {
   const { signal, timeoutMs: limit = entry.timeoutMs ?? Infinity, deadline, values } = options ?? {};
+  if (options) refuseSlips(options, CALL_OPTIONS);
   if (!isNumber(limit)) throw optionError('timeoutMs', 'a number', limit);
   if (deadline !== undefined && !isNumber(deadline)) throw optionError('deadline', 'a number', deadline);
   const timeoutMs = deadline === undefined ? limit : Math.max(0, Math.min(limit, deadline - Date.now()));

@@ -256,6 +256,34 @@ describe('export', () => {
     expect(JSON.parse(one.stdout).required).toEqual(['operation', 'a', 'b']);
   });
 
+  it('warns of rules that are code, which diff sees in the modules themselves', () => {
+    const module = (version, key) => `import * as z from 'zod';
+      export default { meta: { name: 'p', version: '${version}', input: z.object({ ${key}: z.number().refine((n) => n > 0) }),
+        output: z.object({ m: z.map(z.string(), z.number()) }) }, plugin: () => ({ m: new Map([['a', 1]]) }) };`;
+    const cwd = scratch({ 'old.mjs': module('1.0.0', 'a'), 'new.mjs': module('1.0.1', 'b') });
+    const run = (...args) => plugbound(args, { cwd });
+    for (const format of ['yaml', 'json-schema'])
+      expect(run('export', '-i', 'old.mjs', '--format', format).stderr).toMatch(
+        /^warning: the input .*: refinement$/m,
+      );
+    expect(run('diff', 'old.mjs', 'new.mjs')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/breaking +input.b/),
+    });
+    expect(run('invoke', 'old.mjs', 'p', '{"a":1}')).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringContaining('JSON can hold'),
+    });
+  });
+
+  it("never writes over a user's source, and nor does generate", () => {
+    const mine = join(scratch({ 'host.ts': '// mine' }), 'host.ts');
+    expect(plugbound(['export', '-i', CALCULATOR, '--format', 'yaml', '-o', mine]).status).toBe(2);
+    expect(plugbound(['generate', '-i', CALCULATOR, '-o', mine]).stderr).toContain('was not generated');
+    expect(readFileSync(mine, 'utf8')).toBe('// mine');
+  });
+
   const exported = (format, ...flags) =>
     plugbound(['export', '-i', CALCULATOR, '--format', format, ...flags]).stdout;
 

@@ -253,3 +253,14 @@ describe('wrong usage', () => {
     }
   });
 });
+
+it('refuses a misspelt option, and leaves other keys to their owner', async () => {
+  const slip = { timeout: 5 } as object;
+  const any = { name: 'p', input: 'any', output: 'any' } as const;
+  const registry = new PluginRegistry();
+  expect(() => new PluginRegistry(slip)).toThrow('did you mean "timeoutMs"?');
+  expect(() => new PluginRegistry({ unknownkeys: 'reject' } as object)).toThrow('"unknownKeys"');
+  expect(() => registry.register({ ...any, ...slip }, () => 1)).toThrow('"timeoutMs"');
+  registry.register({ ...any, ...{ team: 'billing' } }, () => 1);
+  await expect(registry.invoke('p', {}, slip)).rejects.toThrow('"timeoutMs"');
+});

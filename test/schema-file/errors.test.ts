@@ -228,3 +228,21 @@ describe('a definition in code', () => {
     expect(fromMap({ b: [3] })).toEqual({ a: [1n], b: [3n] });
   });
 });
+
+it.each([
+  [
+    'input:\n  fields:\n    - { name: a, type: string[] }\n    - { name: b, type: int }',
+    'whole type in quotes',
+  ],
+  ["input:\n  type: 'on' | 'off'", 'whole type in quotes'],
+  ['input:\n  result: int', 'list it under "fields"'],
+  ['input:\n  tpye: int', 'did you mean "type"'],
+  ['input: {fields: [{name: a, type: int, optional: true}]}', 'optional unless'],
+  ['input: uuid', '"format: uuid"'],
+])('explains the common slip %j', (text, advice) => expect(problemsOf(text)).toEqual(one(advice)));
+
+it('knows a JSON Schema for what it is', () => {
+  const document = { type: 'object', properties: { a: { type: 'string' } } };
+  expect(problemsIn(JSON.stringify(document))).toEqual(one('fromJsonSchema'));
+  expect(() => compileAdapter(document as never)).toThrow('fromJsonSchema');
+});

@@ -66,3 +66,10 @@ input: {extends: Base, fields: [{name: slugs, type: "Slug[]"}, {name: n, type: S
     'types.Spare: neither input nor output uses this type',
   ]);
 });
+
+it('warns of a key that is only half in lower case', () => {
+  const fields = '[{name: SKU, type: int}, {name: ID, json: id, type: int}, {name: Name, type: int}]';
+  expect(schemaWarnings(parseSchema(around(`input: {fields: ${fields}}`)))).toEqual([
+    expect.stringMatching(/^input.sKU: only the first letter/),
+  ]);
+});

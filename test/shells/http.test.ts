@@ -9,7 +9,7 @@ import { PluginError, PluginRegistry } from 'plugbound';
 import { createHttpHandler, serveHttp } from 'plugbound/http';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { fromWireError } from '../../src/shells/errors.ts';
-import { node, plugbound } from '../support/cli.ts';
+import { node, plugbound, scratch } from '../support/cli.ts';
 import { describeSharedCases, sharedRegistry, type Shell } from './cases.ts';
 import { addGate, ANY, JSON_HEADERS, listen, meta, post, quiet, rawPost, startServe } from './web.ts';
 
@@ -392,6 +392,17 @@ describe('serve --http', () => {
     expect((await post(url, { text: 'x'.repeat(50) }, auth)).status).toBe(413);
     child.kill('SIGTERM');
     expect(await exited).toEqual([0, null]);
+  });
+
+  it('outlives a promise that a plugin forgot', async () => {
+    const folder = scratch({
+      'p.mjs': `export default { meta: { name: 'p', input: 'any', output: 'any' },
+        plugin: () => (Promise.reject(new Error('forgotten')), {}) };`,
+    });
+    const { printed, match } = await startServe([folder, '--http', '0'], /HTTP on (\S+)\n/);
+    await post(`${match[1]}/plugins/p`);
+    await vi.waitFor(() => expect(printed.stderr).toContain('forgotten'), 60_000);
+    expect((await post(`${match[1]}/plugins/p`)).status).toBe(200);
   });
 
   it('refuses its options without it', () => {

@@ -177,6 +177,16 @@ describe('connectMcp', () => {
     await connection.close();
   });
 
+  it('blames the input for a request that is too large', async () => {
+    const { url } = await listen(sharedRegistry(), { mcp: true, maxBodyBytes: 1000 });
+    const registry = new PluginRegistry();
+    const connection = await connectMcp(registry, { url: `${url}/mcp` }, { log: quiet });
+    expect((await rejectionOf(registry.invoke('echo', { text: 'x'.repeat(1000) }))).code).toBe(
+      'INVALID_INPUT',
+    );
+    await connection.close();
+  });
+
   it('starts a new session when the server has ended the old one', async () => {
     const far = sharedRegistry();
     const { url } = await listen(far, { mcp: { maxSessions: 1 } });

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { diffSchemas, formatChange, type SchemaDiff } from '../../api/diff.ts';
+import type { PluginMeta } from '../../api/infer.ts';
+import { toSchema } from '../../api/type-source.ts';
 import { counted } from '../../engine/scalar-rules.ts';
-import { loadSchema } from '../../node/schema-files.ts';
 import { brokenPromise } from '../../write/diff/versions.ts';
-import { markFailed, print, printJson, printNote, warn, withExamples } from '../output.ts';
+import { markFailed, print, printJson, printNote, UsageError, warn, withExamples } from '../output.ts';
+import { loadMetas } from '../schema-input.ts';
 
 function printChanges(heading: string, { bump, changes }: SchemaDiff): void {
   print(
@@ -14,10 +16,16 @@ function printChanges(heading: string, { bump, changes }: SchemaDiff): void {
   if (undecided > 0) warn(`${counted(undecided, 'change')} could not be decided, and may break callers`);
 }
 
+async function loadOne(path: string): Promise<PluginMeta> {
+  const [meta, ...others] = await loadMetas(path);
+  if (!meta || others.length > 0) throw new UsageError(`${path} must hold exactly one plugin`);
+  return meta;
+}
+
 async function diff(oldPath: string, newPath: string, { json }: { json?: boolean }): Promise<void> {
-  const [older, newer] = [await loadSchema(oldPath), await loadSchema(newPath)];
+  const [older, newer] = [await loadOne(oldPath), await loadOne(newPath)];
   const result = diffSchemas(older, newer);
-  const [from, to] = [older.version, newer.version];
+  const [from, to] = [toSchema(older).version, toSchema(newer).version];
   const broken = brokenPromise(from, to, result.changes);
   if (json) {
     printJson({
@@ -39,8 +47,8 @@ export function addDiff(program: Command): void {
   const command = program
     .command('diff')
     .description('show what a new version breaks; fail if its number promises more than it keeps')
-    .argument('<old>', 'the schema file of the old version')
-    .argument('<new>', 'the schema file of the new version')
+    .argument('<old>', 'the schema file or plugin module of the old version')
+    .argument('<new>', 'the schema file or plugin module of the new version')
     .option('--json', 'print the result as JSON')
     .action(diff);
   withExamples(command, 'diff released/calculator.yaml schemas/calculator.yaml');

@@ -6,13 +6,13 @@ import { toJsonSchema } from '../../api/json-schema.ts';
 import { generateProto } from '../../api/proto.ts';
 import { stringifySchema } from '../../api/schema.ts';
 import { toTony } from '../../api/tony.ts';
+import { toSchema } from '../../api/type-source.ts';
+import { listWords } from '../../model/describe.ts';
+import { reachable } from '../../model/graph.ts';
 import { readTextFile, writeTextFile } from '../../node/files.ts';
-import { holdsModules, loadPlugins } from '../../node/plugins.ts';
-import { loadSchema } from '../../node/schema-files.ts';
 import { collect } from '../arguments.ts';
 import { print, printRaw, UsageError, warn, withExamples } from '../output.ts';
-import { divertStdout } from '../plugins.ts';
-import { isTony, loadTonyType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
+import { isTony, loadMetas, loadTonyType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
 
 const FORMATS = ['json-schema', 'tony', 'proto', 'yaml', 'json'] as const;
 
@@ -26,21 +26,30 @@ interface Options extends TonyFlags {
 
 /** A module may hold several plugins. A Tony file has one type, which stands for both sides. */
 async function load(file: string, flags: TonyFlags): Promise<PluginMeta | PluginMeta[]> {
-  if (holdsModules(file)) {
-    divertStdout();
-    return (await loadPlugins(file)).map(({ meta }) => meta);
-  }
-  if (!isTony(file)) return loadSchema(file);
+  if (!isTony(file)) return loadMetas(file);
   const type = loadTonyType(file, flags);
   return { name: flags.schema ?? basename(file, extname(file)), version: '0.0.0', input: type, output: type };
 }
 
-function render(
-  [schema, ...others]: readonly PluginMeta[],
-  { format, side, output, package: name }: Options,
-): string {
+/** Tony's writer gives warnings of its own, and a .proto holds no rules anyway. */
+function warnOfCode(meta: PluginMeta, { format, side }: Options): void {
+  if (format === 'tony' || format === 'proto') return;
+  const schema = toSchema(meta);
+  for (const each of format === 'json-schema' ? [side] : (['input', 'output'] as const)) {
+    const names = [...reachable([schema[each]])].flatMap((type) => (type.node === 'custom' ? type.name : []));
+    if (names.length === 0) continue;
+    const rules = listWords([...new Set(names)], 'and');
+    warn(
+      `the ${each} is written without its rules that are code, so it takes more than the plugin does: ${rules}`,
+    );
+  }
+}
+
+function render([schema, ...others]: readonly PluginMeta[], options: Options): string {
+  const { format, side, output, package: name } = options;
   if (!schema || (others.length > 0 && format !== 'proto'))
     throw new UsageError('only --format proto takes several plugins');
+  warnOfCode(schema, options);
   switch (format) {
     case 'json-schema':
       return `${JSON.stringify(toJsonSchema(schema[side], { direction: side === 'input' ? 'fromMap' : 'toMap' }), null, 2)}\n`;
@@ -60,6 +69,8 @@ async function exportSchema(options: Options): Promise<void> {
   const { input, output } = options;
   if (output && input.some((file) => resolve(file) === resolve(output)))
     throw new UsageError('-o names the schema itself');
+  if (output && /\.[cm]?[jt]sx?$/i.test(output))
+    throw new UsageError('-o names a source file; generate writes TypeScript');
   const text = render((await Promise.all(input.map((file) => load(file, options)))).flat(), options);
   if (output === undefined) return printRaw(text);
   writeTextFile(output, text);

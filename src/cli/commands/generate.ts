@@ -43,9 +43,6 @@ function modulesFor(
           'DUPLICATE',
           `${modules.get(module)} and ${schema} would both be written to ${module}`,
         );
-      if (currentText(module)?.startsWith(HEADER.text) === false) {
-        throw new PluginError('DUPLICATE', `${module} exists, and was not generated: choose another folder`);
-      }
       modules.set(module, schema);
     }
   }
@@ -63,6 +60,12 @@ async function generate({ input, output, check }: Options): Promise<void> {
     throw new UsageError('a folder of schemas needs a folder for -o');
   const modules = isFolder(input) ? modulesFor(input, output) : new Map([[output, input]]);
   if (modules.size === 0) throw new PluginError('NOT_FOUND', `${input} holds no .yaml, .yml or .json file`);
+
+  for (const module of check ? [] : modules.keys()) {
+    const current = currentText(module);
+    if (current && !current.startsWith(HEADER.text))
+      throw new PluginError('DUPLICATE', `${module} exists, and was not generated: choose another -o`);
+  }
 
   // Every schema is read before any module is written.
   const texts = new Map<string, string>();

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { PluginError } from '../../model/error.ts';
+import { jsonText } from '../../shells/json-text.ts';
 import { parseMilliseconds } from '../arguments.ts';
 import { jsonRecord } from '../data/json.ts';
 import { readData } from '../data/read.ts';
@@ -27,7 +28,8 @@ async function invoke(
   await withRegistry(plugins, {}, async (registry) => {
     const result = await registry.tryInvoke(spec, input, { timeoutMs: options.timeout });
     if (!result.ok) throw result.error;
-    const { output = null, meta } = result;
+    const { meta } = result;
+    const output: unknown = JSON.parse(jsonText(meta, 'output', result.output));
     printJson(options.json ? { ok: true, output, meta: { name: meta.name, version: meta.version } } : output);
   });
 }

@@ -27,6 +27,10 @@ async function serve(plugins: string, options: ServeOptions<{ timeout?: number }
   const chosen = TRANSPORTS.filter((transport) => transport.isChosen(options));
   if (chosen.length === 0) throw new UsageError('choose at least one of --http, --grpc, --mcp and --nats');
   for (const transport of chosen) transport.prepare?.(options);
+  // Left to Node, one plugin's forgotten promise would end every plugin's calls.
+  process.on('unhandledRejection', (reason) =>
+    console.error('A promise was rejected with no handler:', reason),
+  );
 
   await withRegistry(plugins, { timeoutMs: options.timeout }, async (registry) => {
     // A plugin that cannot start answers UNAVAILABLE, and takes no other down.

@@ -1,5 +1,5 @@
 import { serveNats } from '../../shells/nats/server.ts';
-import { UsageError } from '../output.ts';
+import { UsageError, warn } from '../output.ts';
 import type { Transport } from './transport.ts';
 
 /** A URL may hold a password or a token. */
@@ -16,6 +16,8 @@ export const natsTransport: Transport<{ nats?: string; natsPrefix?: string; time
     return nats !== undefined;
   },
   async start(registry, { nats = '', natsPrefix: prefix, timeout: timeoutMs }) {
+    if (process.env.PLUGBOUND_TOKEN !== undefined)
+      warn('PLUGBOUND_TOKEN does not guard NATS: the broker decides who may call');
     const servers = nats.split(',').map((url) => url.trim());
     const server = await serveNats(registry, { servers, prefix, timeoutMs });
     return {

@@ -7,12 +7,23 @@ import { checkMembers, defined, textOf } from './members.ts';
 import { readObjects } from './objects.ts';
 import { Source, type Spot } from './spot.ts';
 import { TypeReader, type TonyReaders } from './types.ts';
+import { isRecord, type Members } from '../../values/objects.ts';
 import { readYaml } from './yaml-data.ts';
 
 export type { TonyReaders };
 export { findWarnings } from './warnings.ts';
 
+/** One error serves better than one for each of its keywords. */
+function refuseJsonSchema(root: Spot): void {
+  const { $schema, type, properties } = isRecord(root.value) ? root.value : ({} as Members);
+  const isDeclared = typeof $schema === 'string' && $schema.includes('json-schema.org');
+  if (!isDeclared && !(type === 'object' && isRecord(properties))) return;
+  root.report('this is a JSON Schema: read it in code, with fromJsonSchema');
+  throw root.source.error();
+}
+
 function readSchema(root: Spot, tony: TonyReaders): Schema {
+  if (root.at('input').value === undefined) refuseJsonSchema(root);
   const members = checkMembers(root, 'schema');
   if (members === undefined) throw root.source.error();
   const { valid } = members;
@@ -63,6 +74,7 @@ export function readSchemaData(data: unknown, heading: string, tony: TonyReaders
 /** One type, written in code as a schema file would have it. */
 export function readDefinition(definition: unknown, tony: TonyReaders): Type {
   const root = readObjects(definition, new Source('Invalid type definition'));
+  refuseJsonSchema(root);
   const reader = new TypeReader(tony);
   const isType = typeof definition === 'string' || (typeof definition === 'object' && definition !== null);
   if (!isType) root.expect('type text, a type definition, a loaded type or a Standard Schema');

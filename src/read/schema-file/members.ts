@@ -1,6 +1,7 @@
 // Zod checks one mapping at a time, so that a bad key hides no other problem.
 import * as z from 'zod/mini';
 import { didYouMean } from '../../model/suggest.ts';
+import { BUILT_IN_TYPES } from '../../text/schema-words.ts';
 import { withoutJit } from '../../text/without-jit.ts';
 import { isRecord } from '../../values/objects.ts';
 import { FORMATS, KINDS, makeShapes } from './shapes.ts';
@@ -22,7 +23,6 @@ const OTHER_WORDS = new Map([
   ['additionalProperties', 'rest'],
   ['oneOf', 'variants'],
   ['anyOf', 'variants'],
-  ['optional', 'required'],
   ['regex', 'pattern'],
   ['array', 'slice'],
   ['list', 'slice'],
@@ -33,6 +33,15 @@ const OTHER_WORDS = new Map([
 function hintFor(word: string, known: readonly string[]): string {
   const ours = OTHER_WORDS.get(word);
   return ours !== undefined && known.includes(ours) ? `; did you mean "${ours}"?` : didYouMean(word, known);
+}
+
+/** For the keys where a likeness in spelling would mislead. */
+function adviceFor(kind: 'schema' | 'type' | 'field', key: string, { value }: Spot): string | undefined {
+  if (kind === 'field' && key === 'optional') return 'a field is optional unless it has "required: true"';
+  const isField = kind === 'type' && typeof value === 'string' && BUILT_IN_TYPES.has(value);
+  return isField && !didYouMean(key, ['type', 'element'])
+    ? 'list it under "fields", with a "name" and a "type"'
+    : undefined;
 }
 
 /** The members of a checked mapping. */
@@ -67,6 +76,12 @@ export function checkMembers(spot: Spot, kind: 'schema' | 'type' | 'field'): Mem
       if (value !== undefined) valid.set(key, member);
       plain[key] = value;
     } else if (member.value !== undefined) {
+      const advice = adviceFor(kind, key, member);
+      if (advice) {
+        member.reportKey(`unknown key; ${advice}`);
+        refused.add(kind === 'type' ? 'fields' : key);
+        continue;
+      }
       const hint = hintFor(key, known);
       const belongsToType = kind === 'field' && hint === '' && Object.hasOwn(shapes().type.shape, key);
       member.reportKey(`unknown key${belongsToType ? `; it belongs inside the field's "type"` : hint}`);

@@ -12,6 +12,7 @@ import { withConstraints } from './constraints.ts';
 import { Drafts, UNREAD } from './drafts.ts';
 import { isMapKey, judgeTag, kindOf } from './kinds.ts';
 import { checkMembers, defined, textOf, type Members } from './members.ts';
+import { FORMATS } from './shapes.ts';
 import type { Spot } from './spot.ts';
 import { StructReader } from './structs.ts';
 import { nullable, readTypeText, tuple, TypeTextError, unionOf } from './type-text.ts';
@@ -126,7 +127,9 @@ export class TypeReader {
   #unknown(name: string, spot: Spot): Type {
     const ours = OTHER_NAMES.get(name);
     const own = didYouMean(name, this.#named.keys());
-    const hint = own || (ours ? `; did you mean "${ours}"?` : didYouMean(name, BUILT_IN_TYPES.keys()));
+    const format = FORMATS.some((each) => each === name) && `; write a string with "format: ${name}"`;
+    const hint =
+      own || format || (ours ? `; did you mean "${ours}"?` : didYouMean(name, BUILT_IN_TYPES.keys()));
     spot.report(`unknown type ${quote(name)}${hint}`, 'a built-in type, or a name under "types"');
     return UNREAD;
   }

@@ -2,7 +2,8 @@
 import { childrenOf, reachable } from '../../model/graph.ts';
 import { formatPath, shorten, type Path } from '../../model/issue.ts';
 import type { Schema } from '../../model/meta.ts';
-import type { Type } from '../../model/types.ts';
+import type { Field, Type } from '../../model/types.ts';
+import { defaultKey } from '../../text/schema-words.ts';
 import { backtracksBadly } from './backtracking.ts';
 import { namesInUse } from './types.ts';
 import { requiredInVain } from './structs.ts';
@@ -15,6 +16,10 @@ function patternWarning(pattern: string): string | undefined {
     : 'is too large to check for catastrophic backtracking';
   return `the pattern /${shorten(pattern)}/ ${problem}: simplify it, or set the regExp option to a linear-time engine`;
 }
+
+/** `SKU` has the key `sKU`, as in PluginGen. */
+const isHalfLowered = ({ declaredName = '', key }: Field): boolean =>
+  /^\p{Lu}{2}/u.test(declaredName) && key === defaultKey(declaredName);
 
 export function findWarnings(schema: Schema): string[] {
   const warnings = new Set<string>();
@@ -38,6 +43,8 @@ export function findWarnings(schema: Schema): string[] {
       if (!paths.has(field.type)) paths.set(field.type, inner);
       if (requiredInVain.has(field) && !fields.has(field))
         warn(inner, '"required" has no effect beside a default');
+      if (isHalfLowered(field) && !fields.has(field))
+        warn(inner, 'only the first letter of a name is lowered for its key; choose the key with "json"');
       fields.add(field);
     }
     for (const part of childrenOf(type)) if (!paths.has(part)) paths.set(part, path);

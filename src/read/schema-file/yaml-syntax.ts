@@ -29,6 +29,8 @@ export const SYNTAX = { code: 'syntax', expected: 'YAML or JSON', received: 'oth
 
 export const QUOTE_GO = 'quote a type that starts with "[" or "*", as in "[]string" or "*int"';
 
+const QUOTE_TYPE = `put the whole type in quotes, as in "string[]" or "'on' | 'off'"`;
+
 /** The parser sees the text as `hide` gives it, which must keep every offset. */
 export function parseSyntax(original: string, source: Source, hide: (text: string) => string): Syntax {
   const start = { line: 1, column: 1 };
@@ -87,8 +89,11 @@ export function reportSyntax(
     if (position.line === lastLine) continue;
     lastLine = position.line;
     const isGoSlice = syntax.text.slice(Math.max(0, pos[0] - 2), pos[0]) === '[]';
-    const words = isGoSlice ? QUOTE_GO : (WORDS[code] ?? message.slice(0, 200));
+    const isTypeText = /^\[\]|^\|/.test(syntax.text.slice(pos[0], pos[0] + 2));
+    const words = isGoSlice ? QUOTE_GO : isTypeText ? QUOTE_TYPE : (WORDS[code] ?? message.slice(0, 200));
     source.add({ ...SYNTAX, ...position, message: words });
+    // The parser has lost its place, and would blame sound lines.
+    if (isTypeText) break;
   }
   if (lastLine > 0) throw source.error();
 }

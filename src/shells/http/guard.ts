@@ -59,7 +59,7 @@ export function tokenGuard(token: string | undefined): Guard {
   if (typeof token !== 'string' || !/^[!-~]+$/.test(token))
     throw new PluginError(
       'INVALID_SCHEMA',
-      'The token must be printable ASCII without spaces, and not empty',
+      'The token (the option, or PLUGBOUND_TOKEN) must be printable ASCII without spaces, and not empty',
     );
 
   return ({ headers }) => {

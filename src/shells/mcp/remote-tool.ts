@@ -13,6 +13,8 @@ import { MAX_DELAY_MS } from '../http/options.ts';
 import { ERROR_KEY } from './keys.ts';
 import type { Link } from './link.ts';
 
+const HTTP_TOO_LARGE = 413;
+
 /** The result of a tool that declares no output schema. */
 const CONTENT = {
   type: 'object',
@@ -52,6 +54,8 @@ function requestFailure(meta: RegisteredMeta, cause: unknown): PluginError {
     errorAbout(meta, code, `${what}: ${messageOf(cause)}`, { cause });
   // By name, since the client may come from another copy of the SDK.
   const answer = cause instanceof Error && cause.name === 'McpError' ? (cause as McpError) : undefined;
+  if (!answer && isObject(cause) && cause.code === HTTP_TOO_LARGE)
+    return about('INVALID_INPUT', 'was given more than its server takes');
   if (!answer || answer.code === ErrorCode.ConnectionClosed) return about('UNAVAILABLE', 'cannot be reached');
   if (answer.code === ErrorCode.RequestTimeout) return about('TIMEOUT', 'did not answer');
   const code = answer.code === ErrorCode.InvalidParams ? 'INVALID_INPUT' : 'PLUGIN_FAILED';
