@@ -8,7 +8,8 @@ const executablePath = findProgram('chromium', 'the browser bundle test');
 
 const PROGRAM = `
   import { parseSchema, PluginRegistry } from 'plugbound';
-  import 'plugbound/runtime';
+  import * as runtime from 'plugbound/runtime';
+  globalThis.runtime = runtime;
   const registry = new PluginRegistry();
   const meta = parseSchema('{ name: size, input: { fields: [{ name: blob, type: bytes }] }, output: int }');
   registry.register(meta, ({ blob }) => blob.length);
