@@ -13,7 +13,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     // Generous: many tests start a compiler or a server, and no test measures time.
-    testTimeout: 120_000,
+    testTimeout: 120_000 * Number(process.env.FUZZ_SCALE ?? 1),
     hookTimeout: 120_000,
     typecheck: { enabled: true, include: ['test/**/*.test-d.ts'] },
   },
