@@ -1,4 +1,4 @@
-import { fromJsonSchema as json, type TypeSource } from 'plugbound';
+import { diffSchemas, fromJsonSchema as json, type TypeSource } from 'plugbound';
 import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
@@ -244,4 +244,23 @@ describe('Zod', () => {
     ['a new field in a tagged variant', tagged({}), tagged(a), 'CBCB'],
     ['a wider enum', z.enum(['a']), z.enum(['a', 'b']), WIDER],
   ]);
+});
+
+describe('keys that only another variant declares', () => {
+  const properties = { a: { type: 'string' }, b: { type: 'string' } };
+  const choice = (keyword, required) => ({
+    name: 'p',
+    input: json({
+      type: 'object',
+      properties: { c: {} },
+      [keyword]: [{ type: 'object', properties, required }, {}],
+    }),
+    output: ANY,
+  });
+  it.each([
+    ['a variant of oneOf comes to match more', choice('oneOf', ['a', 'b']), choice('oneOf', ['a'])],
+    ['anyOf becomes oneOf', choice('anyOf', ['a']), choice('oneOf', ['a'])],
+  ])('may be sent, so it is not safe when %s', (_, older, newer) => {
+    expect(diffSchemas(older, newer).changes[0]?.severity).toMatch(/breaking|undecided/);
+  });
 });

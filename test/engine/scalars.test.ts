@@ -181,6 +181,7 @@ describe.each(ENGINES)('scalars in the %s', (_, engine) => {
     const seeds = fc.constantFrom(
       '2026-01-31T09:30:00.25+02:00',
       '1999-12-31T23:59:60Z',
+      '9999-12-31T23:59:59-05:00',
       '-1h30m15.5s',
       '250ms',
       '1.5µs',
@@ -199,8 +200,12 @@ describe.each(ENGINES)('scalars in the %s', (_, engine) => {
         );
         for (const { check, fromMap, toMap } of adapters) {
           const issues = check(text);
-          if (issues.length === 0) expect(fromMap(toMap(fromMap(text)))).toEqual(fromMap(text));
-          else expect(issues).toMatchObject([{ code: expect.stringMatching(/format|range/) }]);
+          const value = issues.length === 0 ? fromMap(text) : undefined;
+          if (value === undefined)
+            expect(issues).toMatchObject([{ code: expect.stringMatching(/format|range/) }]);
+          else if (value instanceof Date && /^[+-]/.test(value.toISOString()))
+            expect(() => toMap(value)).toThrow('0 to 9999');
+          else expect(fromMap(toMap(value))).toEqual(value);
         }
       }),
       seeded(3000),

@@ -14,6 +14,8 @@ export type View = 'takes' | 'gives';
 export interface Rule {
   readonly type: Model.Type;
   readonly hidden: readonly string[];
+  /** The type whose keys a caller may send, where that is not `type`: a rival variant, or a rule that always holds. */
+  readonly declaring?: Model.Type;
 }
 
 interface Common {

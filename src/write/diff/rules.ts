@@ -14,7 +14,7 @@ type Cover = (c: Comparison, from: Atom, choices: readonly Atom[]) => Goal;
 
 /** The keys that an atom's rules declare, at any depth. */
 export function keysOfRules(atom: Atom): string[] {
-  const roots = atom.rules.map((rule) => rule.type);
+  const roots = atom.rules.map((rule) => rule.declaring ?? rule.type);
   const parts = reachable(roots, (type) => (type.node === 'not' ? [] : childrenOf(type)));
   return [...parts].flatMap((type) => (type.node === 'struct' ? type.fields.map((field) => field.key) : []));
 }

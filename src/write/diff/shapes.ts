@@ -1,4 +1,5 @@
 // Flattens the nodes that apply to one value (unions, all-of, not, references) into a choice among atoms.
+import { ANY } from '../../model/common.ts';
 import { deref, leadingTo, reachable, structOf } from '../../model/graph.ts';
 import { absentWhenNull } from '../../model/kinds.ts';
 import { isConverted } from '../../model/scalars.ts';
@@ -6,7 +7,7 @@ import type { AllType, Type, UnionType } from '../../model/types.ts';
 import { overlaps } from '../../model/unions.ts';
 import { areApart } from './apart.ts';
 import { ANY_ATOMS, listAtom, literalAtoms, mapAtom, NULL_ATOMS, scalarAtoms, structAtom } from './atoms.ts';
-import type { Atom, LiteralAtom, View } from './atoms.ts';
+import type { Atom, LiteralAtom, Rule, View } from './atoms.ts';
 import { COSTLY, type Budget } from './budget.ts';
 import { once, PairCache } from './goals.ts';
 
@@ -111,18 +112,23 @@ export class Shapes {
     return union.variants.flatMap((variant, index) => {
       const atoms = this.of(variant, view);
       if (!isExclusive) return atoms;
-      return atoms.flatMap((atom) => this.#without(atom, union.variants.toSpliced(index, 1)));
+      return atoms.flatMap((atom) => this.#without(atom, union.variants.toSpliced(index, 1), true));
     });
   }
 
-  #without(atom: Atom, types: readonly Type[]): Atom[] {
-    const rules = [];
+  #without(atom: Atom, types: readonly Type[], areRivals = false): Atom[] {
+    const rules: Rule[] = [];
     for (const element of types) {
       const others = this.of(element, 'takes');
       this.#budget.spend(others.length);
       const met = others.filter((other) => !areApart(atom, other));
       if (met.some(isWholeKind)) return [];
-      if (met.length > 0) rules.push({ type: { node: 'not', element } as const, hidden: [] });
+      if (met.length > 0)
+        rules.push({
+          type: { node: 'not', element },
+          hidden: [],
+          declaring: areRivals ? element : undefined,
+        });
     }
     return [adding(atom, { rules })];
   }
@@ -133,7 +139,10 @@ export class Shapes {
     this.#budget.spend(parts.length * COSTLY);
     const [part] = parts;
     if (!part) return [];
-    if (parts.some(isWholeKind)) return [atom];
+    if (parts.some(isWholeKind)) {
+      const hasKeys = parts.some((each) => each.form === 'object' && each.members.size > 0);
+      return [hasKeys ? adding(atom, { rules: [{ type: ANY, hidden: [], declaring: rule }] }) : atom];
+    }
     const hidden = this.#foreign.has(owner) ? [] : absentWhenNull(owner);
     // A rule only judges: it fills in no default and converts nothing, as a part of an atom would.
     if (hidden.length === 0 && (view === 'takes' || !this.#givingLess().has(rule))) {
