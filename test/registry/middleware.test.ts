@@ -90,9 +90,9 @@ describe('middleware', () => {
       ),
       unit: v.optional(v.string(), 'ct'),
     });
-    const through = (middleware, type: any = output) => {
+    const through = (middleware) => {
       const registry = new PluginRegistry().use(middleware);
-      registry.register(meta('p', '1.0.0', { output: type }), double);
+      registry.register(meta('p', '1.0.0', { output }), double);
       return registry.invoke('p', { n: 1 });
     };
     expect(await through(async (_, next) => structuredClone(await next()))).toEqual({ n: 200, unit: 'ct' });
