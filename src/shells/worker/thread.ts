@@ -16,6 +16,12 @@ const INSIDE = new URL('../../../dist/shells/worker/inside.js', import.meta.url)
 /** How long a plugin has to heed its signal before its thread is ended. */
 const GRACE_MS = 250;
 
+/**
+ * Node gives a full heap only a little more room in which to end its thread. What survives from a young generation
+ * of Node 24's default size can exceed that, and V8 then aborts the whole process.
+ */
+const YOUNG_MB = 12;
+
 export interface ThreadSettings extends Omit<Load, 'port'> {
   readonly Piscina: typeof Piscina;
   readonly memoryMb: number;
@@ -53,7 +59,7 @@ export class Thread {
       // Waiting on atomics would stop the plugin's timers and sockets between calls.
       atomics: 'disabled',
       recordTiming: false,
-      resourceLimits: { maxOldGenerationSizeMb: settings.memoryMb },
+      resourceLimits: { maxOldGenerationSizeMb: settings.memoryMb, maxYoungGenerationSizeMb: YOUNG_MB },
     });
     const spend = (): void => {
       this.isUsable = false;
