@@ -57,6 +57,8 @@ export class OutputCheck {
   note(map: unknown, ofCall: unknown[]): void {
     if (!this.#issued) return;
     if (!isObjectLike(map)) return void ofCall.push(map);
+    // Each middleware that passes a map on notes it again.
+    if (this.#issued.has(map) && ofCall.includes(this.#issued.get(map))) return;
     try {
       const copy = cloneJson(map);
       this.#issued.set(map, copy);

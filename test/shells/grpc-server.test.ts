@@ -179,6 +179,7 @@ describe('the server', () => {
     { port: 70_000 },
     { host: '' },
     { proto: '' },
+    { proto: 'plugins.proto' },
     { credentials: {} },
     { maxMessageBytes: 0 },
     { token: '' },

@@ -61,9 +61,9 @@ async function generate({ input, output, check }: Options): Promise<void> {
   const modules = isFolder(input) ? modulesFor(input, output) : new Map([[output, input]]);
   if (modules.size === 0) throw new PluginError('NOT_FOUND', `${input} holds no .yaml, .yml or .json file`);
 
-  for (const module of check ? [] : modules.keys()) {
-    const current = currentText(module);
-    if (current && !current.startsWith(HEADER.text))
+  const existing = new Map([...modules.keys()].map((module) => [module, currentText(module)]));
+  for (const [module, current] of existing) {
+    if (!check && current && !current.startsWith(HEADER.text))
       throw new PluginError('DUPLICATE', `${module} exists, and was not generated: choose another -o`);
   }
 
@@ -71,7 +71,7 @@ async function generate({ input, output, check }: Options): Promise<void> {
   const texts = new Map<string, string>();
   for (const [module, schema] of modules) texts.set(module, generateTypeScript(await loadSchema(schema)));
   for (const [module, text] of texts) {
-    const current = currentText(module);
+    const current = existing.get(module);
     if (current === text) print(`✓ ${module} is up to date`);
     else if (check) {
       printNote(

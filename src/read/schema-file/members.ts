@@ -35,13 +35,23 @@ function hintFor(word: string, known: readonly string[]): string {
   return ours !== undefined && known.includes(ours) ? `; did you mean "${ours}"?` : didYouMean(word, known);
 }
 
-/** For the keys where a likeness in spelling would mislead. */
-function adviceFor(kind: 'schema' | 'type' | 'field', key: string, { value }: Spot): string | undefined {
-  if (kind === 'field' && key === 'optional') return 'a field is optional unless it has "required: true"';
+/** What to say of an unknown key, and the key that it stands in for, whose absence then needs no report. */
+function adviceFor(
+  kind: 'schema' | 'type' | 'field',
+  key: string,
+  { value }: Spot,
+): [advice: string, meant: string] {
+  // For these two, a likeness in spelling would mislead.
+  if (kind === 'field' && key === 'optional')
+    return ['; a field is optional unless it has "required: true"', key];
   const isField = kind === 'type' && typeof value === 'string' && BUILT_IN_TYPES.has(value);
-  return isField && !didYouMean(key, ['type', 'element'])
-    ? 'list it under "fields", with a "name" and a "type"'
-    : undefined;
+  if (isField && !didYouMean(key, ['type', 'element']))
+    return ['; list it under "fields", with a "name" and a "type"', 'fields'];
+
+  const hint = hintFor(key, Object.keys(shapes()[kind].shape));
+  if (kind === 'field' && hint === '' && Object.hasOwn(shapes().type.shape, key))
+    return [`; it belongs inside the field's "type"`, 'type'];
+  return [hint, hint.split('"')[1] ?? key];
 }
 
 /** The members of a checked mapping. */
@@ -64,7 +74,6 @@ function plainValue(key: string, member: Spot): unknown {
 /** Reports what is wrong with a mapping's own keys. Gives nothing for a value that is no mapping. */
 export function checkMembers(spot: Spot, kind: 'schema' | 'type' | 'field'): Members | undefined {
   const shape = shapes()[kind];
-  const known = Object.keys(shape.shape);
   const valid = new Map<string, Spot>();
   const refused = new Set<string>();
   const plain = Object.create(null) as Record<string, unknown>;
@@ -76,16 +85,9 @@ export function checkMembers(spot: Spot, kind: 'schema' | 'type' | 'field'): Mem
       if (value !== undefined) valid.set(key, member);
       plain[key] = value;
     } else if (member.value !== undefined) {
-      const advice = adviceFor(kind, key, member);
-      if (advice) {
-        member.reportKey(`unknown key; ${advice}`);
-        refused.add(kind === 'type' ? 'fields' : key);
-        continue;
-      }
-      const hint = hintFor(key, known);
-      const belongsToType = kind === 'field' && hint === '' && Object.hasOwn(shapes().type.shape, key);
-      member.reportKey(`unknown key${belongsToType ? `; it belongs inside the field's "type"` : hint}`);
-      refused.add(belongsToType ? 'type' : (hint.split('"')[1] ?? key));
+      const [advice, meant] = adviceFor(kind, key, member);
+      member.reportKey(`unknown key${advice}`);
+      refused.add(meant);
     }
   }
   const issues = shape.safeParse(isMapping ? plain : null).error?.issues ?? [];

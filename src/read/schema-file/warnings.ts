@@ -41,9 +41,9 @@ export function findWarnings(schema: Schema): string[] {
     for (const field of type.node === 'struct' ? type.fields : []) {
       const inner = [...path.slice(-24), field.key];
       if (!paths.has(field.type)) paths.set(field.type, inner);
-      if (requiredInVain.has(field) && !fields.has(field))
-        warn(inner, '"required" has no effect beside a default');
-      if (isHalfLowered(field) && !fields.has(field))
+      if (fields.has(field)) continue;
+      if (requiredInVain.has(field)) warn(inner, '"required" has no effect beside a default');
+      if (isHalfLowered(field))
         warn(inner, 'only the first letter of a name is lowered for its key; choose the key with "json"');
       fields.add(field);
     }

@@ -49,6 +49,10 @@ function commentsAfter(node: ts.Node): Comment[] {
 
 export const isDocComment = ({ text }: Comment): boolean => text.startsWith('/**') && text !== '/**/';
 
+/** Prose in a plain comment may speak of a tag, so there it counts only at the start. */
+export const isMeantForTags = (comment: Comment): boolean =>
+  isDocComment(comment) || /^\/[/*]\s*@/.test(comment.text);
+
 /** The comment's own marks become NULs, which keeps every position. */
 function blankMarks(comment: string): string {
   const blank = (marks: string): string => '\0'.repeat(marks.length - 1) + ' ';
@@ -101,10 +105,10 @@ export function mergeDocs(all: readonly Docs[]): Docs {
   };
 }
 
-/** Our tags around a member that do not count: in a plain comment, or behind it. Prose may speak of a tag. */
+/** Our tags around a member that do not count: in a plain comment, or behind it. */
 export function strayTagsOf(node: ts.Node): Tag[] {
   return [...commentsBefore(node).filter((comment) => !isDocComment(comment)), ...commentsAfter(node)]
-    .filter((comment) => isDocComment(comment) || /^\/[/*]\s*@/.test(comment.text))
+    .filter(isMeantForTags)
     .flatMap((comment) => parseComment(comment, node.getSourceFile()).tags)
     .filter(({ name }) => isOurTag(name));
 }

@@ -3,7 +3,16 @@ import { quote } from '../../model/issue.ts';
 import type { RefType } from '../../model/types.ts';
 import { normalizeVersion } from '../../model/version.ts';
 import { declaredName } from './compiler.ts';
-import { commentsBefore, docsOf, findTag, isDocComment, parseComment, valueOf, type Tag } from './docs.ts';
+import {
+  commentsBefore,
+  docsOf,
+  findTag,
+  isDocComment,
+  isMeantForTags,
+  parseComment,
+  valueOf,
+  type Tag,
+} from './docs.ts';
 import { findExport, type Export } from './exports.ts';
 import { placeOf, shownPath, type Place } from './problems.ts';
 import type { SourceProject } from './project.ts';
@@ -56,8 +65,7 @@ function reportStrays({ problems }: SourceProject, file: ts.SourceFile, used: Re
     while (node && (node === file || node.getStart() <= index))
       node = node.forEachChild((child) => (child.end > index ? child : undefined));
     const comment = node && commentsBefore(node).findLast(({ position }) => position < index);
-    // Prose in a plain comment may speak of the tag.
-    if (!comment || !(isDocComment(comment) || /^\/[/*]\s*@/.test(comment.text))) continue;
+    if (!comment || !isMeantForTags(comment)) continue;
     const tag = parseComment(comment, file).tags.find(({ position }) => position === index);
     const place = 'must stand before an interface, a type alias, a class or an enum, outside any function';
     if (tag) complain(tag, isDocComment(comment) ? place : 'counts only in a /** doc comment */');

@@ -11,7 +11,7 @@ import { decode } from './decode.ts';
 import { discover, type Rpc } from './discover.ts';
 import { Encoder } from './encode.ts';
 import { onSide } from './misfit.ts';
-import { checkTexts, type ConnectGrpcOptions, type GrpcConnection } from './options.ts';
+import { checkProto, checkTexts, type ConnectGrpcOptions, type GrpcConnection } from './options.ts';
 import { fromStatus, isUnknownPath } from './status.ts';
 
 function standIn(
@@ -39,7 +39,7 @@ function standIn(
 function checkOptions(options: ConnectGrpcOptions): void {
   const { address = '', proto, schemas, filter } = options ?? {};
   checkTexts({ address });
-  for (const text of [proto].flat()) checkTexts({ proto: text });
+  for (const text of [proto].flat()) checkProto(text);
   if (schemas !== undefined && !Array.isArray(schemas)) throw optionError('schemas', 'an array', schemas);
   if (schemas && [proto ?? []].flat().length !== 1)
     throw optionError('proto', 'the one file that was generated from the schemas', proto);

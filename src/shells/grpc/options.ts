@@ -79,10 +79,13 @@ export const messageLimitOf = ({ maxMessageBytes }: { readonly maxMessageBytes?:
 
 /** Each may be left out. An empty one is most likely a setting that failed to arrive. */
 export function checkTexts(options: Readonly<Record<string, unknown>>): void {
-  for (const [name, value] of Object.entries(options)) {
+  for (const [name, value] of Object.entries(options))
     if (value !== undefined && (typeof value !== 'string' || value === ''))
       throw optionError(name, 'text', value);
-    if (name === 'proto' && /^[^\n;]+\.proto$/.test(String(value)))
-      throw optionError(name, "the file's text rather than its path", value);
-  }
+}
+
+export function checkProto(proto: string | undefined): void {
+  checkTexts({ proto });
+  if (/^[^\n;]+\.proto$/.test(proto ?? ''))
+    throw optionError('proto', "the file's text rather than its path", proto);
 }

@@ -13,7 +13,7 @@ import { drainLimitOf } from '../http/options.ts';
 import { Answerer, type UnaryCall } from './answer.ts';
 import { asBytes, DESCRIBE_PATH } from './messages.ts';
 import { catalogOf, descriptorsOf, mismatch, planFor } from './offer.ts';
-import { checkTexts, messageLimitOf, type GrpcServer, type ServeGrpcOptions } from './options.ts';
+import { checkProto, checkTexts, messageLimitOf, type GrpcServer, type ServeGrpcOptions } from './options.ts';
 
 type Stream = grpc.ServerDuplexStream<unknown, unknown>;
 
@@ -146,7 +146,8 @@ export async function serve(registry: PluginRegistry, options: ServeGrpcOptions)
   } = options;
   if (!Number.isInteger(wanted) || wanted < 0 || wanted > 65_535)
     throw optionError('port', 'a port number', wanted);
-  checkTexts({ host, proto: options.proto, package: options.package });
+  checkTexts({ host, package: options.package });
+  checkProto(options.proto);
   if (!(credentials instanceof grpc.ServerCredentials))
     throw optionError('credentials', 'ServerCredentials of @grpc/grpc-js', credentials);
   const drainMs = drainLimitOf(options);
