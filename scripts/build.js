@@ -1,21 +1,94 @@
-// Compiles src/ into dist/, and records the commit that `plugbound version` prints.
+// Builds dist/ from src/: the code in a few readable files, since Node pays for each module that it loads, and
+// the declarations file by file. With --code it leaves the declarations as they are, which is much quicker.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { build } from 'rolldown';
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const isCodeOnly = process.argv.includes('--code');
+const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file));
 
-rmSync('dist', { recursive: true, force: true });
-// Types are checked by `npm run typecheck`; skipping that here keeps installs from git quick.
-const { status } = spawnSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], {
-  stdio: 'inherit',
-});
-if (status !== 0) process.exit(status ?? 1);
+const PROGRAMS = ['index', 'cli/main', 'isolation/worker/inside'];
+/** Each gets a file of its own, so that a bundler can drop whatever else the root entry holds. */
+const PARTS = [
+  'plugin/define',
+  'formats/compile-adapter',
+  'formats/json-schema/index',
+  'formats/schema-file/index',
+];
 
-// tsc leaves out the one module that is written in JavaScript.
-for (const name of ['typescript.js', 'typescript.d.ts'])
-  copyFileSync(`src/read/source/${name}`, `dist/read/source/${name}`);
+const shared = {
+  platform: 'node',
+  tsconfig: false,
+  // Dependencies stay dependencies.
+  external: /^[^./\\](?!:)/,
+  onLog(_, log) {
+    throw new Error(log.message);
+  },
+};
 
-const commit = spawnSync('git', ['rev-parse', '--short', 'HEAD'], { encoding: 'utf8' }).stdout?.trim();
-writeFileSync('dist/build.json', `${JSON.stringify({ commit: commit || 'unknown' })}\n`);
-chmodSync('dist/cli/main.js', 0o755);
+/** `imports` in package.json picks the form of formats/on-demand that suits the runtime. */
+const onDemand = {
+  name: 'on-demand',
+  resolveId: (source, importer) =>
+    importer && source.endsWith('/on-demand.ts') ? { id: '#on-demand', external: true } : undefined,
+};
+
+/** A stack trace shows this name, so it is that of the folder with most of the file's modules. */
+function chunkName({ moduleIds }) {
+  const folders = moduleIds
+    .filter((id) => !id.startsWith('\0'))
+    .map((id) => relative('src', dirname(id)).split(sep).slice(0, 2).join('-'));
+  const count = (folder) => folders.filter((other) => other === folder).length;
+  return `chunks/${folders.toSorted((a, b) => count(b) - count(a))[0] || 'shared'}-[hash].js`;
+}
+
+async function buildCode() {
+  const entries = readdirSync('src/entries').map((file) => `entries/${basename(file, '.ts')}`);
+  const input = {
+    ...Object.fromEntries([...PROGRAMS, ...entries, ...PARTS].map((name) => [name, `src/${name}.ts`])),
+    'on-demand/index': 'src/formats/on-demand.ts',
+    'on-demand/zod': 'src/formats/standard-schema/zod/library.ts',
+  };
+  await build({
+    ...shared,
+    input,
+    plugins: [onDemand],
+    preserveEntrySignatures: 'allow-extension',
+    treeshake: { moduleSideEffects: false },
+    output: { dir: 'dist', chunkFileNames: chunkName, minifyInternalExports: false },
+  });
+  for (const [name, source] of [
+    ['yaml', 'src/formats/schema-file/yaml.ts'],
+    ['tony-clauses', 'src/formats/tony/clauses.ts'],
+  ]) {
+    await build({ ...shared, input: source, output: { file: `dist/on-demand/${name}.cjs`, format: 'cjs' } });
+  }
+  copyFileSync('src/formats/on-demand.cjs', 'dist/on-demand/index.cjs');
+  chmodSync('dist/cli/main.js', 0o755);
+}
+
+function buildDeclarations() {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  // Types are checked by `npm run typecheck`; skipping that here keeps installs from git quick.
+  const args = [tsc, '-p', 'tsconfig.build.json', '--noCheck', '--emitDeclarationOnly'];
+  const { status } = spawnSync(process.execPath, args, { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+  // tsc leaves out those that are written by hand.
+  for (const file of filesIn('src').filter((name) => name.endsWith('.d.ts'))) {
+    const target = join('dist', relative('src', file));
+    mkdirSync(dirname(target), { recursive: true });
+    copyFileSync(file, target);
+  }
+}
+
+if (!isCodeOnly) rmSync('dist', { recursive: true, force: true });
+else if (existsSync('dist')) for (const file of filesIn('dist')) if (/\.c?js$/.test(file)) rmSync(file);
+await buildCode();
+if (!isCodeOnly) {
+  buildDeclarations();
+  // `plugbound version` prints the commit.
+  const commit = spawnSync('git', ['rev-parse', '--short', 'HEAD'], { encoding: 'utf8' }).stdout?.trim();
+  writeFileSync('dist/build.json', `${JSON.stringify({ commit: commit || 'unknown' })}\n`);
+}

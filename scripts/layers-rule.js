@@ -4,33 +4,45 @@ import { fileURLToPath } from 'node:url';
 
 const src = fileURLToPath(new URL('../src', import.meta.url));
 
-const base = ['model/', 'values/', 'text/'];
-const portable = [...base, 'engine/', 'read/', 'write/', 'api/', 'registry/'];
+/** Each folder may import those in the rows above it. */
+const LAYERS = [
+  ['model'],
+  ['values'],
+  ['engine'],
+  ['formats'],
+  ['compatibility'],
+  ['plugin'],
+  ['call'],
+  ['registry'],
+  ['node'],
+  ['remote'],
+  ['tools', 'tracing'],
+  ['transports', 'isolation'],
+  ['host'],
+  ['onboard'],
+  ['entries', 'index.ts'],
+  ['cli'],
+];
 
-/** What each folder may import besides itself. Under read/ and write/, "itself" is one format's folder. */
-const allowed = {
-  model: [],
-  values: ['model/'],
-  text: ['model/'],
-  engine: base,
-  read: [...base, 'engine/check.ts'],
-  write: [...base, 'engine/'],
-  api: [...base, 'engine/', 'read/', 'write/'],
-  registry: [...base, 'engine/', 'api/'],
-  node: portable,
-  shells: [...portable, 'node/'],
-  onboard: [...portable, 'node/', 'shells/'],
-};
+const rowOf = (file) => LAYERS.findIndex((row) => row.includes(file.split('/')[0]));
+
+/** The code that reads or writes a format knows no other format, and not its own other half. */
+function staysInFormat(from, to) {
+  const [, format, half] = /^(formats\/[^/]+\/)(read\/|write\/)/.exec(from) ?? [];
+  if (!format || !to.startsWith('formats/') || to.startsWith(format + half)) return true;
+  if (!to.startsWith(format))
+    return format === 'formats/typescript/' && to === 'formats/schema-file/words.ts';
+  // A .proto is written over the one before it.
+  return !to.slice(format.length).includes('/') || (format === 'formats/proto/' && half === 'write/');
+}
 
 function mayImport(from, to) {
-  const [layer, format] = from.split('/');
-  if (!(layer in allowed)) return true;
-  const own = layer === 'read' || layer === 'write' ? `${layer}/${format}/` : `${layer}/`;
-  return [own, ...allowed[layer]].some((prefix) => to.startsWith(prefix));
+  if (rowOf(from) < 0 || rowOf(to) < 0) return false;
+  return (from.split('/')[0] === to.split('/')[0] || rowOf(to) < rowOf(from)) && staysInFormat(from, to);
 }
 
 const isPortable = (file) =>
-  portable.some((prefix) => file.startsWith(prefix)) && !file.startsWith('read/source/');
+  (rowOf(file) < rowOf('node') || file.startsWith('tools/')) && !file.startsWith('formats/typescript/read/');
 const inSrc = (path) => relative(src, path).split(sep).join('/');
 
 export const layers = {

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod/mini';
-import { makeShapes } from '../src/read/schema-file/shapes.ts';
-import { BUILT_IN_TYPES } from '../src/text/schema-words.ts';
+import { makeShapes } from '../src/formats/schema-file/read/shapes.ts';
+import { BUILT_IN_TYPES } from '../src/formats/schema-file/words.ts';
 
 export const PUBLISHED = fileURLToPath(new URL('../schemas/plugbound.schema.json', import.meta.url));
 

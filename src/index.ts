@@ -2,17 +2,18 @@
  * The registry, adapters and schemas. Nothing here needs Node.
  * @module plugbound
  */
-export { compileAdapter, type Adapter } from './api/adapter.ts';
-export { diffSchemas, type SchemaDiff } from './api/diff.ts';
-export type { MapOf, PluginMeta, ResultMapOf, ResultOf, TypeSource, ValueOf } from './api/infer.ts';
-export { fromJsonSchema, toJsonSchema, type JsonSchemaOptions } from './api/json-schema.ts';
+export type { Adapter } from './formats/adapter.ts';
+export { compileAdapter } from './formats/compile-adapter.ts';
+export { diffSchemas, type SchemaDiff } from './compatibility/diff.ts';
+export type { MapOf, PluginMeta, ResultMapOf, ResultOf, TypeSource, ValueOf } from './formats/infer.ts';
+export { fromJsonSchema, toJsonSchema, type JsonSchemaOptions } from './formats/json-schema/index.ts';
 export {
   parseSchema,
   stringifySchema,
   type ParseSchemaOptions,
   type SchemaFormat,
   type StringifySchemaOptions,
-} from './api/schema.ts';
+} from './formats/schema-file/index.ts';
 export type { AdapterOptions } from './engine/options.ts';
 export type { Change } from './model/change.ts';
 export { PluginError, type ErrorCode, type PluginErrorJson, type PluginErrorOptions } from './model/error.ts';
@@ -39,10 +40,10 @@ export type {
   TypeOf,
   UnionType,
 } from './model/types.ts';
-export type { FieldDefinition, TypeDefinition, TypeMapping } from './read/schema-file/definition.ts';
+export type { FieldDefinition, TypeDefinition, TypeMapping } from './formats/schema-file/read/definition.ts';
 export type { Bridge } from './registry/bridge.ts';
-export { definePlugin } from './registry/define.ts';
-export type { Listener, PluginEvent, RegistryEvents } from './registry/events.ts';
+export { definePlugin } from './plugin/define.ts';
+export type { Listener, PluginEvent, RegistryEvents } from './call/events.ts';
 export type {
   Call,
   CallOptions,
@@ -55,7 +56,7 @@ export type {
   PluginHandle,
   PluginObject,
   RegisteredMeta,
-} from './registry/plugin.ts';
+} from './plugin/types.ts';
 export { PluginRegistry } from './registry/registry.ts';
 export type { RegistryOptions } from './registry/roster.ts';
-export type { JsonSchema } from './write/json-schema/keywords.ts';
+export type { JsonSchema } from './formats/json-schema/write/keywords.ts';

@@ -1,6 +1,6 @@
 // What `-i` names: a plugin's schema, or a Tony file, which describes a single type.
 import type { Command } from 'commander';
-import type { PluginMeta } from '../api/infer.ts';
+import type { PluginMeta } from '../formats/infer.ts';
 import { deref } from '../model/graph.ts';
 import type { Type } from '../model/types.ts';
 import { holdsModules, loadPlugins } from '../node/plugins.ts';

@@ -3,12 +3,12 @@ import type { Issue } from '../model/issue.ts';
 import type { Direction, Type } from '../model/types.ts';
 import { interpret } from './interpreter/interpret.ts';
 import type { Settings } from './options.ts';
-import { Detour, type Convert } from './outcome.ts';
+import { Unconverted, type Convert } from './outcome.ts';
 
 /** Makes the conversions of one type, whatever runs them: our engines, a generated module or another library. */
 export interface Converter {
-  /** `onDetour` replaces a {@link Detour} with what it returns or throws, without a call around the fast path. */
-  create(direction: Direction, onDetour?: (detour: Detour) => unknown): Convert;
+  /** `onUnconverted` replaces a {@link Unconverted} with what it returns or throws, without a call around the fast path. */
+  create(direction: Direction, onUnconverted?: (unconverted: Unconverted) => unknown): Convert;
   /** Set for a schema that cannot run backwards, so that both directions validate forwards. */
   readonly oneWay?: boolean;
 }
@@ -16,19 +16,22 @@ export interface Converter {
 /** Makes a function that converts valid data and hands any other to `otherwise`, if it can. */
 export type FastPath = (direction: Direction, otherwise: Convert) => Convert | undefined;
 
-export function withDetours(convert: Convert, onDetour: ((detour: Detour) => unknown) | undefined): Convert {
-  if (!onDetour) return convert;
+export function withFallback(
+  convert: Convert,
+  onUnconverted: ((unconverted: Unconverted) => unknown) | undefined,
+): Convert {
+  if (!onUnconverted) return convert;
   return (value) => {
     const result = convert(value);
-    return result instanceof Detour ? onDetour(result) : result;
+    return result instanceof Unconverted ? onUnconverted(result) : result;
   };
 }
 
 /** The fast path with the interpreter behind it, which is only built once it is needed. */
 export function modelConverter(type: Type, settings: Settings, fastPath?: FastPath): Converter {
   return {
-    create(direction, onDetour) {
-      const build = (): Convert => withDetours(interpret(type, direction, settings), onDetour);
+    create(direction, onUnconverted) {
+      const build = (): Convert => withFallback(interpret(type, direction, settings), onUnconverted);
       let slow: Convert | undefined;
       return fastPath?.(direction, (value) => (slow ??= build())(value)) ?? build();
     },
@@ -36,7 +39,7 @@ export function modelConverter(type: Type, settings: Settings, fastPath?: FastPa
 }
 
 /** The issues of a conversion that cannot wait. */
-export function issuesNow({ outcome }: Detour): readonly Issue[] {
+export function issuesNow({ outcome }: Unconverted): readonly Issue[] {
   if (!(outcome instanceof Promise)) return outcome;
   const message =
     "This schema checks asynchronously: use invoke, or await adapter['~standard'].validate(map)";
@@ -44,11 +47,11 @@ export function issuesNow({ outcome }: Detour): readonly Issue[] {
 }
 
 /** For {@link Converter.create}: makes a conversion throw. */
-export const THROWING: Readonly<Record<Direction, (detour: Detour) => never>> = {
-  fromMap(detour) {
-    throw issuesError('INVALID_INPUT', 'Invalid input', issuesNow(detour));
+export const THROWING: Readonly<Record<Direction, (unconverted: Unconverted) => never>> = {
+  fromMap(unconverted) {
+    throw issuesError('INVALID_INPUT', 'Invalid input', issuesNow(unconverted));
   },
-  toMap(detour) {
-    throw issuesError('INVALID_OUTPUT', 'Invalid output', issuesNow(detour));
+  toMap(unconverted) {
+    throw issuesError('INVALID_OUTPUT', 'Invalid output', issuesNow(unconverted));
   },
 };

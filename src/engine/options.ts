@@ -35,7 +35,7 @@ export function optionError(name: string, expected: string, value: unknown): Plu
 }
 
 /** A misspelt option would do nothing, unseen. Keys that resemble no option may be the caller's own. */
-export function refuseSlips(options: object, known: readonly string[]): void {
+export function refuseMisspeltOptions(options: object, known: readonly string[]): void {
   for (const key in options) {
     if (known.includes(key)) continue;
     const hint = didYouMean(
@@ -48,7 +48,7 @@ export function refuseSlips(options: object, known: readonly string[]): void {
 
 export function toSettings(options: AdapterOptions | undefined): Settings {
   if (options === undefined) return DEFAULTS;
-  refuseSlips(options, Object.keys(DEFAULTS));
+  refuseMisspeltOptions(options, Object.keys(DEFAULTS));
   function pick<Name extends keyof Settings>(
     name: Name,
     expected: string,

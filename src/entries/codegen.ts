@@ -2,5 +2,5 @@
  * Source files from a plugin's meta.
  * @module plugbound/codegen
  */
-export { generateProto, type ProtoOptions } from '../api/proto.ts';
-export { generateTypeScript } from '../api/typescript.ts';
+export { generateProto, type ProtoOptions } from '../formats/proto/index.ts';
+export { generateTypeScript } from '../formats/typescript/index.ts';

@@ -3,10 +3,10 @@
  * `@grpc/reflection` and `grpc-health-check`.
  * @module plugbound/grpc
  */
-export { connectGrpc, serveGrpc } from '../shells/grpc/api.ts';
+export { connectGrpc, serveGrpc } from '../transports/grpc/api.ts';
 export type {
   ConnectGrpcOptions,
   GrpcConnection,
   GrpcServer,
   ServeGrpcOptions,
-} from '../shells/grpc/options.ts';
+} from '../transports/grpc/options.ts';

@@ -2,4 +2,4 @@
  * OpenTelemetry spans for calls. Needs `@opentelemetry/api`.
  * @module plugbound/otel
  */
-export { traceCalls, type TraceOptions } from '../shells/otel/trace.ts';
+export { traceCalls, type TraceOptions } from '../tracing/trace.ts';

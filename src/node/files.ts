@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, PluginError, type ErrorCode } from '../model/error.ts';
-import { decodeText } from '../text/decode.ts';
+import { decodeText } from './decode.ts';
 
 export const MAX_SCHEMA_BYTES = 5 * 1024 * 1024;
 

@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PluginError } from '../model/error.ts';
-import { isDefinition } from '../registry/define.ts';
-import type { PluginDefinition } from '../registry/plugin.ts';
+import { isDefinition } from '../plugin/define.ts';
+import type { PluginDefinition } from '../plugin/types.ts';
 import { toPath } from './files.ts';
 import { importModule } from './modules.ts';
 

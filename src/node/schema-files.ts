@@ -1,12 +1,10 @@
 import { dirname, extname, isAbsolute, join } from 'node:path';
-import { TONY } from '../api/definitions.ts';
-import type { PluginMeta } from '../api/infer.ts';
-import { stringifySchema, type SchemaFormat } from '../api/schema.ts';
+import type { PluginMeta } from '../formats/infer.ts';
+import { readSchemaText, stringifySchema, type SchemaFormat } from '../formats/schema-file/index.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import { describeValue } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type, TypeOf } from '../model/types.ts';
-import { readSchemaText } from '../read/schema-file/index.ts';
 import { readTextFile, toPath, writeTextFile } from './files.ts';
 import { loadTony } from './tony-files.ts';
 
@@ -57,7 +55,7 @@ export async function loadSchema<Input = Record<string, unknown>, Output = Recor
       `${path} describes one type, not a plugin: read it with plugbound/tony, or name it as a schema's input or output`,
     );
   }
-  return readSchemaText(readTextFile(path), path, { ...TONY, file: tonyFilesBeside(path) });
+  return readSchemaText(readTextFile(path), path, tonyFilesBeside(path));
 }
 
 /** Writes a schema file, whole or not at all. The extension picks the format: `.yaml`, `.yml` or `.json`. */

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { parseTony as parseText, type SchemaFiles, type TonyTextOptions } from '../api/tony.ts';
+import { parseTony as parseText, type SchemaFiles, type TonyTextOptions } from '../formats/tony/index.ts';
 import { optionError } from '../engine/options.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import type { TypeOf } from '../model/types.ts';

@@ -11,10 +11,10 @@ import {
   propertyKey,
   type Code,
 } from '../engine/compiler/code.ts';
-import type { Export } from '../read/source/exports.ts';
-import type { Argument } from '../read/source/methods.ts';
-import { layOut } from '../write/typescript/layout.ts';
-import { HEADER } from '../write/typescript/module.ts';
+import type { Export } from '../formats/typescript/read/exports.ts';
+import type { Argument } from '../formats/typescript/read/methods.ts';
+import { layOut } from '../formats/typescript/write/layout.ts';
+import { HEADER } from '../formats/typescript/write/module.ts';
 import type { Rpc, ServedService } from './served.ts';
 import { importOf } from './specifiers.ts';
 

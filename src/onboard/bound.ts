@@ -12,9 +12,9 @@ import type { Field, Type } from '../model/types.ts';
 import { readTextFile } from '../node/files.ts';
 import { loadSchema } from '../node/schema-files.ts';
 import { loadTony } from '../node/tony-files.ts';
-import { placeOf, shownPath, type Place } from '../read/source/problems.ts';
-import type { TypeReader } from '../read/source/reader.ts';
-import type { TaggedType } from '../read/source/tagged.ts';
+import { positionOf, shownPath, type SourcePosition } from '../formats/typescript/read/problems.ts';
+import type { TypeReader } from '../formats/typescript/read/reader.ts';
+import type { TaggedType } from '../formats/typescript/read/tagged.ts';
 import { adoptRules } from './adopt.ts';
 import { differences } from './differences.ts';
 import { GENERATED_STEM } from './layout.ts';
@@ -116,7 +116,7 @@ export async function bindType(
   for (const { path, message, severity } of differences(expected, mapViewer()(type))) {
     const field = fieldOn(tagged.type, path);
     const node = field && reader.origins.get(field);
-    const place: Place = node ? placeOf(node) : tagged.place;
+    const place: SourcePosition = node ? positionOf(node) : tagged.place;
     const verdict = severity === 'undecided' ? 'may differ from' : 'differs from';
     reader.problems.error(
       place,

@@ -1,17 +1,17 @@
 // What a second run breaks for the callers of the package that it replaces.
-import { diffSchemas, formatChange } from '../api/diff.ts';
-import { parseSchema } from '../api/schema.ts';
+import { diffSchemas, formatChange } from '../compatibility/diff.ts';
+import { parseSchema } from '../formats/schema-file/index.ts';
 import { messageOf } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
-import { shownPath, type Problems } from '../read/source/problems.ts';
-import { brokenPromise } from '../write/diff/versions.ts';
+import { shownPath, type Problems } from '../formats/typescript/read/problems.ts';
+import { wrongVersionNumber } from '../compatibility/versions.ts';
 import { existingText, isGenerated } from './output.ts';
 
 function breaksOf(older: Schema, newer: Schema | undefined, version: string): string[] {
   const changes = newer
     ? diffSchemas(older, newer).changes.filter(({ severity }) => severity === 'breaking')
     : [{ severity: 'breaking', path: [], message: 'is no longer served' } as const];
-  const broken = brokenPromise(older.version, version, changes);
+  const broken = wrongVersionNumber(older.version, version, changes);
   const advice = `this breaks callers of ${older.version}, so set the package's version to ${broken?.suggested}`;
   return broken ? changes.map((change) => `${newer ? formatChange(change) : change.message}; ${advice}`) : [];
 }

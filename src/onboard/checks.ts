@@ -1,12 +1,12 @@
 // The checks of a written package. Each reads the files from disk, as the user's tools will.
 import { readFileSync } from 'node:fs';
 import protobuf from 'protobufjs';
-import { formatChange } from '../api/diff.ts';
-import { generateProto } from '../api/proto.ts';
-import { parseSchema } from '../api/schema.ts';
+import { formatChange } from '../compatibility/diff.ts';
+import { generateProto } from '../formats/proto/index.ts';
+import { parseSchema } from '../formats/schema-file/index.ts';
 import { messageOf } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
-import { shownPath } from '../read/source/problems.ts';
+import { shownPath } from '../formats/typescript/read/problems.ts';
 import { counted } from '../engine/scalar-rules.ts';
 import { differences } from './differences.ts';
 import { typeCheck } from './typecheck.ts';

@@ -2,8 +2,8 @@
 // otherwise. So the package takes such values through one file that unwraps them.
 import { join } from 'node:path';
 import { code, identifier, type Code } from '../engine/compiler/code.ts';
-import type { Export } from '../read/source/exports.ts';
-import { HEADER } from '../write/typescript/module.ts';
+import type { Export } from '../formats/typescript/read/exports.ts';
+import { HEADER } from '../formats/typescript/write/module.ts';
 import { blocks, imported } from './binding.ts';
 import type { PlannedFile } from './output.ts';
 

@@ -1,4 +1,4 @@
-import { diffSchemas } from '../api/diff.ts';
+import { diffSchemas } from '../compatibility/diff.ts';
 import type { Change } from '../model/change.ts';
 import type { Type } from '../model/types.ts';
 

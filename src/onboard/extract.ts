@@ -2,13 +2,13 @@ import { dirname, join, resolve } from 'node:path';
 import { PluginError } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type } from '../model/types.ts';
-import { described } from '../read/source/docs.ts';
-import { readProject, type SourceProject } from '../read/source/project.ts';
-import { TypeReader } from '../read/source/reader.ts';
-import { readTaggedTypes, type TaggedType } from '../read/source/tagged.ts';
-import { locateTextClasses } from '../read/source/text-classes.ts';
-import { writeTony } from '../write/tony/write.ts';
-import { writeModule } from '../write/typescript/module.ts';
+import { described } from '../formats/typescript/read/docs.ts';
+import { readProject, type SourceProject } from '../formats/typescript/read/project.ts';
+import { TypeReader } from '../formats/typescript/read/reader.ts';
+import { readTaggedTypes, type TaggedType } from '../formats/typescript/read/tagged.ts';
+import { locateTextClasses } from '../formats/typescript/read/text-classes.ts';
+import { writeTony } from '../formats/tony/write/write.ts';
+import { writeModule } from '../formats/typescript/write/module.ts';
 import type { FoundSchema } from './bound.ts';
 import {
   distinctNames,

@@ -2,8 +2,8 @@
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { childrenOf } from '../model/graph.ts';
 import type { Type } from '../model/types.ts';
-import type { SourceProject } from '../read/source/project.ts';
-import type { TaggedType } from '../read/source/tagged.ts';
+import type { SourceProject } from '../formats/typescript/read/project.ts';
+import type { TaggedType } from '../formats/typescript/read/tagged.ts';
 import type { ExtractOptions } from './options.ts';
 import { bundledName } from './yaml-writer.ts';
 

@@ -1,12 +1,12 @@
 // package.json and tsconfig.json of the generated package.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { ownPath } from '../node/own-package.ts';
 import { PluginError } from '../model/error.ts';
-import { isOwnFile } from '../read/source/compiler.ts';
-import { shownPath } from '../read/source/problems.ts';
-import type { SourceProject } from '../read/source/project.ts';
-import { ts } from '../read/source/typescript.js';
+import { isOwnFile } from '../formats/typescript/read/compiler.ts';
+import { shownPath } from '../formats/typescript/read/problems.ts';
+import type { SourceProject } from '../formats/typescript/read/project.ts';
+import { ts } from '../formats/typescript/read/typescript.js';
 import { CODE_HEADER, existingText, type PlannedFile } from './output.ts';
 import { relativePath } from './specifiers.ts';
 
@@ -19,7 +19,7 @@ interface Manifest {
   readonly plugbound?: unknown;
 }
 
-const OWN_ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const OWN_ROOT = ownPath();
 
 const TO_RUN = ['@grpc/grpc-js', '@grpc/reflection', 'grpc-health-check', 'protobufjs', 'tsx'];
 const TO_CHECK = ['@types/node', 'typescript'];

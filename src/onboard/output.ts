@@ -2,8 +2,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { PluginError } from '../model/error.ts';
 import { writeTextFile } from '../node/files.ts';
-import { shownPath } from '../read/source/problems.ts';
-import { HEADER } from '../write/typescript/module.ts';
+import { shownPath } from '../formats/typescript/read/problems.ts';
+import { HEADER } from '../formats/typescript/write/module.ts';
 import type { OutputFile } from './options.ts';
 
 export interface PlannedFile {

@@ -2,8 +2,8 @@
 // other entry is still the library's.
 import type { Json } from '../model/types.ts';
 import { isRecord } from '../values/objects.ts';
-import { toYaml } from '../write/schema-file/index.ts';
-import type { Mapping } from '../write/schema-file/text.ts';
+import { toYaml } from '../formats/schema-file/write/yaml.ts';
+import type { Mapping } from '../formats/schema-file/write/text.ts';
 
 const WORD = /^[A-Za-z]\w{0,99}$/;
 /** Words, the text of a type, or a version. */

@@ -3,11 +3,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Code } from '../engine/compiler/code.ts';
 import type { Schema } from '../model/meta.ts';
-import { described } from '../read/source/docs.ts';
-import type { Implementation } from '../read/source/implementations.ts';
-import { shownPath, type Problems } from '../read/source/problems.ts';
-import type { Method, Service } from '../read/source/services.ts';
-import { lowerFirst, Names, pascalCase } from '../write/typescript/names.ts';
+import { described } from '../formats/typescript/read/docs.ts';
+import type { Implementation } from '../formats/typescript/read/implementations.ts';
+import { shownPath, type Problems } from '../formats/typescript/read/problems.ts';
+import type { Method, Service } from '../formats/typescript/read/services.ts';
+import { lowerFirst, Names, pascalCase } from '../formats/typescript/write/names.ts';
 
 /** One method, with what the generated files call its parts. */
 export interface Rpc {

@@ -1,9 +1,9 @@
 // How a generated file names the user's modules.
 import { dirname, relative, sep } from 'node:path';
-import type { Export } from '../read/source/exports.ts';
-import type { SourceProject } from '../read/source/project.ts';
-import { ts } from '../read/source/typescript.js';
-import type { Import } from '../write/typescript/imports.ts';
+import type { Export } from '../formats/typescript/read/exports.ts';
+import type { SourceProject } from '../formats/typescript/read/project.ts';
+import { ts } from '../formats/typescript/read/typescript.js';
+import type { Import } from '../formats/typescript/write/imports.ts';
 
 type Ending = 'ts' | 'js' | 'none';
 

@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
 import { formatIssue } from '../model/issue.ts';
-import { createProgram, isOwnFile } from '../read/source/compiler.ts';
-import { diagnosticIssue } from '../read/source/problems.ts';
-import { readConfig } from '../read/source/project.ts';
-import { ts } from '../read/source/typescript.js';
+import { createProgram, isOwnFile } from '../formats/typescript/read/compiler.ts';
+import { diagnosticIssue } from '../formats/typescript/read/problems.ts';
+import { readConfig } from '../formats/typescript/read/project.ts';
+import { ts } from '../formats/typescript/read/typescript.js';
 
 interface TypeCheck {
   readonly problems: string[];

@@ -4,10 +4,11 @@ import { formatPath } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type } from '../model/types.ts';
 import { ANY } from '../model/common.ts';
-import { toYaml, writeSchemaData, type AcceptWriter } from '../write/schema-file/index.ts';
-import { Names } from '../write/schema-file/names.ts';
-import { mapping } from '../write/schema-file/text.ts';
-import { TypeWriter } from '../write/schema-file/types.ts';
+import { writeSchemaData, type AcceptWriter } from '../formats/schema-file/write/index.ts';
+import { toYaml } from '../formats/schema-file/write/yaml.ts';
+import { Names } from '../formats/schema-file/write/names.ts';
+import { mapping } from '../formats/schema-file/write/text.ts';
+import { TypeWriter } from '../formats/schema-file/write/types.ts';
 import { quickYaml } from './quick-yaml.ts';
 
 const accept: AcceptWriter = (_, path) => {

@@ -1,11 +1,11 @@
 import type { PluginError } from '../model/error.ts';
 import type { Catalog } from './catalog.ts';
-import { Context } from './context.ts';
-import { errorAbout, labelOf, pluginFailure } from './errors.ts';
+import { Context } from '../call/context.ts';
+import { errorAbout, labelOf, pluginFailure } from '../call/errors.ts';
 import type { Entry } from './host.ts';
 import { isThenable } from './lifecycle.ts';
-import type { PluginContext, PluginHandle, PluginObject, RegisteredMeta } from './plugin.ts';
-import { relay } from './relay.ts';
+import type { PluginContext, PluginHandle, PluginObject, RegisteredMeta } from '../plugin/types.ts';
+import { relay } from '../plugin/relay.ts';
 
 /** How an old version is served by a newer one. A bridge is a plugin that calls another, so it sends and gets maps. */
 export interface Bridge<Target, OldInput, OldOutput, NewInput, NewOutput> {

@@ -1,10 +1,10 @@
 // The heart of every call: map → fromMap → plugin → toMap → map. Each function gives the map, or a promise of it.
-import { Detour, follow } from '../engine/outcome.ts';
+import { Unconverted, follow } from '../engine/outcome.ts';
 import type { Issue } from '../model/issue.ts';
-import { refusal } from './errors.ts';
+import { refusal } from '../call/errors.ts';
 import type { Entry } from './host.ts';
 import { isThenable, type Activity } from './lifecycle.ts';
-import type { PluginContext } from './plugin.ts';
+import type { PluginContext } from '../plugin/types.ts';
 
 const same = (value: unknown): unknown => value;
 
@@ -16,7 +16,7 @@ function refuse(entry: Entry, side: 'input' | 'output'): (issues: readonly Issue
 
 /** The map that an output conversion gave. Throws `INVALID_OUTPUT` where it gave none. */
 export function checkedOutput(entry: Entry, converted: unknown): unknown {
-  return converted instanceof Detour ? follow(converted, same, refuse(entry, 'output')) : converted;
+  return converted instanceof Unconverted ? follow(converted, same, refuse(entry, 'output')) : converted;
 }
 
 /** Counts a promise as work under way. */
@@ -57,7 +57,7 @@ function execute(entry: Entry, value: unknown, context: PluginContext, activity:
 
 export function executeLater(
   entry: Entry,
-  detour: Detour,
+  unconverted: Unconverted,
   context: PluginContext,
   activity: Activity,
 ): unknown {
@@ -66,7 +66,7 @@ export function executeLater(
     if (context.signal.aborted) throw context.signal.reason;
     return execute(entry, value, context, activity);
   };
-  const outcome = follow(detour, proceed, refuse(entry, 'input'));
+  const outcome = follow(unconverted, proceed, refuse(entry, 'input'));
   return outcome instanceof Promise ? counted(activity, outcome) : outcome;
 }
 
@@ -78,7 +78,7 @@ export function callPlugin(
   activity: Activity,
 ): unknown {
   const value = entry.fromMap(input);
-  return value instanceof Detour
+  return value instanceof Unconverted
     ? executeLater(entry, value, context, activity)
     : execute(entry, value, context, activity);
 }

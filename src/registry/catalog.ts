@@ -5,7 +5,7 @@ import { listWords } from '../model/describe.ts';
 import { PluginError } from '../model/error.ts';
 import { describeValue, quote } from '../model/issue.ts';
 import { didYouMean } from '../model/suggest.ts';
-import { closedError } from './errors.ts';
+import { closedError } from '../call/errors.ts';
 import type { Entry } from './host.ts';
 
 /** Specs come from callers, so what is remembered of them has bounds. */

@@ -1,10 +1,10 @@
 import compare from 'semver/functions/compare.js';
-import { diffSchemas, formatChange } from '../api/diff.ts';
+import { diffSchemas, formatChange } from '../compatibility/diff.ts';
 import { caretLine } from '../model/version.ts';
 import { isStable } from './catalog.ts';
-import { errorAbout } from './errors.ts';
+import { errorAbout } from '../call/errors.ts';
 import type { Entry } from './host.ts';
-import type { RegisteredMeta } from './plugin.ts';
+import type { RegisteredMeta } from '../plugin/types.ts';
 
 /** The stable versions that a caret range cannot tell from this one, highest first. A pre-release has none. */
 export function sameLine(meta: RegisteredMeta, versions: readonly Entry[]): Entry[] {
@@ -15,7 +15,11 @@ export function sameLine(meta: RegisteredMeta, versions: readonly Entry[]): Entr
 }
 
 /** Throws `INCOMPATIBLE_VERSION` if callers of `older` would break on `newer`. `arriving` is one of the two. */
-export function holdPromise(older: RegisteredMeta, newer: RegisteredMeta, arriving: RegisteredMeta): void {
+export function refuseBreakingChange(
+  older: RegisteredMeta,
+  newer: RegisteredMeta,
+  arriving: RegisteredMeta,
+): void {
   if (older.input === newer.input && older.output === newer.output) return;
   const { breaking, changes } = diffSchemas(older, newer);
   if (!breaking) return;
@@ -34,6 +38,6 @@ export function checkNeighbours(meta: RegisteredMeta, versions: readonly Entry[]
   const line = sameLine(meta, versions);
   const below = line.find((entry) => compare(entry.meta.version, meta.version) < 0);
   const above = line.findLast((entry) => compare(entry.meta.version, meta.version) > 0);
-  if (below) holdPromise(below.meta, meta, meta);
-  if (above) holdPromise(meta, above.meta, meta);
+  if (below) refuseBreakingChange(below.meta, meta, meta);
+  if (above) refuseBreakingChange(meta, above.meta, meta);
 }

@@ -1,12 +1,13 @@
-import { foreignSchema, toConverter } from '../api/type-source.ts';
+import { foreignSchema, toConverter } from '../formats/sources.ts';
+import { ALL_READERS } from '../formats/type-source.ts';
 import type { Converter } from '../engine/converter.ts';
 import type { Settings } from '../engine/options.ts';
-import { chain, Detour, type Convert } from '../engine/outcome.ts';
+import { chain, Unconverted, type Convert } from '../engine/outcome.ts';
 import { messageOf, PluginError } from '../model/error.ts';
-import { errorAbout, forwardedFailure, pluginFailure } from './errors.ts';
+import { errorAbout, forwardedFailure, pluginFailure } from '../call/errors.ts';
 import { OutputCheck } from './output-check.ts';
-import type { Plugin, PluginFunction, RegisteredMeta } from './plugin.ts';
-import { FORWARDS, type Forwards } from './relay.ts';
+import type { Plugin, PluginFunction, RegisteredMeta } from '../plugin/types.ts';
+import { FORWARDS, type Forwards } from '../plugin/relay.ts';
 
 /** A plugin with its adapters, ready to be registered. */
 export interface Prepared {
@@ -39,7 +40,7 @@ export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings
   const forwards = (plugin as { [FORWARDS]?: Forwards })[FORWARDS];
 
   const fromMap = onSide('input', (): Convert => {
-    const input = toConverter(meta.input, settings);
+    const input = toConverter(meta.input, settings, ALL_READERS);
     const read = input.create('fromMap');
     if (forwards !== 'maps') return read;
     // A map travels as it came where its value cannot be written back: another library's schema may only run
@@ -48,12 +49,12 @@ export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings
     const write = input.create('toMap');
     return (map) => {
       const value = read(map);
-      if (value instanceof Detour) return value;
+      if (value instanceof Unconverted) return value;
       const written = write(value);
-      return written instanceof Detour ? map : written;
+      return written instanceof Unconverted ? map : written;
     };
   });
-  const output = onSide('output', () => toConverter(meta.output, settings));
+  const output = onSide('output', () => toConverter(meta.output, settings, ALL_READERS));
   const write = onSide('output', () => output.create('toMap'));
 
   return {

@@ -1,7 +1,7 @@
 import type { PluginError } from '../model/error.ts';
-import { closedError, errorAbout } from './errors.ts';
+import { closedError, errorAbout } from '../call/errors.ts';
 import { invoke, invokeSync, tryInvoke } from './invoke.ts';
-import type { PluginHandle } from './plugin.ts';
+import type { PluginHandle } from '../plugin/types.ts';
 import type { Slot } from './roster.ts';
 
 export function handleOf(slot: Slot): PluginHandle {

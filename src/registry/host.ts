@@ -1,9 +1,9 @@
 import type { Catalog } from './catalog.ts';
 import type { Prepared } from './entry.ts';
-import type { Reporter } from './events.ts';
+import type { Reporter } from '../call/events.ts';
 import type { HotCall } from './hot-call.ts';
 import type { Activity, Lifecycle } from './lifecycle.ts';
-import type { Middleware } from './plugin.ts';
+import type { Middleware } from '../plugin/types.ts';
 
 /** What the calls of one registry share. */
 export interface Host {

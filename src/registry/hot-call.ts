@@ -2,9 +2,9 @@
 // that is called often gets a copy of its own, into which V8 can inline its adapters and its code.
 import { code } from '../engine/compiler/code.ts';
 import { evaluate } from '../engine/compiler/evaluate.ts';
-import { Detour } from '../engine/outcome.ts';
+import { Unconverted } from '../engine/outcome.ts';
 import { checkedOutput, executeLater, finishLater } from './call.ts';
-import { Context } from './context.ts';
+import { Context } from '../call/context.ts';
 import type { Entry } from './host.ts';
 
 /** A copy costs about as much to make as it saves in this many calls. */
@@ -21,7 +21,7 @@ const SOURCE = code`
 const { fromMap, execute, toMap, calls } = entry;
 function call(input) {
   const value = fromMap(input);
-  if (value instanceof Detour) return executeLater(entry, value, new Context(entry, undefined), calls);
+  if (value instanceof Unconverted) return executeLater(entry, value, new Context(entry, undefined), calls);
   let result;
   try {
     result = execute(value, new Context(entry, undefined));
@@ -30,7 +30,7 @@ function call(input) {
     throw entry.failure(entry.meta, thrown);
   }
   const map = toMap(result);
-  return map instanceof Detour ? checkedOutput(entry, map) : map;
+  return map instanceof Unconverted ? checkedOutput(entry, map) : map;
 }
 function invoke(input) {
   try {
@@ -44,6 +44,6 @@ return { call, invoke };`;
 /** Counts a plain call that ran on the shared code. */
 export function warm(entry: Entry): void {
   if (entry.plainCalls === WARM_CALLS || ++entry.plainCalls < WARM_CALLS || !entry.host.codegen) return;
-  const scope = { entry, Context, Detour, checkedOutput, executeLater, finishLater };
+  const scope = { entry, Context, Unconverted, checkedOutput, executeLater, finishLater };
   entry.hot = evaluate([SOURCE], scope) as HotCall | undefined;
 }

@@ -1,10 +1,10 @@
 // The three ways to call a plugin that has been found.
 import type { PluginError } from '../model/error.ts';
 import { callPlugin } from './call.ts';
-import { Context } from './context.ts';
+import { Context } from '../call/context.ts';
 import type { Entry } from './host.ts';
 import { warm } from './hot-call.ts';
-import type { CallOptions, CallResult } from './plugin.ts';
+import type { CallOptions, CallResult } from '../plugin/types.ts';
 import { refusePromise, supervise, SYNC } from './supervised.ts';
 
 /** A plain call makes no signal and no timer, and reads no clock. */

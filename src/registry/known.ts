@@ -1,6 +1,6 @@
 // Types for calls by name. Nothing here exists at run time.
-import type { MapOf, ResultMapOf } from '../api/infer.ts';
-import type { PluginHandle } from './plugin.ts';
+import type { MapOf, ResultMapOf } from '../formats/infer.ts';
+import type { PluginHandle } from '../plugin/types.ts';
 
 /** What a host knows under a spec: its own entry, or else that of its name. Unknown specs give `never`. */
 type Lookup<Known, Spec> = string extends Spec

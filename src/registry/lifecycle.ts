@@ -1,7 +1,7 @@
 import type { PluginError } from '../model/error.ts';
 import { messageOf } from '../model/error.ts';
-import { errorAbout } from './errors.ts';
-import type { Plugin, PluginObject, RegisteredMeta } from './plugin.ts';
+import { errorAbout } from '../call/errors.ts';
+import type { Plugin, PluginObject, RegisteredMeta } from '../plugin/types.ts';
 
 /** How long disposal waits for code that still runs after its call has timed out or been cancelled. */
 const GRACE_MS = 1000;

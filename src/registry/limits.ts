@@ -1,6 +1,6 @@
 import type { PluginError } from '../model/error.ts';
-import { errorAbout } from './errors.ts';
-import type { RegisteredMeta } from './plugin.ts';
+import { errorAbout } from '../call/errors.ts';
+import type { RegisteredMeta } from '../plugin/types.ts';
 
 /** The longest delay that a timer takes. */
 const MAX_DELAY_MS = 2 ** 31 - 1;

@@ -1,9 +1,9 @@
 import { checkedOutput } from './call.ts';
-import { forwardedFailure } from './errors.ts';
+import { forwardedFailure } from '../call/errors.ts';
 import type { Entry } from './host.ts';
 import { isThenable } from './lifecycle.ts';
 import type { Limits } from './limits.ts';
-import type { Call } from './plugin.ts';
+import type { Call } from '../plugin/types.ts';
 
 /** Runs the middleware around `inner`, first added outermost. Each is checked, so none is handed another's mistake. */
 export function throughMiddleware(

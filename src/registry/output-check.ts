@@ -1,4 +1,4 @@
-import { chain, Detour, type Convert } from '../engine/outcome.ts';
+import { chain, Unconverted, type Convert } from '../engine/outcome.ts';
 import { describeValue, type Path } from '../model/issue.ts';
 import { cloneJson, jsonEqual } from '../values/json.ts';
 import { getOwn, isRecord, presentKeys } from '../values/objects.ts';
@@ -33,7 +33,7 @@ function unlessAltered(map: unknown, checked: unknown): unknown {
   const expected = 'a value that the schema leaves as it is';
   const message =
     'the schema would transform this value of a middleware, and cannot run backwards: return what next() gave, or use a Zod codec';
-  return new Detour([
+  return new Unconverted([
     { path: found.path, code: 'custom', message, expected, received: describeValue(found.value) },
   ]);
 }
@@ -68,7 +68,7 @@ export class OutputCheck {
     }
   }
 
-  /** Gives the map, or a Detour. */
+  /** Gives the map, or a Unconverted. */
   check(map: unknown, ofCall: readonly unknown[]): unknown {
     this.#check ??= this.#create();
     if (!this.#issued) return this.#check(map);

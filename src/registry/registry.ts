@@ -1,12 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { PluginMeta, ResultOf, TypeSource, ValueOf } from '../api/infer.ts';
+import type { PluginMeta, ResultOf, TypeSource, ValueOf } from '../formats/infer.ts';
 import { DEFAULTS, toSettings, type Settings } from '../engine/options.ts';
 import type { PluginError } from '../model/error.ts';
 import { bridgePlugin, targetOf, type Bridge, type LooseBridge } from './bridge.ts';
 import { Catalog } from './catalog.ts';
-import { checkDefinition, isDefinition } from './define.ts';
-import { notAFunction } from './errors.ts';
-import type { Listener, RegistryEvents } from './events.ts';
+import { checkDefinition, isDefinition } from '../plugin/define.ts';
+import { notAFunction } from '../call/errors.ts';
+import type { Listener, RegistryEvents } from '../call/events.ts';
 import { handleOf } from './handle.ts';
 import { invoke, invokeSync, tryInvoke } from './invoke.ts';
 import type { InputFor, OutputFor } from './known.ts';
@@ -20,7 +20,7 @@ import type {
   PluginFor,
   PluginHandle,
   RegisteredMeta,
-} from './plugin.ts';
+} from '../plugin/types.ts';
 import { Roster, type RegistryOptions } from './roster.ts';
 import { reportMiss } from './supervised.ts';
 

@@ -1,6 +1,6 @@
 import {
   optionError,
-  refuseSlips,
+  refuseMisspeltOptions,
   toSettings,
   type AdapterOptions,
   type Settings,
@@ -8,13 +8,13 @@ import {
 import type { PluginError } from '../model/error.ts';
 import { routeProblem } from './bridge.ts';
 import { Catalog } from './catalog.ts';
-import { checkNeighbours, holdPromise, sameLine } from './compatibility.ts';
+import { checkNeighbours, refuseBreakingChange, sameLine } from './compatibility.ts';
 import { prepare, type Prepared } from './entry.ts';
-import { closedError, errorAbout, throwAll } from './errors.ts';
-import { eventOf, Reporter } from './events.ts';
+import { closedError, errorAbout, throwAll } from '../call/errors.ts';
+import { eventOf, Reporter } from '../call/events.ts';
 import type { Entry, Host } from './host.ts';
 import { Activity, Lifecycles, type Lifecycle } from './lifecycle.ts';
-import type { Plugin, RegisteredMeta } from './plugin.ts';
+import type { Plugin, RegisteredMeta } from '../plugin/types.ts';
 
 /** How a registry works, besides how its adapters do. */
 export interface RegistryOptions extends AdapterOptions {
@@ -53,7 +53,7 @@ export class Roster {
       checkCompatibility = true,
       onError = (error: unknown): void => console.error(error),
     } = options;
-    refuseSlips(options, ['timeoutMs', 'checkCompatibility', 'onError']);
+    refuseMisspeltOptions(options, ['timeoutMs', 'checkCompatibility', 'onError']);
     if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs > 0)) {
       throw optionError('timeoutMs', 'a positive number', timeoutMs);
     }
@@ -141,7 +141,7 @@ export class Roster {
       );
     }
     if (this.#options.checkCompatibility !== false) {
-      holdPromise(old.meta, meta, meta);
+      refuseBreakingChange(old.meta, meta, meta);
       checkNeighbours(
         meta,
         versions.filter((entry) => entry !== old),

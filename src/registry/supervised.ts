@@ -1,15 +1,15 @@
 // A call that something watches, limits or waits for. Plain calls skip this file.
-import { optionError, refuseSlips } from '../engine/options.ts';
+import { optionError, refuseMisspeltOptions } from '../engine/options.ts';
 import type { PluginError } from '../model/error.ts';
 import { callPlugin, counted } from './call.ts';
 import { splitSpec, type Catalog } from './catalog.ts';
-import { Context, type CallState } from './context.ts';
-import { errorAbout } from './errors.ts';
-import { eventOf } from './events.ts';
+import { Context, type CallState } from '../call/context.ts';
+import { errorAbout } from '../call/errors.ts';
+import { eventOf } from '../call/events.ts';
 import type { Entry, Host } from './host.ts';
 import { Limits } from './limits.ts';
 import { throughMiddleware } from './middleware.ts';
-import type { CallOptions } from './plugin.ts';
+import type { CallOptions } from '../plugin/types.ts';
 
 /** Loops are refused when a bridge is added, but removing a version can still close one. */
 const MAX_BRIDGES = 64;
@@ -22,7 +22,7 @@ const isNumber = (value: unknown): boolean => typeof value === 'number' && !Numb
 
 function stateOf(entry: Entry, options: CallOptions | undefined, outer: CallState | undefined): CallState {
   const { signal, timeoutMs: limit = entry.timeoutMs ?? Infinity, deadline, values } = options ?? {};
-  if (options) refuseSlips(options, CALL_OPTIONS);
+  if (options) refuseMisspeltOptions(options, CALL_OPTIONS);
   if (!isNumber(limit)) throw optionError('timeoutMs', 'a number', limit);
   if (deadline !== undefined && !isNumber(deadline)) throw optionError('deadline', 'a number', deadline);
   const timeoutMs = deadline === undefined ? limit : Math.max(0, Math.min(limit, deadline - Date.now()));

@@ -175,7 +175,7 @@ describe('invoke and list', () => {
   });
 
   it('says which version answered, or why none did', () => {
-    const call = (...args) => plugbound(['invoke', 'test/shells/plugins.js', ...args]);
+    const call = (...args) => plugbound(['invoke', 'test/carriers/plugins.js', ...args]);
     expect(JSON.parse(call('tax', '--json').stdout)).toEqual({
       ok: true,
       output: { by: '1.10.0' },

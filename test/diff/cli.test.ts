@@ -1,6 +1,6 @@
 import { diffSchemas, parseSchema, type Change } from 'plugbound';
 import { describe, expect, it } from 'vitest';
-import { brokenPromise } from '../../src/write/diff/versions.ts';
+import { wrongVersionNumber } from '../../src/compatibility/versions.ts';
 import { plugbound, scratch } from '../support/cli.ts';
 
 const schema = (version: string, ...fields: string[]) => `
@@ -42,8 +42,8 @@ describe('version numbers', () => {
     ['2.0.0-rc.1', '2.0.0-rc.1', 'breaking', '2.0.0-rc.2'],
   ])('%s to %s with a %s change: %s would do', (older, newer, severity, suggested) => {
     const changes = [{ path: [], severity, message: '' } as Change];
-    expect(brokenPromise(older, newer, changes)?.suggested).toBe(suggested);
-    if (suggested) expect(brokenPromise(older, suggested, changes)).toBeUndefined();
+    expect(wrongVersionNumber(older, newer, changes)?.suggested).toBe(suggested);
+    if (suggested) expect(wrongVersionNumber(older, suggested, changes)).toBeUndefined();
   });
 });
 

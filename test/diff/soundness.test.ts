@@ -4,7 +4,7 @@ import { compileAdapter, type Type } from 'plugbound';
 import { describe, expect, it } from 'vitest';
 import { interpret } from '../../src/engine/interpreter/interpret.ts';
 import { DEFAULTS } from '../../src/engine/options.ts';
-import { Detour } from '../../src/engine/outcome.ts';
+import { Unconverted } from '../../src/engine/outcome.ts';
 import { anyType, plainType, seeded } from '../support/random-types.ts';
 import { mapsFor, nearMissesFor, valuesFor } from '../support/random-values.ts';
 import { composedObject, editedPairs, rewrite } from './mutations.ts';
@@ -48,7 +48,7 @@ function given(type: Type, seed: number) {
     seed,
   );
   const maps = values.map(interpret(type, 'toMap', DEFAULTS));
-  return maps.filter((map) => !(map instanceof Detour)).filter(takes(type));
+  return maps.filter((map) => !(map instanceof Unconverted)).filter(takes(type));
 }
 
 describe.each([

@@ -1,6 +1,6 @@
 // Short ways to write a type, and to read a diff.
 import { diffSchemas, type Type, type TypeSource } from 'plugbound';
-import { formatChange } from '../../src/api/diff.ts';
+import { formatChange } from '../../src/compatibility/diff.ts';
 import { ANY } from '../../src/model/common.ts';
 import type { Field, Json, ScalarName } from '../../src/model/types.ts';
 

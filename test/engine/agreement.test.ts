@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { compile } from '../../src/engine/compiler/compile.ts';
 import { interpret } from '../../src/engine/interpreter/interpret.ts';
 import { toSettings } from '../../src/engine/options.ts';
-import { Detour, INVALID } from '../../src/engine/outcome.ts';
+import { Unconverted, INVALID } from '../../src/engine/outcome.ts';
 import { ENGINES } from '../support/engines.ts';
 import { anyType, plainType, seeded } from '../support/random-types.ts';
 import { mapsFor, nearMissesFor, valuesFor, withSamples } from '../support/random-values.ts';
@@ -28,9 +28,9 @@ describe.each(['fromMap', 'toMap'] as const)('%s', (direction) => {
         for (const sample of samples) {
           const before = structuredClone(sample);
           const expected = interpreted(sample);
-          if (expected instanceof Detour) expect(expected.outcome).not.toEqual([]);
-          verdicts[expected instanceof Detour ? 'invalid' : 'valid']++;
-          deepStrictEqual(compiled(sample), expected instanceof Detour ? INVALID : expected);
+          if (expected instanceof Unconverted) expect(expected.outcome).not.toEqual([]);
+          verdicts[expected instanceof Unconverted ? 'invalid' : 'valid']++;
+          deepStrictEqual(compiled(sample), expected instanceof Unconverted ? INVALID : expected);
           deepStrictEqual(sample, before);
         }
       }),

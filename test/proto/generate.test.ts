@@ -5,7 +5,7 @@ import { loadSchema } from 'plugbound/node';
 import protobuf from 'protobufjs';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
-import plugins from '../shells/plugins.js';
+import plugins from '../carriers/plugins.js';
 import { plugbound, scratch } from '../support/cli.ts';
 import * as types from '../support/types.ts';
 import { buf, PASSED } from './buf.ts';

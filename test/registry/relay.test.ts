@@ -1,6 +1,6 @@
 import { PluginRegistry } from 'plugbound';
 import { expect, it } from 'vitest';
-import { relay } from '../../src/registry/relay.ts';
+import { relay } from '../../src/plugin/relay.ts';
 
 function sentFor(input, map) {
   const registry = new PluginRegistry();

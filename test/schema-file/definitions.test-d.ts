@@ -1,12 +1,12 @@
 import { compileAdapter, definePlugin, PluginRegistry, type TypeSource, type ValueOf } from 'plugbound';
 import { describe, expectTypeOf, it } from 'vitest';
-import { parseSchema } from '../../src/api/schema.ts';
+import { parseSchema } from '../../src/formats/schema-file/index.ts';
 import type {
   DefinitionMap,
   DefinitionValue,
   TypeDefinition,
-} from '../../src/read/schema-file/definition.ts';
-import type { CamelCase } from '../../src/read/schema-file/definition-names.ts';
+} from '../../src/formats/schema-file/read/definition.ts';
+import type { CamelCase } from '../../src/formats/schema-file/read/definition-names.ts';
 
 describe('type text', () => {
   it('gives the plugin its side', () => {

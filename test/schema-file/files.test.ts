@@ -9,7 +9,7 @@ import { loadSchema, saveSchema } from 'plugbound/node';
 import { afterAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { formatSchema, PUBLISHED } from '../../scripts/schema-format.ts';
-import { schemaWarnings } from '../../src/api/schema.ts';
+import { schemaWarnings } from '../../src/formats/schema-file/index.ts';
 import { conformancePath, lacksConformance } from '../support/conformance.ts';
 import { rejectionOf } from '../support/engines.ts';
 

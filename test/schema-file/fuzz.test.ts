@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { compileAdapter, parseSchema, PluginError, stringifySchema, type Schema } from 'plugbound';
 import { expect, it } from 'vitest';
-import { schemaWarnings } from '../../src/api/schema.ts';
-import { backtracksBadly } from '../../src/read/schema-file/backtracking.ts';
+import { schemaWarnings } from '../../src/formats/schema-file/index.ts';
+import { backtracksBadly } from '../../src/formats/schema-file/read/backtracking.ts';
 import { seeded } from '../support/random-types.ts';
 
 const soup = (words: string, maxLength: number) =>

@@ -1,7 +1,7 @@
 import { parseSchema } from 'plugbound';
 import { expect, it } from 'vitest';
-import { schemaWarnings } from '../../src/api/schema.ts';
-import { backtracksBadly } from '../../src/read/schema-file/backtracking.ts';
+import { schemaWarnings } from '../../src/formats/schema-file/index.ts';
+import { backtracksBadly } from '../../src/formats/schema-file/read/backtracking.ts';
 import { around } from './support.ts';
 
 const patterns = (text: string) => text.trim().split('\n');

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { compileAdapter } from '../../src/api/adapter.ts';
-import { parseSchema, stringifySchema } from '../../src/api/schema.ts';
+import { compileAdapter } from '../../src/formats/compile-adapter.ts';
+import { parseSchema, stringifySchema } from '../../src/formats/schema-file/index.ts';
 import { extractSchemas, type ExtractOptions } from '../../src/entries/source.ts';
 import { loadTony } from '../../src/entries/tony.ts';
 import { differences } from '../../src/onboard/differences.ts';

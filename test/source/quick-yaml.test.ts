@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { quickYaml } from '../../src/onboard/quick-yaml.ts';
-import { toYaml } from '../../src/write/schema-file/index.ts';
-import type { Mapping } from '../../src/write/schema-file/text.ts';
+import { toYaml } from '../../src/formats/schema-file/write/yaml.ts';
+import type { Mapping } from '../../src/formats/schema-file/write/text.ts';
 
 const PIECES = [
   ...'aynNeE1._,|<>[]#:-"\n ',

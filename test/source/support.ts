@@ -3,9 +3,9 @@ import type { OnboardResult } from '../../src/entries/source.ts';
 import { PluginError } from '../../src/model/error.ts';
 import { formatPath } from '../../src/model/issue.ts';
 import type { Type } from '../../src/model/types.ts';
-import { readProject } from '../../src/read/source/project.ts';
-import { TypeReader } from '../../src/read/source/reader.ts';
-import { readTaggedTypes } from '../../src/read/source/tagged.ts';
+import { readProject } from '../../src/formats/typescript/read/project.ts';
+import { TypeReader } from '../../src/formats/typescript/read/reader.ts';
+import { readTaggedTypes } from '../../src/formats/typescript/read/tagged.ts';
 import { scratch } from '../support/cli.ts';
 
 export const tsconfig = (compilerOptions = {}, rest = {}) =>

@@ -6,7 +6,7 @@ import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import * as mini from 'zod/mini';
-import { describeStandard } from '../../src/api/standard/index.ts';
+import { describeStandard } from '../../src/formats/standard-schema/index.ts';
 import { ANY, NEVER } from '../../src/model/common.ts';
 import { reachable } from '../../src/model/graph.ts';
 

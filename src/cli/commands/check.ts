@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { compileAdapter, type Adapter } from '../../api/adapter.ts';
+import type { Adapter } from '../../formats/adapter.ts';
+import { compileAdapter } from '../../formats/compile-adapter.ts';
 import { counted } from '../../engine/scalar-rules.ts';
 import type { PluginError } from '../../model/error.ts';
 import { formatIssue, type Issue } from '../../model/issue.ts';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { diffSchemas, formatChange, type SchemaDiff } from '../../api/diff.ts';
-import type { PluginMeta } from '../../api/infer.ts';
-import { toSchema } from '../../api/type-source.ts';
+import { diffSchemas, formatChange, type SchemaDiff } from '../../compatibility/diff.ts';
+import type { PluginMeta } from '../../formats/infer.ts';
+import { toSchema } from '../../formats/type-source.ts';
 import { counted } from '../../engine/scalar-rules.ts';
-import { brokenPromise } from '../../write/diff/versions.ts';
+import { wrongVersionNumber } from '../../compatibility/versions.ts';
 import { markFailed, print, printJson, printNote, UsageError, warn, withExamples } from '../output.ts';
 import { loadMetas } from '../schema-input.ts';
 
@@ -26,7 +26,7 @@ async function diff(oldPath: string, newPath: string, { json }: { json?: boolean
   const [older, newer] = [await loadOne(oldPath), await loadOne(newPath)];
   const result = diffSchemas(older, newer);
   const [from, to] = [toSchema(older).version, toSchema(newer).version];
-  const broken = brokenPromise(from, to, result.changes);
+  const broken = wrongVersionNumber(from, to, result.changes);
   if (json) {
     printJson({
       ok: !broken,

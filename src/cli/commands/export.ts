@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { PluginMeta } from '../../api/infer.ts';
-import { toJsonSchema } from '../../api/json-schema.ts';
-import { generateProto } from '../../api/proto.ts';
-import { stringifySchema } from '../../api/schema.ts';
-import { toTony } from '../../api/tony.ts';
-import { toSchema } from '../../api/type-source.ts';
+import type { PluginMeta } from '../../formats/infer.ts';
+import { toJsonSchema } from '../../formats/json-schema/index.ts';
+import { generateProto } from '../../formats/proto/index.ts';
+import { stringifySchema } from '../../formats/schema-file/index.ts';
+import { toTony } from '../../formats/tony/index.ts';
+import { toSchema } from '../../formats/type-source.ts';
 import { listWords } from '../../model/describe.ts';
 import { reachable } from '../../model/graph.ts';
 import { readTextFile, writeTextFile } from '../../node/files.ts';

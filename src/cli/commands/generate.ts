@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { generateTypeScript } from '../../api/typescript.ts';
+import { generateTypeScript } from '../../formats/typescript/index.ts';
 import { PluginError } from '../../model/error.ts';
 import { readTextFile, writeTextFile } from '../../node/files.ts';
 import { loadSchema } from '../../node/schema-files.ts';
-import { HEADER } from '../../write/typescript/module.ts';
+import { HEADER } from '../../formats/typescript/write/module.ts';
 import { markFailed, print, printNote, printRaw, UsageError, withExamples } from '../output.ts';
 
 interface Options {

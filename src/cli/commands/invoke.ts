@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { PluginError } from '../../model/error.ts';
-import { jsonText } from '../../shells/json-text.ts';
+import { jsonText } from '../../remote/json-text.ts';
 import { parseMilliseconds } from '../arguments.ts';
 import { jsonRecord } from '../data/json.ts';
 import { readData } from '../data/read.ts';

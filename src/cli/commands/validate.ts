@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { schemaWarnings } from '../../api/schema.ts';
+import { schemaWarnings } from '../../formats/schema-file/index.ts';
 import { counted } from '../../engine/scalar-rules.ts';
 import { ANY } from '../../model/common.ts';
 import { describeType } from '../../model/describe.ts';

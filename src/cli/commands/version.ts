@@ -1,19 +1,20 @@
 import { createRequire } from 'node:module';
 import type { Command } from 'commander';
+import { ownPath } from '../../node/own-package.ts';
 import { print, printJson, withExamples } from '../output.ts';
 
 const require = createRequire(import.meta.url);
 
 function commit(): string {
   try {
-    return (require('../../build.json') as { commit: string }).commit;
+    return (require(ownPath('dist/build.json')) as { commit: string }).commit;
   } catch {
     return 'unknown';
   }
 }
 
 export function addVersion(program: Command): void {
-  const { version } = require('../../../package.json') as { version: string };
+  const { version } = require(ownPath('package.json')) as { version: string };
   const facts = {
     version,
     commit: commit(),

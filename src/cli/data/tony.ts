@@ -1,6 +1,6 @@
 import { PluginError } from '../../model/error.ts';
-import { Source } from '../../read/tony/source.ts';
-import { nodeAt, readNodes, toData } from '../../read/tony/syntax.ts';
+import { Source } from '../../formats/tony/read/source.ts';
+import { nodeAt, readNodes, toData } from '../../formats/tony/read/syntax.ts';
 import type { DataRecord } from './record.ts';
 
 /** The documents of a Tony data file, without their tags, up to the first that cannot be read. */

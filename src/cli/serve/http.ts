@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { isLoopback } from '../../shells/http/guard.ts';
+import { isLoopback } from '../../transports/http/guard.ts';
 import { collect, parsePort } from '../arguments.ts';
 import { UsageError, warn } from '../output.ts';
 import type { Transport } from './transport.ts';
@@ -35,7 +35,7 @@ export const httpTransport: Transport<HttpFlags> = {
   },
 
   async start(registry, { http: port, host, mcp, allowHost: allowedHosts, maxBody: maxBodyBytes }) {
-    const { serveHttp } = await import('../../shells/http/serve.ts');
+    const { serveHttp } = await import('../../transports/http/serve.ts');
     const { url, close } = await serveHttp(registry, { port, host, mcp, allowedHosts, maxBodyBytes });
     if (!isLoopback(new URL(url).hostname) && process.env.PLUGBOUND_TOKEN === undefined)
       warn(`whoever can reach ${url} may call every plugin: set PLUGBOUND_TOKEN`);

@@ -1,4 +1,4 @@
-import { serveNats } from '../../shells/nats/server.ts';
+import { serveNats } from '../../transports/nats/server.ts';
 import { UsageError, warn } from '../output.ts';
 import type { Transport } from './transport.ts';
 

@@ -3,7 +3,7 @@ import type { ListType, MapType, Type } from '../../model/types.ts';
 import { hasNumberKeys, JUDGE, type Mode } from '../plan.ts';
 import { rulesOf } from '../scalar-rules.ts';
 import { code, type Code } from './code.ts';
-import { memberOf, type Emit, type Place, type Program } from './program.ts';
+import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
 
 export const MEMBERS = code`: Record<string, unknown>`;
 
@@ -23,8 +23,8 @@ function emitStrings(program: Program, list: Code): Code {
   return result;
 }
 
-function emitMembers(program: Program, type: ListType, mode: Mode, place: Place, emit: Emit): Code {
-  const list = place.value;
+function emitMembers(program: Program, type: ListType, mode: Mode, site: ValueSite, emit: Emit): Code {
+  const list = site.value;
   const passesOn = program.plan.passesOn(type, mode);
   const prefix = type.prefix ?? [];
   const needsMember = (member: Type): boolean => !passesOn || deref(member).node !== 'any';
@@ -38,7 +38,7 @@ function emitMembers(program: Program, type: ListType, mode: Mode, place: Place,
 
   function emitMember(memberType: Type, index: Code | number): void {
     const item = program.declare('item', code`${list}[${index}]`, code`: unknown`);
-    const converted = emit(program, memberType, mode, memberOf(place, item));
+    const converted = emit(program, memberType, mode, memberOf(site, item));
     if (!passesOn) program.line(code`${result}[${index}] = ${converted};`);
     program.line(code`}`);
   }
@@ -56,15 +56,15 @@ function emitMembers(program: Program, type: ListType, mode: Mode, place: Place,
   return result;
 }
 
-export function emitList(program: Program, type: ListType, mode: Mode, place: Place, emit: Emit): Code {
-  const list = place.value;
+export function emitList(program: Program, type: ListType, mode: Mode, site: ValueSite, emit: Emit): Code {
+  const list = site.value;
   program.refuseIf(code`!Array.isArray(${list})`);
-  program.guardDepth(place);
+  program.guardDepth(site);
   emitSize(program, type, code`${list}.length`);
   const result =
     mode.copy && !type.prefix && isAnyString(type.element)
       ? emitStrings(program, list)
-      : emitMembers(program, type, mode, place, emit);
+      : emitMembers(program, type, mode, site, emit);
   if (type.unique) {
     const inMap = mode.direction === 'fromMap' ? list : result;
     program.refuseIf(
@@ -75,27 +75,27 @@ export function emitList(program: Program, type: ListType, mode: Mode, place: Pl
 }
 
 /** Opens a loop over the members that are present. The caller closes it. */
-export function openMembers(program: Program, place: Place): Place {
+export function openMembers(program: Program, site: ValueSite): ValueSite {
   const key = program.name('key');
-  program.line(code`for (const ${key} of Object.keys(${place.value})) {`);
-  const member = program.declare('member', code`${place.value}[${key}]`);
+  program.line(code`for (const ${key} of Object.keys(${site.value})) {`);
+  const member = program.declare('member', code`${site.value}[${key}]`);
   program.line(code`if (${member} === undefined) continue;`);
-  return memberOf(place, member, key);
+  return memberOf(site, member, key);
 }
 
-export function emitMap(program: Program, type: MapType, mode: Mode, place: Place, emit: Emit): Code {
-  program.refuseIf(code`!${program.helper('isRecord')}(${place.value})`);
-  program.guardDepth(place);
+export function emitMap(program: Program, type: MapType, mode: Mode, site: ValueSite, emit: Emit): Code {
+  program.refuseIf(code`!${program.helper('isRecord')}(${site.value})`);
+  program.guardDepth(site);
   if (type.minItems || type.maxItems !== undefined) {
     emitSize(
       program,
       type,
-      program.declare('size', code`${program.helper('presentKeys')}(${place.value}).length`),
+      program.declare('size', code`${program.helper('presentKeys')}(${site.value}).length`),
     );
   }
   const passesOn = program.plan.passesOn(type, mode);
-  const result = passesOn ? place.value : program.declare('map', code`{}`, MEMBERS);
-  const member = openMembers(program, place);
+  const result = passesOn ? site.value : program.declare('map', code`{}`, MEMBERS);
+  const member = openMembers(program, site);
   if (!isAnyString(type.key)) {
     const value = hasNumberKeys(type) ? code`${program.helper('readIntegerKey')}(${member.key})` : member.key;
     program.refuseIf(

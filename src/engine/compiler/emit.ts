@@ -5,50 +5,50 @@ import type { Mode } from '../plan.ts';
 import { code, identifier, join, NOTHING, OR, type Code } from './code.ts';
 import { emitList, emitMap } from './collections.ts';
 import { emitAll, emitCustom, emitKey, emitNot, emitUnion } from './logic.ts';
-import { ARGUMENT, VALUE, type Emit, type Pending, type Place, type Program } from './program.ts';
+import { ARGUMENT, VALUE, type Emit, type Pending, type ValueSite, type Program } from './program.ts';
 import { emitEnum, emitScalar, leafTest } from './scalars.ts';
 import { emitStruct } from './struct.ts';
 
-function emitNullable(program: Program, type: NullableType, mode: Mode, place: Place): Code {
-  const test = leafTest(program, type.element, place.value);
+function emitNullable(program: Program, type: NullableType, mode: Mode, site: ValueSite): Code {
+  const test = leafTest(program, type.element, site.value);
   if (test) {
-    program.refuseIf(code`${place.value} !== null && !(${test})`);
-    return place.value;
+    program.refuseIf(code`${site.value} !== null && !(${test})`);
+    return site.value;
   }
   const result = program.name('nullable');
   program.line(code`let ${result}${program.typed(code`: unknown`)} = null;`);
-  program.line(code`if (${place.value} !== null) {`);
-  program.line(code`${result} = ${emitPart(program, type.element, mode, place)};`);
+  program.line(code`if (${site.value} !== null) {`);
+  program.line(code`${result} = ${emitPart(program, type.element, mode, site)};`);
   program.line(code`}`);
   return result;
 }
 
 /** Leaves and plain lists are written in place. Anything named or branching is a call, so code stays linear. */
-const emitPart: Emit = (program, type, mode, place) => {
+const emitPart: Emit = (program, type, mode, site) => {
   const target = deref(type);
   const isLeaf = target.node === 'any' || target.node === 'scalar' || target.node === 'enum';
   const isPlain = type.node === 'nullable' || (type.node === 'list' && !type.prefix);
   return isLeaf || isPlain
-    ? emitInPlace(program, target, mode, place)
-    : program.declareValid(program.call(target, mode, place));
+    ? emitInPlace(program, target, mode, site)
+    : program.declareValid(program.call(target, mode, site));
 };
 
-const emitInPlace: Emit = (program, type, mode, place) => {
+const emitInPlace: Emit = (program, type, mode, site) => {
   switch (type.node) {
     case 'any':
-      return place.value;
+      return site.value;
     case 'scalar':
-      return emitScalar(program, type, mode, place.value);
+      return emitScalar(program, type, mode, site.value);
     case 'enum':
-      return emitEnum(program, type, mode, place.value);
+      return emitEnum(program, type, mode, site.value);
     case 'list':
-      return emitList(program, type, mode, place, emitPart);
+      return emitList(program, type, mode, site, emitPart);
     case 'map':
-      return emitMap(program, type, mode, place, emitPart);
+      return emitMap(program, type, mode, site, emitPart);
     case 'struct':
-      return emitStruct(program, type, mode, place, emitPart);
+      return emitStruct(program, type, mode, site, emitPart);
     case 'nullable':
-      return emitNullable(program, type, mode, place);
+      return emitNullable(program, type, mode, site);
     case 'union':
       return emitUnion(program, type, mode);
     case 'all':
@@ -60,7 +60,7 @@ const emitInPlace: Emit = (program, type, mode, place) => {
     case 'custom':
       return emitCustom(program, type, mode);
     case 'ref':
-      return emitPart(program, type, mode, place);
+      return emitPart(program, type, mode, site);
   }
 };
 
@@ -103,7 +103,7 @@ function emitFunction(program: Program, { name, type, mode }: Pending): void {
 }
 
 /** A way into the generated code. */
-export interface Entry {
+export interface EntryPoint {
   readonly name: Code;
   readonly type: Type;
   readonly direction: Direction;
@@ -134,7 +134,7 @@ function emitPollutionTest(program: Program): Code | undefined {
 }
 
 /** Writes `function name(value)` for each entry, and every function that those need. */
-export function emitEntries(program: Program, entries: readonly Entry[]): void {
+export function emitEntries(program: Program, entries: readonly EntryPoint[]): void {
   const memo = (): Code =>
     program.plan.memoized.size > 0 ? code`new ${program.helper('Memo')}()` : code`undefined`;
   const calls = entries.map((entry) => {

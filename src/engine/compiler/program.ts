@@ -15,7 +15,7 @@ interface Target {
 }
 
 /** Where a value is: what holds it, how deep it lies, and under which key. */
-export interface Place {
+export interface ValueSite {
   readonly value: Code;
   /** Levels below the argument of the function that is being written. */
   readonly below: number;
@@ -30,7 +30,7 @@ export interface Pending {
 }
 
 export const VALUE = code`value`;
-export const ARGUMENT: Place = { value: VALUE, below: 0, key: code`key` };
+export const ARGUMENT: ValueSite = { value: VALUE, below: 0, key: code`key` };
 
 /** Whether data could nest past the limit: the type is recursive, or is that deep itself. */
 function canOverflow(plan: Plan): boolean {
@@ -142,14 +142,14 @@ export class Program {
     return result;
   }
 
-  depthOf(place: Place): Code {
-    return place.below === 0 ? code`depth` : code`depth + ${place.below}`;
+  depthOf(site: ValueSite): Code {
+    return site.below === 0 ? code`depth` : code`depth + ${site.below}`;
   }
 
-  guardDepth(place: Place): void {
+  guardDepth(site: ValueSite): void {
     if (!this.countsDepth) return;
     this.line(
-      code`if (${this.depthOf(place)} >= ${this.plan.settings.maxDepth}) ${this.helper('tooDeep')}();`,
+      code`if (${this.depthOf(site)} >= ${this.plan.settings.maxDepth}) ${this.helper('tooDeep')}();`,
     );
   }
 
@@ -174,16 +174,16 @@ export class Program {
   }
 
   /** A call that gives the converted value, or `INVALID`. */
-  call(type: Type, mode: Mode, place: Place): Code {
-    const args = this.signature(type, place.value, this.depthOf(place), code`memo`, place.key);
+  call(type: Type, mode: Mode, site: ValueSite): Code {
+    const args = this.signature(type, site.value, this.depthOf(site), code`memo`, site.key);
     return code`${this.functionFor(type, mode)}(${args})`;
   }
 }
 
 /** Writes the statements that convert a value or return `INVALID`, and gives an expression for the result. */
-export type Emit = (program: Program, type: Type, mode: Mode, place: Place) => Code;
+export type Emit = (program: Program, type: Type, mode: Mode, site: ValueSite) => Code;
 
 /** The place of a member. Members of a list have the empty key. */
-export function memberOf(place: Place, value: Code, key: Code = code`""`): Place {
-  return { value, below: place.below + 1, key };
+export function memberOf(site: ValueSite, value: Code, key: Code = code`""`): ValueSite {
+  return { value, below: site.below + 1, key };
 }

@@ -5,7 +5,7 @@ import type { Field, StructType } from '../../model/types.ts';
 import type { Mode } from '../plan.ts';
 import { code, COMMA, join, propertyKey, type Code } from './code.ts';
 import { MEMBERS, openMembers } from './collections.ts';
-import { memberOf, type Emit, type Place, type Program } from './program.ts';
+import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
 import { setOf } from './scalars.ts';
 
 /** Up to here each mix of present fields gets a literal of its own, which allocates once and never grows. */
@@ -29,14 +29,14 @@ function emitField(
   type: StructType,
   field: Field,
   mode: Mode,
-  place: Place,
+  site: ValueSite,
   emit: Emit,
 ): Member {
   const { direction } = mode;
   const from = sourceName(field, direction);
   const key = targetName(field, direction);
-  const raw = program.declare(from, readField(program, place.value, from, type.rest !== undefined));
-  const at = (value: Code): Place => memberOf(place, value, code`${from}`);
+  const raw = program.declare(from, readField(program, site.value, from, type.rest !== undefined));
+  const at = (value: Code): ValueSite => memberOf(site, value, code`${from}`);
   const dropsNull = direction === 'fromMap' && nullIsAbsent(type, field);
   const isPresent = dropsNull ? code`${raw} !== undefined && ${raw} !== null` : code`${raw} !== undefined`;
   // Only a custom function can turn a value into undefined.
@@ -92,13 +92,19 @@ function emitResult(program: Program, members: readonly Member[]): Code {
   return result;
 }
 
-export function emitStruct(program: Program, type: StructType, mode: Mode, place: Place, emit: Emit): Code {
+export function emitStruct(
+  program: Program,
+  type: StructType,
+  mode: Mode,
+  site: ValueSite,
+  emit: Emit,
+): Code {
   const { rest, fields } = type;
-  program.refuseIf(code`!${program.helper(rest ? 'isRecord' : 'isObject')}(${place.value})`);
-  program.guardDepth(place);
-  const members = fields.map((field) => emitField(program, type, field, mode, place, emit));
+  program.refuseIf(code`!${program.helper(rest ? 'isRecord' : 'isObject')}(${site.value})`);
+  program.guardDepth(site);
+  const members = fields.map((field) => emitField(program, type, field, mode, site, emit));
   const passesOn = program.plan.passesOn(type, mode);
-  const result = passesOn ? place.value : emitResult(program, members);
+  const result = passesOn ? site.value : emitResult(program, members);
   const known = (): Code =>
     setOf(
       program,
@@ -106,9 +112,9 @@ export function emitStruct(program: Program, type: StructType, mode: Mode, place
     );
 
   if (rest ? isNever(rest) : mode.rejectUnknown) {
-    program.refuseIf(code`!${program.helper('hasOnlyKeys')}(${place.value}, ${known()})`);
+    program.refuseIf(code`!${program.helper('hasOnlyKeys')}(${site.value}, ${known()})`);
   } else if (rest && !(passesOn && deref(rest).node === 'any')) {
-    const member = openMembers(program, place);
+    const member = openMembers(program, site);
     if (fields.length > 0) program.line(code`if (${known()}.has(${member.key})) continue;`);
     const converted = emit(program, rest, mode, member);
     if (fields.some((field) => field.key !== field.name)) {

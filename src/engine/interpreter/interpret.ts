@@ -4,7 +4,7 @@ import type { Direction, Type } from '../../model/types.ts';
 import { overlaps } from '../../model/unions.ts';
 import { Memo } from '../memo.ts';
 import type { Settings } from '../options.ts';
-import { Detour, INVALID, type Convert } from '../outcome.ts';
+import { Unconverted, INVALID, type Convert } from '../outcome.ts';
 import { Plan, type Mode } from '../plan.ts';
 import { listStep, mapStep } from './collections.ts';
 import { allStep, customStep, keyStep, notStep, nullableStep } from './logic.ts';
@@ -134,6 +134,6 @@ export function interpret(type: Type, direction: Direction, settings: Settings):
     } catch (thrown) {
       if (thrown !== STOP) run.issues.push(thrownIssue(thrown, settings.maxDepth));
     }
-    return new Detour(run.issues);
+    return new Unconverted(run.issues);
   };
 }

@@ -1,0 +1,58 @@
+import { isMultipleOf } from '../values/numbers.ts';
+import type { NumberAtom, TextAtom } from './atoms.ts';
+import type { Comparison } from './comparison.ts';
+import { finding, Level, type Goal } from './goals.ts';
+import { isWithin } from './ranges.ts';
+import { atomWords } from './words.ts';
+
+function numberFits(from: NumberAtom, to: NumberAtom): boolean {
+  const { range, steps } = from;
+  const known = range.min >= range.max ? [Number(range.min)] : steps;
+  return isWithin(range, to.range) && to.steps.every((step) => known.some((own) => isMultipleOf(own, step)));
+}
+
+function textFits(from: TextAtom, to: TextAtom): boolean {
+  return (
+    isWithin(from.length, to.length) &&
+    (to.pattern === undefined || to.pattern === from.pattern) &&
+    (to.format === undefined || to.format === from.format) &&
+    (!to.range || (from.range !== undefined && isWithin(from.range, to.range)))
+  );
+}
+
+function outcome(
+  c: Comparison,
+  from: NumberAtom | TextAtom,
+  to: NumberAtom | TextAtom,
+  level: number,
+): Goal[] {
+  return level === Level.none ? [] : [finding(level, c.changed(atomWords(from), atomWords(to)))];
+}
+
+function byWitness(c: Comparison, from: NumberAtom | TextAtom, to: NumberAtom | TextAtom): number {
+  const isRefused = (value: unknown): boolean => c.tools.judge.atom({ ...to, rules: [] }, value) === false;
+  return c.hasWitness(from, isRefused) ? Level.breaking : Level.undecided;
+}
+
+export function compareNumbers(c: Comparison, from: NumberAtom, to: NumberAtom): Goal[] {
+  if (numberFits(from, to)) return outcome(c, from, to, numberFits(to, from) ? Level.none : Level.compatible);
+  // A bound may move without passing a multiple.
+  const hasGaps = from.steps.some((step) => step !== 1);
+  return outcome(c, from, to, hasGaps ? byWitness(c, from, to) : Level.breaking);
+}
+
+/** How bad it is that some text may not fit. */
+function textFault(c: Comparison, from: TextAtom, to: TextAtom): number {
+  const { min, max } = from.length;
+  const movesBound = (min > 0 && min < to.length.min) || (max < Infinity && max > to.length.max);
+  if (from.format === to.format && (movesBound || from.range)) return Level.breaking;
+  if (from.pattern !== undefined && to.pattern !== undefined && from.pattern !== to.pattern)
+    return Level.undecided;
+  const isFree = from.pattern === undefined && from.format === undefined;
+  return isFree && (to.format || !isWithin(from.length, to.length)) ? Level.breaking : byWitness(c, from, to);
+}
+
+export function compareTexts(c: Comparison, from: TextAtom, to: TextAtom): Goal[] {
+  if (!textFits(from, to)) return outcome(c, from, to, textFault(c, from, to));
+  return outcome(c, from, to, textFits(to, from) ? Level.none : Level.compatible);
+}

@@ -1,0 +1,36 @@
+import { optionError } from '../../engine/options.ts';
+import type { Type, TypeOf } from '../../model/types.ts';
+import type { JsonSchemaMap, JsonSchemaValue } from './read/infer.ts';
+import { readJsonSchema } from './read/read.ts';
+import type { JsonSchema } from './write/keywords.ts';
+import { writeJsonSchema } from './write/write.ts';
+import type { TypeSource } from '../infer.ts';
+import { toType } from '../type-source.ts';
+
+/** The options of {@link toJsonSchema}. */
+export interface JsonSchemaOptions {
+  /** `fromMap`, the default, describes what a caller may send; `toMap`, exactly what a caller gets. */
+  readonly direction?: 'fromMap' | 'toMap';
+}
+
+/**
+ * Reads a JSON Schema as a type, or throws `INVALID_SCHEMA`, naming each keyword that is not supported.
+ * A document that is written in place, or `as const`, gives the plugin its types.
+ */
+export function fromJsonSchema<const Document extends object | boolean>(
+  document: Document,
+): TypeOf<JsonSchemaValue<Document>, JsonSchemaMap<Document>>;
+/** For a document that the compiler cannot see: state the plugin's type and the caller's. */
+export function fromJsonSchema<Value = unknown, Map = Value>(document: unknown): TypeOf<Value, Map>;
+export function fromJsonSchema(document: unknown): Type {
+  return readJsonSchema(document);
+}
+
+/** Describes the map side of a type from any source, as a JSON Schema 2020-12 document. */
+export function toJsonSchema(source: TypeSource, options?: JsonSchemaOptions): JsonSchema {
+  const direction = options?.direction ?? 'fromMap';
+  if (direction !== 'fromMap' && direction !== 'toMap') {
+    throw optionError('direction', '"fromMap" or "toMap"', direction);
+  }
+  return writeJsonSchema(toType(source, direction), direction);
+}

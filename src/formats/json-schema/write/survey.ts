@@ -1,0 +1,68 @@
+// What the writer must know of a whole type before it writes any part.
+import { childrenOf, deref, leadingTo, reachable } from '../../../model/graph.ts';
+import { absentWhenNull } from '../../../model/kinds.ts';
+import { isConverted, isIntegerScalar } from '../../../model/scalars.ts';
+import type { MapType, ScalarName, Type } from '../../../model/types.ts';
+
+/** An enum up to this long is written out wherever it is used. */
+const SHORT_ENUM = 16;
+
+export interface Survey {
+  /** Used more than once without a reference: written out each time, they could grow exponentially. */
+  readonly shared: ReadonlySet<Type>;
+  /** Their schemas may take more than they do, so `not` and `oneOf` over them would refuse too much. */
+  readonly approximate: ReadonlySet<Type>;
+  /** Their schemas differ from one view to another. */
+  readonly viewed: ReadonlySet<Type>;
+  /** The maps that they give differ from the values that they took. */
+  readonly changing: ReadonlySet<Type>;
+}
+
+export function integerKeyOf(map: MapType): ScalarName | undefined {
+  const key = deref(map.key);
+  return key.node === 'scalar' && isIntegerScalar(key.scalar) ? key.scalar : undefined;
+}
+
+function isApproximate(type: Type): boolean {
+  switch (type.node) {
+    case 'scalar':
+      return isConverted(type.scalar) || type.format !== undefined;
+    case 'map':
+      return integerKeyOf(type) !== undefined;
+    case 'all':
+      return absentWhenNull(type).length > 0;
+    default:
+      return type.node === 'custom' || type.node === 'key';
+  }
+}
+
+function isChanging(type: Type): boolean {
+  if (type.node === 'scalar') return isConverted(type.scalar);
+  if (type.node !== 'struct') return false;
+  return !type.rest || type.fields.some((field) => field.default !== undefined || field.key !== field.name);
+}
+
+function isViewed(type: Type): boolean {
+  return isChanging(type) || (type.node === 'scalar' && (type.scalar === 'int' || type.scalar === 'uint'));
+}
+
+function isSmall(type: Type): boolean {
+  if (type.node === 'enum') return type.values.length <= SHORT_ENUM;
+  return type.node === 'ref' || childrenOf(type).length === 0;
+}
+
+export function survey(root: Type): Survey {
+  const types = reachable([root]);
+  const used = new Set<Type>();
+  const shared = new Set<Type>();
+  for (const type of types) {
+    if (type.node === 'ref') continue;
+    for (const child of childrenOf(type)) if (!isSmall(child)) (used.has(child) ? shared : used).add(child);
+  }
+  return {
+    shared,
+    approximate: leadingTo(types, isApproximate),
+    viewed: leadingTo(types, isViewed),
+    changing: leadingTo(types, isChanging),
+  };
+}

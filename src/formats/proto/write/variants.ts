@@ -1,0 +1,111 @@
+// Names the members of a oneof, so that a variant keeps its name when the union or the variant changes.
+import type { Json, Type, UnionType } from '../../../model/types.ts';
+import { discriminatorOf } from '../../../model/unions.ts';
+import { defaultJsonName, type Declaration, type ProtoField } from '../descriptor.ts';
+import { fieldName, firstFree, jsonNameOf } from './names.ts';
+import { resemblance } from './resemblance.ts';
+import { likeness } from './scopes.ts';
+import { shapeOf, type Shape } from './shapes.ts';
+
+interface Variant {
+  /** The JSON name of its member. */
+  key: string;
+  readonly shape: Shape;
+  readonly variant: Type;
+  readonly tags?: readonly Json[];
+}
+
+function wordsFor({ core, name }: Shape, levels = 2): string {
+  if (name !== undefined) return name;
+  if (core.node === 'scalar') return core.scalar;
+  if (core.node !== 'list' && core.node !== 'map') return core.node;
+  if (core.node === 'list' && core.prefix?.length) return 'tuple';
+  return levels > 0 ? `${wordsFor(shapeOf(core.element), levels - 1)} ${core.node}` : core.node;
+}
+
+/** A nameless struct goes by a key that tells it from the others. */
+function labelOf(shape: Shape, all: readonly Shape[]): string {
+  const { core, name } = shape;
+  if (name !== undefined) return name;
+  if (core.node !== 'struct')
+    return wordsFor(shape) + (core.node === 'list' || core.node === 'map' ? '' : ' value');
+  const isShared = (key: string): boolean =>
+    all.some(
+      (other) =>
+        other !== shape && other.core.node === 'struct' && other.core.fields.some((f) => f.key === key),
+    );
+  const keys = core.fields.map(({ key, required }) => `${Number(isShared(key))}${Number(!required)}${key}`);
+  return keys.sort()[0]?.slice(2) ?? 'empty';
+}
+
+/** Gives variants that have no tag the names of the previous members that they are most like. */
+function keepNames(
+  variants: readonly Variant[],
+  old: readonly ProtoField[],
+  previous: ReadonlyMap<string, Declaration>,
+): void {
+  const keys = new Set(variants.map(({ key }) => key));
+  const oldNames = new Set(old.map((field) => field.jsonName));
+
+  function scoreOf({ key, shape }: Variant, { jsonName, type }: ProtoField): number {
+    const detail = (): number => (resemblance(type, shape, previous) + (jsonName === key ? 1e-6 : 0)) / 1000;
+    // A struct's label comes from its keys, and may change with them. Any other label stays, and may be shared.
+    if (shape.core.node !== 'struct' || (shape.name !== undefined && oldNames.has(key))) {
+      const isNumbered =
+        jsonName.startsWith(key) && /^\d+$/.test(jsonName.slice(key.length)) && !keys.has(jsonName);
+      return jsonName === key || isNumbered ? 2 + detail() : 0;
+    }
+    const message = previous.get(type);
+    if (message?.kind !== 'message') return 0;
+    const score = likeness(message, shape);
+    return score > 0 ? score + detail() : message.fields.length === 0 ? Number.MIN_VALUE : 0;
+  }
+
+  const pairs = variants
+    .flatMap((variant) => old.map((field) => ({ variant, field, score: scoreOf(variant, field) })))
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score);
+  const matched = new Set<Variant | string>();
+  for (const { variant, field } of pairs) {
+    if (matched.has(variant) || matched.has(field.jsonName)) continue;
+    matched.add(variant).add(field.jsonName);
+    variant.key = field.jsonName;
+  }
+  for (const variant of variants.filter((one) => !matched.has(one))) {
+    variant.key = firstFree(
+      (suffix) => variant.key + suffix,
+      (name) => matched.has(name),
+    );
+    matched.add(variant.key);
+  }
+}
+
+export function variantsOf(
+  union: UnionType,
+  old: readonly ProtoField[],
+  previous: ReadonlyMap<string, Declaration>,
+): Variant[] {
+  const discriminator = discriminatorOf(union);
+  if (discriminator) {
+    const tagsOf = new Map<Type, Json[]>(union.variants.map((variant) => [variant, []]));
+    for (const [tag, variant] of discriminator.cases) tagsOf.get(variant)?.push(tag);
+    const oldNames = new Set(old.map((field) => field.jsonName));
+    return [...tagsOf].map(([variant, tags]) => {
+      const keys = tags.map((tag) => jsonNameOf(String(tag))).sort();
+      const tag = tags.length === 1 ? { key: discriminator.field.key, value: tags[0] ?? null } : undefined;
+      const key = keys.find((name) => oldNames.has(name)) ?? keys[0] ?? 'never';
+      return { key, shape: { ...shapeOf(variant), tag }, variant, tags };
+    });
+  }
+  const drafts = union.variants.map((variant) => ({
+    variant,
+    shape: { ...shapeOf(variant), nullable: false },
+  }));
+  const shapes = drafts.map(({ shape }) => shape);
+  const variants = drafts.map((draft) => ({
+    ...draft,
+    key: defaultJsonName(fieldName(labelOf(draft.shape, shapes))),
+  }));
+  keepNames(variants, old, previous);
+  return variants;
+}

@@ -1,0 +1,121 @@
+// What a Zod schema is made of.
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { $ZodCheck, $ZodLazy, $ZodType } from 'zod/v4/core';
+import { PluginError } from '../../../model/error.ts';
+import type { Members } from '../../../values/objects.ts';
+
+/** A lazy schema may make a new one at each level, without end. */
+const MAX_PARTS = 20_000;
+const MAX_LEVELS = 400;
+
+/** Where definitions keep the schemas inside them, `shape` and a lazy one's target aside. */
+export const PART_KEYS = [
+  'element',
+  'items',
+  'rest',
+  'catchall',
+  'keyType',
+  'valueType',
+  'options',
+  'left',
+  'right',
+  'innerType',
+  'in',
+  'out',
+] as const;
+
+const CONTAINERS = new Set(['object', 'array', 'tuple', 'record', 'map', 'set']);
+
+export interface Tree {
+  /** Each schema within, with the schemas right inside it. */
+  readonly parts: ReadonlyMap<$ZodType, readonly $ZodType[]>;
+  /** False where the walk gave up, so that nothing is sure of the rest. */
+  readonly isComplete: boolean;
+  /** How many containers can nest; infinite for a recursive schema. */
+  readonly height: number;
+  /** How many schemas it would have if none were shared. */
+  readonly size: number;
+}
+
+export function defOf(schema: $ZodType | $ZodCheck<never>): Members {
+  return schema._zod.def as unknown as Members;
+}
+
+export function isZod(schema: StandardSchemaV1): schema is StandardSchemaV1 & $ZodType {
+  return '_zod' in schema;
+}
+
+export function isSchema(value: unknown): value is $ZodType {
+  return typeof value === 'object' && value !== null && '_zod' in value;
+}
+
+/** A format such as `z.email()`, and `z.custom()`, is its own first check. */
+export function checksOf(schema: $ZodType): readonly $ZodCheck<never>[] {
+  const added = schema._zod.def.checks ?? [];
+  return schema._zod.traits.has('$ZodCheck') ? [schema as unknown as $ZodCheck<never>, ...added] : added;
+}
+
+function partsOf(schema: $ZodType): $ZodType[] {
+  const def = defOf(schema);
+  if (def.type === 'lazy') return [(schema as $ZodLazy)._zod.innerType];
+  const fields = def.type === 'object' ? Object.values(def.shape as Members) : [];
+  return [...fields, ...PART_KEYS.flatMap((key) => def[key])].filter(isSchema);
+}
+
+const trees = new WeakMap<$ZodType, Tree>();
+
+export function treeOf(root: $ZodType): Tree {
+  const known = trees.get(root);
+  if (known) return known;
+  const parts = new Map<$ZodType, readonly $ZodType[]>();
+  const measures = new Map<$ZodType, { height: number; size: number }>();
+  let isComplete = true;
+
+  function measure(schema: $ZodType, level: number): { height: number; size: number } {
+    if (parts.size > MAX_PARTS || level > MAX_LEVELS) isComplete = false;
+    if (parts.has(schema) || !isComplete) return measures.get(schema) ?? { height: Infinity, size: 1 };
+    const inner = partsOf(schema);
+    parts.set(schema, inner);
+    const own = { height: 0, size: 1 };
+    for (const part of inner) {
+      const { height, size } = measure(part, level + 1);
+      own.height = Math.max(own.height, height);
+      own.size += size;
+    }
+    if (CONTAINERS.has(schema._zod.def.type)) own.height++;
+    measures.set(schema, own);
+    return own;
+  }
+
+  const tree = { ...measure(root, 0), parts, isComplete };
+  trees.set(root, tree);
+  return tree;
+}
+
+export function hasPart(tree: Tree, isWanted: (schema: $ZodType) => boolean): boolean {
+  return [...tree.parts.keys()].some(isWanted);
+}
+
+const NEUTRAL = new Set([
+  ...CONTAINERS,
+  ...['union', 'intersection', 'optional', 'nullable', 'nonoptional', 'lazy', 'custom'],
+  ...['string', 'number', 'boolean', 'bigint', 'date', 'nan', 'enum', 'literal', 'template_literal'],
+  ...['null', 'undefined', 'void', 'never', 'any', 'unknown', 'symbol', 'file'],
+]);
+
+/** Whether encoding does just what parsing does. */
+export function isDirectionNeutral(tree: Tree): boolean {
+  const hasDirection = (schema: $ZodType): boolean =>
+    !NEUTRAL.has(schema._zod.def.type) ||
+    defOf(schema).coerce === true ||
+    checksOf(schema).some((check) => check._zod.def.check === 'overwrite');
+  return tree.isComplete && !hasPart(tree, hasDirection);
+}
+
+/** Throws `INVALID_SCHEMA` for a schema that cannot encode. */
+export function refuseOneWay(tree: Tree): void {
+  if (!hasPart(tree, ({ _zod: { def } }) => def.type === 'transform' || def.type === 'success')) return;
+  const message =
+    'This Zod schema cannot encode an output, since .transform() and z.preprocess() only run forwards: use z.codec()';
+  throw new PluginError('INVALID_SCHEMA', message);
+}

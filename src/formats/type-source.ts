@@ -1,0 +1,31 @@
+// Types from any source, with every reader. `plugbound/core` must not reach this file.
+import { PluginError } from '../model/error.ts';
+import type { Schema } from '../model/meta.ts';
+import type { Direction, Type } from '../model/types.ts';
+import { normalizeVersion } from '../model/version.ts';
+import type { PluginMeta, TypeSource } from './infer.ts';
+import { loadTonyClauses } from './on-demand.ts';
+import { readType, type Readers } from './sources.ts';
+import { describeStandard, standardConverter } from './standard-schema/index.ts';
+
+export const ALL_READERS: Readers = {
+  tony: { pattern: (text, origin) => loadTonyClauses().readClause(text, origin) },
+  standardConverter,
+  describeStandard,
+};
+
+/** As {@link readType}. */
+export function toType(source: TypeSource, direction: Direction = 'fromMap'): Type {
+  return readType(source, direction, ALL_READERS);
+}
+
+/** Any plugin's meta in the model. */
+export function toSchema(meta: PluginMeta): Schema {
+  const version = normalizeVersion(meta.version ?? '0.0.0');
+  if (version === undefined) {
+    throw new PluginError('INVALID_SCHEMA', `${JSON.stringify(meta.version)} is no semantic version`, {
+      plugin: meta.name,
+    });
+  }
+  return { ...meta, version, input: toType(meta.input, 'fromMap'), output: toType(meta.output, 'toMap') };
+}

@@ -1,0 +1,195 @@
+// From the checker's types to the model. This file holds the named types; values.ts reads what they are made of.
+import { checkMap } from '../../../engine/check.ts';
+import { ANY } from '../../../model/common.ts';
+import { findBadCycle } from '../../../model/cycles.ts';
+import { formatIssue } from '../../../model/issue.ts';
+import type { CustomType, Field, RefType, Type } from '../../../model/types.ts';
+import { declaredName, isBuiltIn, isOwnFile, partsOf } from './compiler.ts';
+import { described, docsOfSymbol, NO_DOCS, type Tag } from './docs.ts';
+import { instanceName, namerOf } from './names.ts';
+import { positionOf, type Problems } from './problems.ts';
+import type { SourceProject } from './project.ts';
+import {
+  aliasBody,
+  hiddenAliases,
+  referent,
+  spell,
+  typeParametersOf,
+  withoutNull,
+  type Spelling,
+} from './spelling.ts';
+import { applyRules, checkTagNames, complainer } from './tags.ts';
+import { ts } from './typescript.js';
+import { NameCheck } from './unresolved.ts';
+import { readValue, withMemberNames } from './values.ts';
+
+/** How many generic or unnamed types may lead one to the next. Only one that grows for ever gets there. */
+const MAX_NESTING = 100;
+const MAX_TYPES = 500_000;
+
+/** Where a type is used. */
+export interface Site {
+  /** The nearest declaration that the user can change. */
+  readonly node: ts.Node;
+  readonly path: readonly string[];
+  /** The generic and unnamed types that led here from the last plain name. */
+  readonly within: readonly ts.Type[];
+}
+
+export function siteIn(site: Site, declaration: ts.Node | undefined, path = site.path): Site {
+  return {
+    ...site,
+    path,
+    node: declaration && isOwnFile(declaration.getSourceFile()) ? declaration : site.node,
+  };
+}
+
+export class TypeReader {
+  readonly checker: ts.TypeChecker;
+  readonly problems: Problems;
+  readonly names: NameCheck;
+  readonly textClasses = new Map<ts.Symbol, CustomType>();
+  /** Where each field and named type is declared. */
+  readonly origins = new Map<Field | Type, ts.Node>();
+  /** Object types whose `AbortSignal` members the caller supplies. */
+  readonly signalHolders = new Set<ts.Type>();
+  /** Checked last, when all the types are there. */
+  readonly defaults: { readonly field: Field; readonly tag: Tag; readonly site: Site }[] = [];
+  readonly #refs = new Map<ts.Symbol | ts.Type, Map<string, RefType>>();
+  readonly #aliasIds = new Map<ts.Symbol, number>();
+  readonly #unread: RefType[] = [];
+  readonly #endless = new Set<ts.Symbol | undefined>();
+  #count = 0;
+
+  constructor({ program, checker, problems }: SourceProject) {
+    this.checker = checker;
+    this.problems = problems;
+    this.names = new NameCheck(program, problems);
+  }
+
+  /** Reports a problem, and gives a type to go on with. */
+  refuse(site: Site, message: string): Type {
+    this.problems.error(positionOf(site.node), site.path, message);
+    return ANY;
+  }
+
+  /** Reads a type, leaving out `undefined`. */
+  read(type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
+    if (++this.#count > MAX_TYPES) {
+      return this.#count === MAX_TYPES + 1
+        ? this.refuse(site, `the types have more than ${MAX_TYPES} parts`)
+        : ANY;
+    }
+    const written = this.#writtenName(type, spelling);
+    if (written) return this.named(written, site);
+    const [only, ...others] = partsOf(type);
+    const core = only && others.length === 0 && !namerOf(type) ? only : type;
+    const symbol = namerOf(core);
+    if (symbol && typeParametersOf(symbol).length === 0) return this.named(symbol, site);
+    // An unnamed type that holds itself needs a name too.
+    if (symbol || site.within.includes(core)) return this.#instance(core, spelling, site);
+    return this.#unfold(core, spelling, site);
+  }
+
+  /** A type that is declared without type parameters. */
+  named(symbol: ts.Symbol, from: Site): RefType {
+    const name = declaredName(symbol);
+    const site = { ...siteIn(from, symbol.declarations?.[0], [name]), within: [] };
+    return this.#define(symbol, '', name, site, symbol, () => {
+      const type = this.checker.getDeclaredTypeOfSymbol(symbol);
+      const body = spell(aliasBody(symbol));
+      const other = this.#writtenName(type, body);
+      return other && other !== symbol ? this.named(other, site) : readValue(this, type, body, site);
+    });
+  }
+
+  /** Reads all that is still unread, and checks what can only be checked then. */
+  finish(): void {
+    // Depth first, so that a generic that grows in many ways meets the limit at once.
+    for (let ref = this.#unread.pop(); ref; ref = this.#unread.pop()) ref.resolve();
+    const cycle = findBadCycle([...this.#refs.values()].flatMap((variants) => [...variants.values()]));
+    if (cycle) {
+      const node = cycle.refs[0] && this.origins.get(cycle.refs[0]);
+      return this.problems.error(node ? positionOf(node) : {}, [], cycle.message);
+    }
+    for (const { field, tag, site } of this.defaults) {
+      const [issue] = checkMap(field.type, field.default, 'reject');
+      if (issue) complainer(this.problems, site.path)(tag, `does not fit the type: ${formatIssue(issue)}`);
+    }
+  }
+
+  /** The plain name that the user wrote, if the type is really the one of that name. */
+  #writtenName(type: ts.Type, spelling: Spelling | undefined): ts.Symbol | undefined {
+    // `NonNullable` and the like may have taken the written null away.
+    const node = withoutNull(this.checker, spelling)?.node;
+    const symbol = node && referent(this.checker, node);
+    const named =
+      ts.SymbolFlags.TypeAlias | ts.SymbolFlags.Enum | ts.SymbolFlags.Interface | ts.SymbolFlags.Class;
+    if (!symbol || !(symbol.flags & named) || isBuiltIn(symbol) || typeParametersOf(symbol).length > 0)
+      return undefined;
+    const declared = new Set(partsOf(this.checker.getDeclaredTypeOfSymbol(symbol)));
+    const parts = partsOf(type);
+    return parts.length === declared.size && parts.every((part) => declared.has(part)) ? symbol : undefined;
+  }
+
+  #instance(type: ts.Type, spelling: Spelling | undefined, from: Site): RefType {
+    const symbol = namerOf(type);
+    const name = symbol ? instanceName(this.checker, type, spelling) : from.path.join('_');
+    const hidden = [...(spelling ? hiddenAliases(this.checker, spelling) : [])].map((alias) => {
+      if (!this.#aliasIds.has(alias)) this.#aliasIds.set(alias, this.#aliasIds.size);
+      return this.#aliasIds.get(alias);
+    });
+    const site = { ...from, path: [name] };
+    const variant = symbol ? [name, ...hidden].join() : '';
+    return this.#define(type, variant, name, site, symbol, () => this.#unfold(type, spelling, site));
+  }
+
+  #unfold(type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
+    if (!(type.flags & ts.TypeFlags.StructuredType)) return readValue(this, type, spelling, site);
+    if (site.within.length > 0 && this.#endless.has(this.#firstGeneric(site) ?? type.symbol)) return ANY;
+    if (site.within.length < MAX_NESTING) {
+      return readValue(this, type, spelling, { ...site, within: [...site.within, type] });
+    }
+    const generic = this.#firstGeneric(site);
+    if (generic ?? type.symbol) this.#endless.add(generic ?? type.symbol);
+    const name = generic ? declaredName(generic) : 'this type';
+    return this.refuse(
+      { ...site, path: [] },
+      `${name} nests more than ${MAX_NESTING} deep; a generic type that grows with each level has no schema`,
+    );
+  }
+
+  #firstGeneric(site: Site): ts.Symbol | undefined {
+    return site.within.map(namerOf).find((symbol) => symbol && !isBuiltIn(symbol));
+  }
+
+  #define(
+    key: ts.Symbol | ts.Type,
+    variant: string,
+    name: string,
+    site: Site,
+    symbol: ts.Symbol | undefined,
+    build: () => Type,
+  ): RefType {
+    const variants = this.#refs.get(key) ?? new Map<string, RefType>();
+    const known = variants.get(variant);
+    if (known) return known;
+    let target: Type | undefined;
+    const resolve = (): Type => {
+      if (target) return target;
+      // A tag may look into a type while it is being read.
+      target = ANY;
+      const docs = symbol && !isBuiltIn(symbol) ? docsOfSymbol(symbol) : NO_DOCS;
+      const complain = complainer(this.problems, site.path);
+      if (symbol) this.names.symbol(symbol);
+      checkTagNames(docs, 'type', complain);
+      const body = applyRules(build(), docs, complain);
+      return (target = { ...body, ...described(withMemberNames(this.checker, symbol, docs.description)) });
+    };
+    const ref: RefType = { node: 'ref', name, resolve };
+    this.#refs.set(key, variants.set(variant, ref));
+    this.origins.set(ref, site.node);
+    this.#unread.push(ref);
+    return ref;
+  }
+}

@@ -1,0 +1,108 @@
+// Keeps a registry's plugins in step with a server's tools.
+import type { Tool } from '@modelcontextprotocol/sdk/types.js';
+import { messageOf, PluginError } from '../../model/error.ts';
+import { quote } from '../../model/issue.ts';
+import { refuseBreakingChange } from '../../registry/compatibility.ts';
+import { labelOf } from '../../call/errors.ts';
+import type { RegisteredMeta } from '../../plugin/types.ts';
+import type { PluginRegistry } from '../../registry/registry.ts';
+import { relay } from '../../plugin/relay.ts';
+import { jsonEqual } from '../../values/json.ts';
+import type { ErrorLog } from '../../remote/errors.ts';
+import type { Link } from './link.ts';
+import { callTool, metaOf } from './remote-tool.ts';
+
+interface Mirrored {
+  readonly tool: Tool;
+  meta?: RegisteredMeta;
+  /** Why the tool is no plugin. */
+  error?: PluginError;
+}
+
+interface MirrorOptions {
+  readonly prefix: string;
+  readonly version: string;
+  readonly log: ErrorLog;
+  /** Called when the host has disposed of the last plugin, as closing the registry does. */
+  readonly onAbandoned: () => Promise<void>;
+}
+
+export class Mirror {
+  readonly #registry: PluginRegistry;
+  readonly #link: Link;
+  readonly #options: MirrorOptions;
+  readonly #byToolName = new Map<string, Mirrored>();
+  /** Registered by this mirror, and not yet removed by it or disposed of by the host. */
+  readonly #live = new Set<Mirrored>();
+
+  constructor(registry: PluginRegistry, link: Link, options: MirrorOptions) {
+    this.#registry = registry;
+    this.#link = link;
+    this.#options = options;
+  }
+
+  get plugins(): RegisteredMeta[] {
+    return [...this.#live].flatMap(({ meta }) => meta ?? []);
+  }
+
+  get skipped(): PluginError[] {
+    return [...this.#byToolName.values()].flatMap(({ error }) => error ?? []);
+  }
+
+  /** Changes the registry at once. The promise is for the calls to what was removed. */
+  async update(tools: readonly Tool[]): Promise<void> {
+    const wanted = new Map(tools.map((tool) => [tool.name, tool]));
+    const outdated = [...this.#byToolName.values()].filter(
+      ({ tool }) => !isSameTool(wanted.get(tool.name), tool),
+    );
+    const removals = outdated.map((mirrored) => this.#remove(mirrored));
+    const before = new Map(outdated.map(({ tool, meta }) => [tool.name, meta]));
+    for (const [name, tool] of wanted) if (!this.#byToolName.has(name)) this.#add(tool, before.get(name));
+    await Promise.all(removals);
+  }
+
+  async #remove(mirrored: Mirrored): Promise<void> {
+    const { tool, meta } = mirrored;
+    this.#byToolName.delete(tool.name);
+    this.#live.delete(mirrored);
+    // The host may have put a plugin of its own in this one's place.
+    if (meta && this.#registry.get(labelOf(meta)) === meta) await this.#registry.unregister(labelOf(meta));
+  }
+
+  #add(tool: Tool, before: RegisteredMeta | undefined): void {
+    const { prefix, version, log, onAbandoned } = this.#options;
+    const name = prefix + tool.name;
+    const mirrored: Mirrored = { tool };
+    this.#byToolName.set(tool.name, mirrored);
+    const plugin = relay('maps', {
+      execute: (input, context) => callTool(this.#link, tool, input, context),
+      dispose: () => this.#live.delete(mirrored) && this.#live.size === 0 && onAbandoned(),
+    });
+    try {
+      // Beside a plugin of the host's, a higher version would take over its bare name.
+      if (this.#registry.has(name)) throw new PluginError('DUPLICATE', 'The name is taken: set a prefix');
+      mirrored.meta = this.#registry.register(metaOf(tool, name, version), plugin).meta;
+      this.#live.add(mirrored);
+      // The server has changed whether or not callers are ready, so a break can only be reported.
+      if (before) refuseBreakingChange(before, mirrored.meta, mirrored.meta);
+    } catch (cause) {
+      if (!mirrored.meta) mirrored.error = skipError(tool, name, cause);
+      log(mirrored.error ?? cause);
+    }
+  }
+}
+
+function isSameTool(now: Tool | undefined, then: Tool): boolean {
+  try {
+    return jsonEqual(now, then);
+  } catch {
+    // Nested too deeply to compare, and so to register.
+    return false;
+  }
+}
+
+function skipError(tool: Tool, plugin: string, cause: unknown): PluginError {
+  const { code = 'INVALID_SCHEMA', issues } = cause instanceof PluginError ? cause : {};
+  const message = `The tool ${quote(tool.name)} was skipped. ${messageOf(cause)}`;
+  return new PluginError(code, message, { plugin, issues });
+}

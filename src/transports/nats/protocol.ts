@@ -1,0 +1,103 @@
+// The subjects and messages that servers and clients share. docs/nats.md describes them.
+import { createHash } from 'node:crypto';
+import * as z from 'zod/mini';
+import { normalizeVersion } from '../../model/version.ts';
+import { withoutJit } from '../../formats/standard-schema/zod/without-jit.ts';
+import { isRecord, type Members } from '../../values/objects.ts';
+
+/** Goes up when a peer of the last protocol would misread a message. */
+export const PROTOCOL = 1;
+
+/** How often a server announces itself, and how many announcements it may miss before it counts as gone. */
+export const HEARTBEAT_MS = 5000;
+export const MISSED_HEARTBEATS = 3;
+
+export const DEFAULT_TIMEOUT_MS = 30_000;
+/** The longest delay that a timer takes. */
+export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** The broker drops a connection that sends a line of more than 4 KB. */
+const MAX_TOKEN_LENGTH = 200;
+
+/** The inputs of plugins that came from a broker. Serving one again would send its calls round in a circle. */
+export const discovered = new WeakSet<object>();
+
+export const digestOf = (text: string): string =>
+  createHash('sha256').update(text).digest('hex').slice(0, 32);
+
+/** Any text as one token of a subject. No two texts share one. */
+function tokenOf(text: string): string {
+  const escape = (unit: string): string =>
+    unit === '.' ? '~' : `%${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const token = text.replace(/[^\w-]/g, escape);
+  return token.length > MAX_TOKEN_LENGTH ? `=${digestOf(token)}` : token;
+}
+
+export class Subjects {
+  readonly announce: string;
+  readonly discover: string;
+  readonly cancel: string;
+  readonly #prefix: string;
+
+  constructor(prefix: string) {
+    this.#prefix = prefix;
+    this.announce = `${prefix}.announce`;
+    this.discover = `${prefix}.discover`;
+    this.cancel = `${prefix}.cancel`;
+  }
+
+  call({ name, version }: { name: string; version: string }): string {
+    return `${this.#prefix}.call.${tokenOf(name.toLowerCase())}.${tokenOf(version)}`;
+  }
+
+  describe(digest: string): string {
+    return `${this.#prefix}.describe.${digest}`;
+  }
+}
+
+/** All that one server offers. It says so at every change, when asked, and as its heartbeat. */
+export const announcementShape = withoutJit(() =>
+  z.object({
+    protocol: z.literal(PROTOCOL),
+    server: z.string(),
+    plugins: z.array(
+      z.object({
+        name: z.string().check(z.minLength(1)),
+        version: z.string().check(z.refine((text) => normalizeVersion(text) === text)),
+        // Names the plugin's description.
+        digest: z.string().check(z.regex(/^[\da-f]{32}$/)),
+        // The version whose place it took on this server.
+        replaces: z.optional(z.string()),
+      }),
+    ),
+  }),
+);
+
+export type Announcement = z.output<ReturnType<typeof announcementShape>>;
+export type Offer = Announcement['plugins'][number];
+
+export interface Request {
+  readonly input?: unknown;
+  /** The time that is left, since two machines' clocks may differ. */
+  readonly timeoutMs?: number;
+  readonly values?: Readonly<Record<string, unknown>>;
+  /** There only if the caller may cancel, which it does by publishing this. */
+  readonly id?: string;
+}
+
+export interface Reply {
+  readonly output?: unknown;
+  readonly error?: unknown;
+  /** The server no longer has the plugin. Nothing ran, so another server may be asked. */
+  readonly declined?: true;
+}
+
+/** The JSON object in a message, or undefined if it holds anything else. */
+export function objectIn(message: { json(): unknown }): Members | undefined {
+  try {
+    const json = message.json();
+    return isRecord(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
