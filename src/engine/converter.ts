@@ -11,6 +11,8 @@ export interface Converter {
   create(direction: Direction, onUnconverted?: (unconverted: Unconverted) => unknown): Convert;
   /** Set for a schema that cannot run backwards, so that both directions validate forwards. */
   readonly oneWay?: boolean;
+  /** Set with the option `coerce`: gives the map that `fromMap` reads in place of one that it refuses. */
+  readonly repair?: Convert;
 }
 
 /** Makes a function that converts valid data and hands any other to `otherwise`, if it can. */

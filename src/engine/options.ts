@@ -10,6 +10,8 @@ export interface AdapterOptions {
   readonly codegen?: boolean;
   /** Default true. False passes on containers that need no conversion, so a plugin can alter its caller's data. */
   readonly copy?: boolean;
+  /** Default false. True repairs a refused input where it has one reading, such as `"5"` for a number. */
+  readonly coerce?: boolean;
   /** How many containers may nest. Default 256. */
   readonly maxDepth?: number;
   /** How many issues one check reports before it stops. Default 100. */
@@ -24,6 +26,7 @@ export const DEFAULTS: Settings = {
   unknownKeys: 'strip',
   codegen: true,
   copy: true,
+  coerce: false,
   maxDepth: 256,
   maxIssues: 100,
   regExp: (pattern) => new RegExp(pattern, 'u'),
@@ -69,6 +72,7 @@ export function toSettings(options: AdapterOptions | undefined): Settings {
     ),
     codegen: pick('codegen', 'a boolean', isFlag),
     copy: pick('copy', 'a boolean', isFlag),
+    coerce: pick('coerce', 'a boolean', isFlag),
     maxDepth: pick('maxDepth', 'a positive integer', isLimit),
     maxIssues: pick('maxIssues', 'a positive integer', isLimit),
     regExp: pick('regExp', 'a function', (value) => typeof value === 'function'),

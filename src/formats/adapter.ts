@@ -4,7 +4,7 @@ import { toSettings, type AdapterOptions } from '../engine/options.ts';
 import { Unconverted, follow, type Convert } from '../engine/outcome.ts';
 import type { Issue } from '../model/issue.ts';
 import type { TypeSource } from './infer.ts';
-import { SOURCE, toConverter, type Readers } from './sources.ts';
+import { SOURCE, toInputConverter, type Readers } from './sources.ts';
 
 /** Checked conversion for one type. Its functions need no `this`. It is also a Standard Schema. */
 export interface Adapter<
@@ -65,5 +65,5 @@ export function createAdapter(
   options: AdapterOptions | undefined,
   readers: Readers,
 ): Adapter {
-  return new CompiledAdapter(type, toConverter(type, toSettings(options), readers));
+  return new CompiledAdapter(type, toInputConverter(type, toSettings(options), readers));
 }

@@ -5,6 +5,7 @@ import { modelConverter, type Converter, type FastPath } from '../engine/convert
 import { precompiledPath } from '../engine/generated.ts';
 import type { Settings } from '../engine/options.ts';
 import { ANY, isType } from '../model/common.ts';
+import { PluginError } from '../model/error.ts';
 import type { Direction, Type } from '../model/types.ts';
 import type { TypeSource } from './infer.ts';
 import { readDefinition, type TonyReaders } from './schema-file/read/index.ts';
@@ -14,6 +15,8 @@ export interface Readers {
   readonly tony: TonyReaders;
   readonly standardConverter: (schema: StandardSchemaV1, settings: Settings) => Converter;
   readonly describeStandard: (schema: StandardSchemaV1, direction: Direction) => Type;
+  /** For the option `coerce`. `plugbound/core` has none. */
+  readonly repairing?: (converter: Converter, typeOf: () => Type, settings: Settings) => Converter;
 }
 
 /** Under this key an adapter keeps the source that it was made from. */
@@ -64,4 +67,14 @@ export function toConverter(source: TypeSource, settings: Settings, readers: Rea
     settings,
     precompiledPath(type, settings) ?? (settings.codegen ? compiled : undefined),
   );
+}
+
+/** As {@link toConverter}, for what a caller sends. Only that is ever repaired. */
+export function toInputConverter(source: TypeSource, settings: Settings, readers: Readers): Converter {
+  const converter = toConverter(source, settings, readers);
+  if (!settings.coerce) return converter;
+  if (!readers.repairing)
+    throw new PluginError('INVALID_SCHEMA', 'For the option coerce, import from "plugbound"');
+  let type: Type | undefined;
+  return readers.repairing(converter, () => (type ??= readType(source, 'fromMap', readers)), settings);
 }

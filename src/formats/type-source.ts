@@ -1,4 +1,5 @@
 // Types from any source, with every reader. `plugbound/core` must not reach this file.
+import { repairing } from '../engine/repairing.ts';
 import { PluginError } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Direction, Type } from '../model/types.ts';
@@ -12,6 +13,7 @@ export const ALL_READERS: Readers = {
   tony: { pattern: (text, origin) => loadTonyClauses().readClause(text, origin) },
   standardConverter,
   describeStandard,
+  repairing,
 };
 
 /** As {@link readType}. */

@@ -1,4 +1,4 @@
-import { foreignSchema, toConverter } from '../formats/sources.ts';
+import { foreignSchema, toConverter, toInputConverter } from '../formats/sources.ts';
 import { ALL_READERS } from '../formats/type-source.ts';
 import type { Converter } from '../engine/converter.ts';
 import type { Settings } from '../engine/options.ts';
@@ -40,18 +40,18 @@ export function prepare(meta: RegisteredMeta, plugin: Plugin, settings: Settings
   const forwards = (plugin as { [FORWARDS]?: Forwards })[FORWARDS];
 
   const fromMap = onSide('input', (): Convert => {
-    const input = toConverter(meta.input, settings, ALL_READERS);
+    const input = toInputConverter(meta.input, settings, ALL_READERS);
     const read = input.create('fromMap');
     if (forwards !== 'maps') return read;
     // A map travels as it came where its value cannot be written back: another library's schema may only run
     // forwards, and the variants of an exclusive union may overlap on the plugin's side alone.
-    if (foreignSchema(meta.input)) return (map) => chain(read, () => map)(map);
+    if (foreignSchema(meta.input)) return (map) => chain(read, () => input.repair?.(map) ?? map)(map);
     const write = input.create('toMap');
     return (map) => {
       const value = read(map);
       if (value instanceof Unconverted) return value;
       const written = write(value);
-      return written instanceof Unconverted ? map : written;
+      return written instanceof Unconverted ? (input.repair?.(map) ?? map) : written;
     };
   });
   const output = onSide('output', () => toConverter(meta.output, settings, ALL_READERS));
