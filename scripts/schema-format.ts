@@ -1,9 +1,16 @@
-// Makes the JSON Schema of the schema-file format from its Zod definition: npx tsx scripts/schema-format.ts
+// Makes the JSON Schema of the schema-file format from the reader's own description of it: npx tsx scripts/schema-format.ts
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import * as z from 'zod/mini';
-import { makeShapes } from '../src/formats/schema-file/read/shapes.ts';
+import { SCHEMA } from '../src/formats/schema-file/read/schema.ts';
+import {
+  A_FIELD,
+  A_TYPE,
+  FIELD,
+  TYPE,
+  type Mapping,
+  type Shape,
+} from '../src/formats/schema-file/read/shapes.ts';
 import { BUILT_IN_TYPES } from '../src/formats/schema-file/words.ts';
 
 export const PUBLISHED = fileURLToPath(new URL('../schemas/plugbound.schema.json', import.meta.url));
@@ -58,30 +65,53 @@ const HELP: Record<string, string> = {
   unique: 'No two members of the list may be equal.',
 };
 
-export function formatSchema(): object {
-  const notes = z.registry<Record<string, unknown>>();
-  const text = z.string().register(notes, { examples: [...BUILT_IN_TYPES.keys()] });
-  const type: z.ZodMiniType = z.lazy(() =>
-    z.union([text, shapes.type, z.array(type).check(z.minLength(2)), z.number(), z.boolean(), z.null()]),
-  );
-  const shapes: ReturnType<typeof makeShapes> = makeShapes({
-    type,
-    field: z.lazy(() => shapes.field),
+const refer = (name: string): object => ({ $ref: `#/definitions/${name}` });
+
+function ofShape(shape: Shape): object {
+  if (shape === A_TYPE) return refer('type');
+  if (shape === A_FIELD) return refer('field');
+  const { words, type, items, additionalProperties, ...limits } = shape;
+  return {
+    ...(type && { type: type.length > 1 ? type : type[0] }),
+    ...limits,
+    ...(items && { items: ofShape(items) }),
+    ...(additionalProperties && { additionalProperties: ofShape(additionalProperties) }),
+  };
+}
+
+function ofMapping(owner: string, { keys, required }: Mapping): object {
+  const properties = [...keys].map(([key, shape]) => {
+    const description = HELP[`${owner}.${key}`] ?? HELP[key];
+    if (description === undefined) throw new Error(`No help for ${owner}.${key}`);
+    // Inline Tony can look like any YAML.
+    const rules = key === 'accept' ? {} : ofShape(shape);
+    return [key, '$ref' in rules ? { description, allOf: [rules] } : { description, ...rules }] as const;
   });
-  notes.add(type, { id: 'type' }).add(shapes.field, { id: 'field' }).add(shapes.type, { id: 'mapping' });
-  const json = z.toJSONSchema(shapes.schema, { metadata: notes, target: 'draft-7' });
-  const { field, mapping } = json.definitions as Record<string, typeof json>;
-  for (const [owner, node] of Object.entries({ schema: json, field, type: mapping })) {
-    const properties = node?.properties ?? {};
-    for (const [key, property] of Object.entries(properties)) {
-      const description = HELP[`${owner}.${key}`] ?? HELP[key];
-      if (description === undefined) throw new Error(`No help for ${owner}.${key}`);
-      // Inline Tony can look like any YAML.
-      const shape = key === 'accept' ? {} : (property as typeof json);
-      properties[key] = '$ref' in shape ? { description, allOf: [shape] } : { description, ...shape };
-    }
-  }
-  return { title: 'plugbound schema file', ...json };
+  return {
+    type: 'object',
+    properties: Object.fromEntries(properties),
+    ...(required.length > 0 && { required }),
+    additionalProperties: false,
+  };
+}
+
+export function formatSchema(): object {
+  const spellings = [
+    { type: 'string', examples: [...BUILT_IN_TYPES.keys()] },
+    refer('mapping'),
+    { minItems: 2, type: 'array', items: refer('type') },
+    ...['number', 'boolean', 'null'].map((type) => ({ type })),
+  ];
+  return {
+    title: 'plugbound schema file',
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    ...ofMapping('schema', SCHEMA),
+    definitions: {
+      type: { anyOf: spellings },
+      mapping: ofMapping('type', TYPE),
+      field: ofMapping('field', FIELD),
+    },
+  };
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

@@ -143,7 +143,7 @@ describe.skipIf(lacksConformance)("PluginGen's own files", () => {
 
 it('reads and writes without calling Function', () => {
   const script = `
-    const { parseSchema, stringifySchema } = await import(${JSON.stringify(new URL('../../src/api/schema.ts', import.meta.url))});
+    const { parseSchema, stringifySchema } = await import(${JSON.stringify(new URL('../../src/formats/schema-file/index.ts', import.meta.url))});
     let calls = 0;
     const count = () => (calls++, () => {});
     globalThis.Function = new Proxy(Function, { apply: count, construct: count });

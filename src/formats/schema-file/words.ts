@@ -26,16 +26,6 @@ export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map([
 
 export const TYPE_NAME = /[\p{L}_$][\p{L}\p{M}\p{N}_$.-]*/u;
 
-const WHOLE_TYPE_NAME = new RegExp(`^${TYPE_NAME.source}$`, 'u');
-
-/** Why type text could not refer to a type by this name, if it could not. */
-export function typeNameProblem(name: string): string | undefined {
-  if (BUILT_IN_TYPES.has(name) || ['null', 'true', 'false'].includes(name)) return 'this name is built in';
-  if (name.endsWith('.tony')) return 'this name would be read as a file';
-  if (WHOLE_TYPE_NAME.test(name)) return undefined;
-  return 'a type name starts with a letter, "_" or "$", and goes on with those, digits, "-" and "."';
-}
-
 const isUpper = (letter = ''): boolean => letter !== letter.toLowerCase();
 const isLower = (letter = ''): boolean => letter !== letter.toUpperCase();
 

@@ -3,9 +3,9 @@ import { messageOf } from '../../../model/error.ts';
 import { NUMBERS } from '../../../model/scalars.ts';
 import type { ScalarType, Type } from '../../../model/types.ts';
 import { readDuration } from '../../../values/duration.ts';
-import { isUnread, type Drafts } from './drafts.ts';
 import { withEnum } from './literals.ts';
 import type { Members } from './members.ts';
+import { isUnread, type Scope } from './scope.ts';
 import type { Spot } from './spot.ts';
 
 const isDuration = (type: Type): boolean => isScalar(type, 'duration') || isScalar(type, 'nanoseconds');
@@ -52,6 +52,9 @@ type Key = keyof typeof SUBJECTS;
 type Limits = Partial<Record<Key, number | string | boolean>>;
 
 const KEYS = Object.keys(SUBJECTS) as Key[];
+
+const CONSTRAINTS = new Set<string>([...KEYS, 'enum']);
+const isConstraint = (key: string): boolean => CONSTRAINTS.has(key);
 
 const RANGES = [
   ['min', 'max'],
@@ -117,11 +120,11 @@ function withLimits(type: Type, spots: readonly (readonly [Key, Spot])[]): Type 
 }
 
 /** Puts each limit on every part of the type that it fits: through names, pointers and variants. */
-function limit(root: Type, spots: readonly (readonly [Key, Spot])[], drafts: Drafts): Type {
+function limit(root: Type, spots: readonly (readonly [Key, Spot])[], scope: Scope): Type {
   const used = new Set<Key>();
   const done = new Map<Type, Type>();
   const visit = (type: Type): Type => {
-    const result = done.get(type) ?? change(drafts.settle(type));
+    const result = done.get(type) ?? change(scope.settle(type));
     done.set(type, result);
     return result;
   };
@@ -143,7 +146,7 @@ function limit(root: Type, spots: readonly (readonly [Key, Spot])[], drafts: Dra
   const result = visit(root);
   for (const [key, spot] of spots) {
     if (used.has(key)) continue;
-    drafts.judgeLater(() => {
+    scope.judgeLater(() => {
       const others = KEYS.filter((other) => other !== key && other.slice(0, 3) === key.slice(0, 3));
       const meant = /^m[ia]/.test(key) ? others.find((other) => SUBJECTS[other].fits(root)) : undefined;
       const hint = meant ? `; did you mean "${meant}"?` : '';
@@ -154,12 +157,10 @@ function limit(root: Type, spots: readonly (readonly [Key, Spot])[], drafts: Dra
 }
 
 /** The type with the constraints that stand beside it. */
-export function withConstraints(type: Type, { valid }: Members, drafts: Drafts): Type {
-  const spots = KEYS.flatMap((key) => {
-    const spot = valid.get(key);
-    return spot ? [[key, spot] as const] : [];
-  });
-  const limited = spots.length > 0 ? drafts.derive(type, (base) => limit(base, spots, drafts)) : type;
-  const choices = valid.get('enum');
-  return choices ? drafts.derive(limited, (base) => withEnum(base, choices, drafts)) : limited;
+export function withConstraints(type: Type, members: Members, scope: Scope): Type {
+  if (!members.valid.some(isConstraint)) return type;
+  const spots = KEYS.filter((key) => members.has(key)).map((key) => [key, members.spot.at(key)] as const);
+  const limited = spots.length > 0 ? scope.derive(type, (base) => limit(base, spots, scope)) : type;
+  const choices = members.at('enum');
+  return choices ? scope.derive(limited, (base) => withEnum(base, choices, scope)) : limited;
 }

@@ -5,11 +5,6 @@ import type { Type } from '../../../model/types.ts';
 import { MAX_NESTING } from './limits.ts';
 import type { Spot } from './spot.ts';
 
-/** Stands for a type whose problem is reported. It takes anything, so it causes no further complaints. */
-export const UNREAD: Type = { node: 'any', expected: 'a type that could not be read' };
-
-export const isUnread = (type: Type): boolean => type.expected === UNREAD.expected;
-
 /** How much of the stack a walk over all of the types takes, where `next` gives the steps. Loops count once. */
 function longestChain(types: Iterable<Type>, next: (type: Type) => readonly Type[]): Type | undefined {
   const heights = new Map<Type, number>();
@@ -50,13 +45,12 @@ export class Drafts {
     return Object.assign(type, result);
   }
 
-  /** For what runs values through types: the engines remember what they learn of a type, so it must be final. */
   judgeLater(check: () => void): void {
     this.#checks.push(check);
   }
 
-  /** `cut` must report a cycle and make one of its names resolve to {@link UNREAD}. */
-  complete(roots: readonly Type[], root: Spot, cut: (cycle: BadCycle) => void): void {
+  /** `cut` must report a cycle and make one of its names resolve to `UNREAD`. */
+  protected settleAll(roots: readonly Type[], root: Spot, cut: (cycle: BadCycle) => void): void {
     for (let cycle; (cycle = findEmptyLoop(roots));) cut(cycle);
     const all = reachable(roots);
     const inline = (type: Type): readonly Type[] => (type.node === 'ref' ? [] : childrenOf(type));

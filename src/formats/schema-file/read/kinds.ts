@@ -1,5 +1,4 @@
 // Which kind a type is, and what each kind asks of its parts.
-import { listWords } from '../../../model/describe.ts';
 import { deref, reachable, structOf } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
 import { Kind, kindsOf } from '../../../model/kinds.ts';
@@ -8,12 +7,12 @@ import { isIntegerScalar } from '../../../model/scalars.ts';
 import { didYouMean } from '../../../model/suggest.ts';
 import type { Field, Json, Type, UnionType } from '../../../model/types.ts';
 import { discriminatorOf } from '../../../model/unions.ts';
-import { isUnread } from './drafts.ts';
 import type { Members } from './members.ts';
+import { isUnread } from './scope.ts';
 import type { KINDS } from './shapes.ts';
 import type { Spot } from './spot.ts';
 
-type KindName = (typeof KINDS)[number];
+export type KindName = (typeof KINDS)[number];
 
 /** In the order in which a missing `kind` is guessed. `signs` are the keys that make it plain. */
 const RULES: Record<KindName, { signs: string[]; needs?: string; takes: string[] }> = {
@@ -28,26 +27,33 @@ const RULES: Record<KindName, { signs: string[]; needs?: string; takes: string[]
 
 const PARTS = new Set(Object.values(RULES).flatMap(({ takes }) => takes));
 
-/** `isSound` is false where the keys do not make a whole type of that kind, which is reported. */
-export function kindOf({ spot, valid, refused }: Members): { kind: KindName; isSound: boolean } {
+function guessKind(members: Members): KindName | undefined {
   // `fields:` with nothing after it still makes a struct.
   const has = (key: string): boolean =>
-    valid.has(key) || refused.has(key) || (key === 'fields' && spot.at(key).value === null);
-  const guess = (Object.keys(RULES) as KindName[]).find((name) => RULES[name].signs.some(has));
-  const kind = (valid.get('kind')?.value as KindName | undefined) ?? guess;
+    members.mentions(key) || (key === 'fields' && members.spot.at(key).value === null);
+  return (Object.keys(RULES) as KindName[]).find((name) => RULES[name].signs.some(has));
+}
+
+/** `isSound` is false where the keys do not make a whole type of that kind, which is reported. */
+export function kindOf(members: Members): { kind: KindName; isSound: boolean } {
+  const { spot, valid, refused } = members;
+  const kind = (members.value('kind') as KindName | undefined) ?? guessKind(members);
   if (kind === undefined) {
-    const signs = listWords(['kind', 'type', 'fields', 'element', 'variants'].map(quote));
-    if (refused.size === 0) spot.report(`a type needs ${signs}`, 'a type');
+    if (refused.length === 0)
+      spot.report('a type needs "kind", "type", "fields", "element" or "variants"', 'a type');
     return { kind: 'primitive', isSound: false };
   }
   const { needs, takes } = RULES[kind];
-  for (const [key, member] of valid) {
-    if (PARTS.has(key) && !takes.includes(key)) member.reportKey(`a ${kind} has no "${key}"`);
+  for (const key of valid) {
+    if (PARTS.has(key) && !takes.includes(key)) spot.at(key).reportKey(`a ${kind} has no "${key}"`);
   }
   const lacks =
-    needs !== undefined && !valid.has(needs) && !(kind === 'primitive' && (has('enum') || has('accept')));
-  if (lacks && !refused.has(needs)) spot.at(needs).report(`is missing: a ${kind} needs "${needs}"`, 'a type');
-  return { kind, isSound: !lacks && !refused.has('kind') && !takes.some((key) => refused.has(key)) };
+    needs !== undefined &&
+    !members.has(needs) &&
+    !(kind === 'primitive' && (members.mentions('enum') || members.mentions('accept')));
+  if (lacks && !refused.includes(needs))
+    spot.at(needs).report(`is missing: a ${kind} needs "${needs}"`, 'a type');
+  return { kind, isSound: !lacks && !refused.some((key) => key === 'kind' || takes.includes(key)) };
 }
 
 export function isMapKey(key: Type): boolean {

@@ -8,8 +8,8 @@ import { readInt64, readUint64 } from '../../../values/numbers.ts';
 import { isRecord, presentKeys } from '../../../values/objects.ts';
 import { readTime } from '../../../values/time.ts';
 import { sizeOf } from './default-size.ts';
-import type { Drafts } from './drafts.ts';
 import { MAX_DEFAULT_SIZE, MAX_NESTING } from './limits.ts';
+import type { Scope } from './scope.ts';
 import type { Spot } from './spot.ts';
 
 /** A copy as JSON, in which an integer too large for a number is `big` of it. Undefined once it is reported. */
@@ -44,7 +44,7 @@ export function judgeValue(spot: Spot, type: Type, what: string): Json | undefin
   const exactIssues =
     JSON.stringify(exact) === JSON.stringify(rounded) ? issues : checkMap(type, exact, 'reject');
   for (const { path, message, expected, received, code } of exactIssues) {
-    const member = spot.at(...(code === 'depth' ? [] : path));
+    const member = code === 'depth' ? spot : path.reduce((outer, key) => outer.at(key), spot);
     const isUnquoted = code === 'type' && expected.startsWith('a string') && member.origin?.spelling;
     const hint = isUnquoted ? '; put it in quotes' : '';
     member.report(`${what} does not fit its type: ${message}${hint}`, expected, { received });
@@ -66,9 +66,9 @@ function spellings(value: Json, scalar: ScalarName): (Json | undefined)[] {
 }
 
 /** The type, held to the listed values. Null stays allowed where the type is a pointer. */
-export function withEnum(base: Type, list: Spot, drafts: Drafts): Type {
-  drafts.judgeLater(() => list.items.forEach((item) => judgeValue(item, base, 'this value')));
-  const parts = [...reachable([base], (type) => sameValueTypes(drafts.settle(type)))];
+export function withEnum(base: Type, list: Spot, scope: Scope): Type {
+  scope.judgeLater(() => list.items.forEach((item) => judgeValue(item, base, 'this value')));
+  const parts = [...reachable([base], (type) => sameValueTypes(scope.settle(type)))];
   const converted = parts.flatMap((type) =>
     type.node === 'scalar' && isConverted(type.scalar) ? [type.scalar] : [],
   );

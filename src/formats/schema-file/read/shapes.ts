@@ -1,101 +1,96 @@
-// The format, in Zod. Each message is the words for what was expected.
-import * as z from 'zod/mini';
+// The keys of types and fields, as data: the reader checks by them, and the editors' JSON Schema is made from them.
 
 export const KINDS = ['struct', 'primitive', 'slice', 'map', 'pointer', 'union', 'tuple'] as const;
 export const FORMATS = ['email', 'uuid', 'uri', 'date', 'date-time'] as const;
 
-/** Any one kind of mapping in a schema file. */
-type Shape = z.ZodMiniObject<Record<string, z.ZodMiniType>, z.core.$strict>;
-
-/** What stands for the nested parts. The reader checks those as it comes to them; the JSON Schema refers to them. */
-interface Nested {
-  readonly type: z.ZodMiniType;
-  readonly field: z.ZodMiniType;
+/** What a key's value may be, in JSON Schema's keywords. */
+export interface Shape {
+  /** What an error says was expected. */
+  readonly words: string;
+  /** Without it, any value. */
+  readonly type?: readonly ('string' | 'number' | 'integer' | 'boolean' | 'array' | 'object')[];
+  readonly enum?: readonly string[];
+  readonly minimum?: number;
+  readonly exclusiveMinimum?: number;
+  readonly minItems?: number;
+  readonly items?: Shape;
+  readonly additionalProperties?: Shape;
 }
 
-function mapping(words: string, required: Shape['shape'], optional: Shape['shape']): Shape {
-  const loose = Object.entries(optional).map(([key, shape]) => [key, z.optional(shape)] as const);
-  return z.strictObject({ ...required, ...Object.fromEntries(loose) }, words);
+/** One kind of mapping. It has no keys but these. */
+export interface Mapping {
+  readonly words: string;
+  readonly required: readonly string[];
+  readonly keys: ReadonlyMap<string, Shape>;
 }
 
-export function makeShapes({ type, field }: Nested): Record<'schema' | 'type' | 'field', Shape> {
-  // YAML types `404` and `true`, which are still good names.
-  const text = z.union([z.string(), z.number(), z.boolean()], 'text');
-  const texts = z.array(text, 'a list of text');
-  const flag = z.boolean('true or false');
-  const whole = 'a whole number, 0 or more';
-  const count = z.int(whole).check(z.gte(0, whole));
-  const positive = z.number('a number above 0').check(z.gt(0, 'a number above 0'));
-  const bound = z.union([z.number(), z.string()], 'a number, or a duration such as "1h30m"');
-  const some = (item: z.ZodMiniType, words: string): z.ZodMiniType =>
-    z.array(item, words).check(z.minLength(1, words));
-
-  const constraints = {
-    enum: some(z.unknown(), 'a list of one or more values'),
-    min: bound,
-    max: bound,
-    exclusiveMin: bound,
-    exclusiveMax: bound,
-    multipleOf: positive,
-    minLength: count,
-    maxLength: count,
-    pattern: text,
-    format: z.enum(FORMATS, `one of ${FORMATS.join(', ')}`),
-    minItems: count,
-    maxItems: count,
-    unique: flag,
-  };
-  return {
-    schema: mapping(
-      'a mapping with name, input and output',
-      { name: text, input: type, output: type },
-      {
-        $schema: text,
-        package: text,
-        version: text,
-        description: text,
-        author: text,
-        tags: texts,
-        timeoutMs: positive,
-        idempotent: flag,
-        imports: texts,
-        types: z.record(z.string(), type, 'a mapping of names to types'),
-      },
-    ),
-    type: mapping(
-      'a type, as text or as a mapping',
-      {},
-      {
-        name: text,
-        kind: z.enum(KINDS, `one of ${KINDS.join(', ')}`),
-        description: text,
-        type,
-        fields: z.array(field, 'a list of fields, each with a name and a type'),
-        extends: z.union([z.string(), z.array(z.string())], 'the name of a struct, or a list of names'),
-        rest: type,
-        key: type,
-        element: type,
-        items: z.array(type, 'a list of types'),
-        variants: some(type, 'a list of one or more types'),
-        tag: text,
-        exclusive: flag,
-        ...constraints,
-        accept: z.string('a Tony pattern'),
-      },
-    ),
-    field: mapping(
-      'a field: a mapping with a name and a type',
-      { name: text },
-      {
-        json: text,
-        property: text,
-        type,
-        required: flag,
-        default: z.unknown(),
-        description: text,
-        deprecated: z.union([z.boolean(), z.string()], 'true, false or a reason'),
-        ...constraints,
-      },
-    ),
-  };
+export function mapping(words: string, required: string[], keys: Record<string, Shape>): Mapping {
+  return { words, required, keys: new Map(Object.entries(keys)) };
 }
+
+/** These two stand for nested parts, which the reader checks as it comes to them. */
+export const A_TYPE: Shape = { words: 'a type' };
+export const A_FIELD: Shape = { words: 'a field: a mapping with a name and a type' };
+
+/** YAML types `404` and `true`, which are still good names. */
+export const TEXT: Shape = { words: 'text', type: ['string', 'number', 'boolean'] };
+export const FLAG: Shape = { words: 'true or false', type: ['boolean'] };
+export const POSITIVE: Shape = { words: 'a number above 0', type: ['number'], exclusiveMinimum: 0 };
+const COUNT: Shape = { words: 'a whole number, 0 or more', type: ['integer'], minimum: 0 };
+const BOUND: Shape = { words: 'a number, or a duration such as "1h30m"', type: ['number', 'string'] };
+
+const oneOf = (words: readonly string[]): Shape => ({
+  words: `one of ${words.join(', ')}`,
+  type: ['string'],
+  enum: words,
+});
+
+const CONSTRAINTS: Record<string, Shape> = {
+  enum: { words: 'a list of one or more values', type: ['array'], minItems: 1 },
+  min: BOUND,
+  max: BOUND,
+  exclusiveMin: BOUND,
+  exclusiveMax: BOUND,
+  multipleOf: POSITIVE,
+  minLength: COUNT,
+  maxLength: COUNT,
+  pattern: TEXT,
+  format: oneOf(FORMATS),
+  minItems: COUNT,
+  maxItems: COUNT,
+  unique: FLAG,
+};
+
+export const TYPE = mapping('a type, as text or as a mapping', [], {
+  name: TEXT,
+  kind: oneOf(KINDS),
+  description: TEXT,
+  type: A_TYPE,
+  fields: { words: 'a list of fields, each with a name and a type', type: ['array'], items: A_FIELD },
+  extends: {
+    words: 'the name of a struct, or a list of names',
+    type: ['string', 'array'],
+    items: { words: 'the name of a struct', type: ['string'] },
+  },
+  rest: A_TYPE,
+  key: A_TYPE,
+  element: A_TYPE,
+  items: { words: 'a list of types', type: ['array'], items: A_TYPE },
+  variants: { words: 'a list of one or more types', type: ['array'], minItems: 1, items: A_TYPE },
+  tag: TEXT,
+  exclusive: FLAG,
+  ...CONSTRAINTS,
+  accept: { words: 'a Tony pattern', type: ['string'] },
+});
+
+export const FIELD = mapping(A_FIELD.words, ['name'], {
+  name: TEXT,
+  json: TEXT,
+  property: TEXT,
+  type: A_TYPE,
+  required: FLAG,
+  default: { words: 'a value' },
+  description: TEXT,
+  deprecated: { words: 'true, false or a reason', type: ['boolean', 'string'] },
+  ...CONSTRAINTS,
+});

@@ -77,12 +77,11 @@ export class Spot {
     this.#key = key;
   }
 
-  at(...path: Path): Spot {
-    return path.reduce<Spot>((spot, key) => {
-      const isContainer = typeof spot.value === 'object' && spot.value !== null;
-      const member = isContainer ? getOwn(spot.value as Members, String(key)) : undefined;
-      return new Spot(spot.source, member, spot, key);
-    }, this);
+  at(key: string | number): Spot {
+    const { value } = this;
+    const member =
+      typeof value === 'object' && value !== null ? getOwn(value as Members, key as string) : undefined;
+    return new Spot(this.source, member, this, key);
   }
 
   /** The members of a list; of anything else, itself. */

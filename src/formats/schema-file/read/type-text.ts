@@ -1,5 +1,6 @@
 // Type text: `int[]`, `Record<string, Point | null>`, `'a' | 'b'`, `[string, int]`, and Go's `[]*int`, `map[string]any`.
 import { NEVER, NULL } from '../../../model/common.ts';
+import { childrenOf } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
 import type { Json, ListType, Type } from '../../../model/types.ts';
 import { TYPE_NAME } from '../words.ts';
@@ -16,6 +17,7 @@ interface TextScope {
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/;
 const TOKEN = new RegExp(`interface\\s*\\{\\s*\\}|${TYPE_NAME.source}|${NUMBER.source}|[^]`, 'uy');
+const TOO_DEEP = `it is nested more than ${MAX_NESTING} levels deep`;
 const WORDS = new Map<string, Json>([
   ['null', null],
   ['true', true],
@@ -112,7 +114,7 @@ class TextReader {
   }
 
   #deeper(depth: number): number {
-    if (depth >= MAX_NESTING) throw new TypeTextError(`it is nested more than ${MAX_NESTING} levels deep`);
+    if (depth >= MAX_NESTING) throw new TypeTextError(TOO_DEEP);
     return depth + 1;
   }
 
@@ -212,5 +214,11 @@ class TextReader {
 
 /** Throws a {@link TypeTextError}. */
 export function readTypeText(text: string, scope: TextScope): Type {
-  return new TextReader(text, scope).whole();
+  const type = new TextReader(text, scope).whole();
+  // Each pair of parentheses may add many levels of lists, though no more than the text has characters.
+  for (let level = text.length > MAX_NESTING ? [type] : [], depth = 0; level.length > 0; depth++) {
+    if (depth > 4 * MAX_NESTING) throw new TypeTextError(TOO_DEEP);
+    level = level.flatMap((part) => (part.node === 'ref' ? [] : childrenOf(part)));
+  }
+  return type;
 }

@@ -1,20 +1,18 @@
 // A type as a schema file writes it, to the model.
 import { ANY, STRING } from '../../../model/common.ts';
-import type { BadCycle } from '../../../model/cycles.ts';
 import { describeType } from '../../../model/describe.ts';
 import { PluginError } from '../../../model/error.ts';
-import { childrenOf, reachable } from '../../../model/graph.ts';
 import { quote, shorten } from '../../../model/issue.ts';
 import { didYouMean } from '../../../model/suggest.ts';
-import type { RefType, Type, UnionType } from '../../../model/types.ts';
-import { BUILT_IN_TYPES, typeNameProblem } from '../words.ts';
+import type { Type, UnionType } from '../../../model/types.ts';
+import { BUILT_IN_TYPES } from '../words.ts';
 import { withConstraints } from './constraints.ts';
-import { Drafts, UNREAD } from './drafts.ts';
-import { isMapKey, judgeTag, kindOf } from './kinds.ts';
-import { checkMembers, defined, textOf, type Members } from './members.ts';
-import { FORMATS } from './shapes.ts';
+import { isMapKey, judgeTag, kindOf, type KindName } from './kinds.ts';
+import { checkMembers, defined, type Members } from './members.ts';
+import { UNREAD, type Scope } from './scope.ts';
+import { FORMATS, TYPE } from './shapes.ts';
 import type { Spot } from './spot.ts';
-import { StructReader } from './structs.ts';
+import { readStruct } from './structs.ts';
 import { nullable, readTypeText, tuple, TypeTextError, unionOf } from './type-text.ts';
 
 /** The other language that a schema file can hold. Both functions throw a `PluginError`. */
@@ -45,52 +43,23 @@ const OTHER_NAMES = new Map([
   ['json.RawMessage', 'any'],
 ]);
 
-/** For each `types` mapping, the names that input and output lead to. `extends` leaves no other trace of that. */
-export const namesInUse = new WeakMap<object, ReadonlySet<string>>();
-
-/** Reads the types of one document. They are usable only after `complete`. */
+/** Reads the types of one document. */
 export class TypeReader {
+  readonly scope: Scope;
   readonly #tony: TonyReaders;
-  readonly #drafts = new Drafts();
-  readonly #structs = new StructReader(this.#drafts, (spot) => this.read(spot));
-  readonly #named = new Map<string, { spot: Spot; ref: RefType; slot: { target: Type } }>();
   /** An aliased mapping is read once. */
   readonly #known = new Map<unknown, Type>();
 
-  constructor(tony: TonyReaders) {
+  constructor(tony: TonyReaders, scope: Scope) {
     this.#tony = tony;
-  }
-
-  /** Reads the `types` mapping, whose names all other types may then use. */
-  define(types: Spot): void {
-    for (const name of Object.keys(types.value as object)) {
-      const spot = types.at(name);
-      const problem = typeNameProblem(name);
-      if (problem !== undefined) spot.reportKey(problem);
-      this.#named.set(name, { spot, ...lateRef(name) });
-    }
-    for (const [name, { spot, slot }] of this.#named) {
-      slot.target = this.#drafts.derive(this.read(spot), (type) =>
-        type.node === 'ref' ? type : { ...type, name },
-      );
-    }
-  }
-
-  /** Finishes and judges all that was read, and gives the named types. */
-  complete(roots: readonly Type[], root: Spot): Record<string, Type> {
-    const refs = [...this.#named.values()].map(({ ref }) => ref);
-    const drafted = reachable(roots, (type) => [...childrenOf(type), ...this.#structs.parentsOf(type)]);
-    const used = new Set(refs.filter((ref) => drafted.has(ref)).map(({ name }) => name));
-    this.#drafts.complete([...refs, ...roots], root, (cycle) => this.#cut(cycle, root));
-    const types = Object.fromEntries(refs.map((ref) => [ref.name, ref.resolve()]));
-    namesInUse.set(types, used);
-    return types;
+    this.scope = scope;
   }
 
   read(spot: Spot): Type {
     const { value } = spot;
     if (value === null && spot.origin?.spelling !== '') return this.#fromText('null', spot);
-    if (['string', 'number', 'boolean'].includes(typeof value)) return this.#fromText(spot.text, spot);
+    if (typeof value === 'string') return BUILT_IN_TYPES.get(value) ?? this.#fromText(value, spot);
+    if (typeof value === 'number' || typeof value === 'boolean') return this.#fromText(spot.text, spot);
     // Unquoted, `[string, int]` is a YAML list.
     if (Array.isArray(value) && value.length > 1) return tuple(spot.items.map((item) => this.read(item)));
     if (Array.isArray(value) && value.length === 1) {
@@ -103,18 +72,11 @@ export class TypeReader {
     return type;
   }
 
-  #cut({ refs, message }: BadCycle, root: Spot): void {
-    const named = refs.map((ref) => this.#named.get(ref.name)).find((entry, at) => entry?.ref === refs[at]);
-    (named?.spot ?? root).reportKey(message);
-    if (named === undefined) throw root.source.error();
-    named.slot.target = UNREAD;
-  }
-
   #fromText(text: string, spot: Spot): Type {
     if (/\.tony$/i.test(text)) return this.#fromTony(spot, this.#tony.file);
     try {
       return readTypeText(text, {
-        named: (name) => BUILT_IN_TYPES.get(name) ?? this.#named.get(name)?.ref ?? this.#unknown(name, spot),
+        named: (name) => BUILT_IN_TYPES.get(name) ?? this.scope.names.get(name) ?? this.#unknown(name, spot),
         map: (key, element) => this.#map(key, element, spot),
       });
     } catch (error) {
@@ -126,7 +88,7 @@ export class TypeReader {
 
   #unknown(name: string, spot: Spot): Type {
     const ours = OTHER_NAMES.get(name);
-    const own = didYouMean(name, this.#named.keys());
+    const own = didYouMean(name, this.scope.names.keys());
     const format = FORMATS.some((each) => each === name) && `; write a string with "format: ${name}"`;
     const hint =
       own || format || (ours ? `; did you mean "${ours}"?` : didYouMean(name, BUILT_IN_TYPES.keys()));
@@ -149,77 +111,89 @@ export class TypeReader {
   }
 
   #fromMapping(spot: Spot): Type {
-    const members = checkMembers(spot, 'type');
+    const members = checkMembers(spot, TYPE);
     if (members === undefined) return UNREAD;
-    const limited = withConstraints(this.#ofKind(members), members, this.#drafts);
-    const accept = members.valid.get('accept');
-    const place = { file: spot.source.file, ...accept?.position, margin: accept?.origin?.margin };
-    const rule = accept && this.#fromTony(accept, (text) => this.#tony.pattern(text, place));
-    return this.#drafts.derive(limited, (base) => withNotes(rule ? withRule(base, rule) : base, members));
+    const { kind, isSound } = kindOf(members);
+    const bare = this.#ofKind(kind, members);
+    // The parts of an unsound type are still searched for loops, before anything follows their names.
+    const limited = withConstraints(
+      isSound ? bare : this.scope.derive(bare, () => UNREAD),
+      members,
+      this.scope,
+    );
+    const accept = members.at('accept');
+    const rule =
+      accept &&
+      this.#fromTony(accept, (text) =>
+        this.#tony.pattern(text, {
+          file: spot.source.file,
+          ...accept.position,
+          margin: accept.origin?.margin,
+        }),
+      );
+    return this.scope.derive(limited, (base) => withNotes(rule ? withRule(base, rule) : base, members));
   }
 
-  #ofKind(members: Members): Type {
-    const part = (key: string): Type | undefined => {
-      const spot = members.valid.get(key);
-      return spot && this.read(spot);
-    };
-    const parts = (key: string): Type[] => members.valid.get(key)?.items.map((spot) => this.read(spot)) ?? [];
-    const { kind, isSound } = kindOf(members);
-    const type = ((): Type => {
-      switch (kind) {
-        case 'struct':
-          return this.#structs.read(members);
-        case 'primitive':
-          return part('type') ?? ANY;
-        case 'slice':
-          return this.#slice(members, part('element') ?? UNREAD);
-        case 'pointer':
-          return nullable(part('element') ?? UNREAD);
-        case 'map':
-          return this.#map(part('key') ?? STRING, part('element') ?? UNREAD, members.spot.at('key'));
-        case 'tuple':
-          return this.#tuple(members, parts('items'), part('element'));
-        case 'union':
-          return this.#union(members, parts('variants'));
-      }
-    })();
-    // The parts of an unsound type are still searched for loops, before anything follows their names.
-    return isSound ? type : this.#drafts.derive(type, () => UNREAD);
+  #part(members: Members, key: string): Type | undefined {
+    const spot = members.at(key);
+    return spot && this.read(spot);
+  }
+
+  #parts(members: Members, key: string): Type[] {
+    return members.at(key)?.items.map((spot) => this.read(spot)) ?? [];
+  }
+
+  #ofKind(kind: KindName, members: Members): Type {
+    switch (kind) {
+      case 'struct':
+        return readStruct(members, this);
+      case 'primitive':
+        return this.#part(members, 'type') ?? ANY;
+      case 'slice':
+        return this.#slice(members, this.#part(members, 'element') ?? UNREAD);
+      case 'pointer':
+        return nullable(this.#part(members, 'element') ?? UNREAD);
+      case 'map':
+        return this.#map(
+          this.#part(members, 'key') ?? STRING,
+          this.#part(members, 'element') ?? UNREAD,
+          members.spot.at('key'),
+        );
+      case 'tuple':
+        return this.#tuple(members, this.#parts(members, 'items'), this.#part(members, 'element'));
+      case 'union':
+        return this.#union(members, this.#parts(members, 'variants'));
+    }
   }
 
   /** Go's JSON writes a slice of `byte` as base64. */
   #slice({ spot }: Members, element: Type): Type {
-    const isBytes = [spot.at('element'), spot.at('element', 'type')].some(({ value }) => value === 'byte');
+    const written = spot.at('element');
+    const isBytes = written.value === 'byte' || written.at('type').value === 'byte';
     return isBytes ? { node: 'scalar', scalar: 'bytes' } : { node: 'list', element };
   }
 
   #map(key: Type, element: Type, spot: Spot): Type {
-    this.#drafts.judgeLater(() => {
+    this.scope.judgeLater(() => {
       if (!isMapKey(key)) spot.report(`a map's keys are strings or integers, not ${describeType(key)}`);
     });
     return { node: 'map', key, element };
   }
 
   /** With `minItems`, the last members are optional. */
-  #tuple({ valid }: Members, items: readonly Type[], element: Type | undefined): Type {
-    return { ...tuple(items, element), ...(valid.has('minItems') && { minItems: 0 }) };
+  #tuple(members: Members, items: readonly Type[], element: Type | undefined): Type {
+    return { ...tuple(items, element), ...(members.has('minItems') && { minItems: 0 }) };
   }
 
   #union(members: Members, variants: readonly Type[]): Type {
-    const tag = members.valid.get('tag');
-    const exclusive = members.valid.get('exclusive')?.value === true || undefined;
+    const tag = members.at('tag');
+    const exclusive = members.value('exclusive') === true || undefined;
     if (variants.length === 0) return UNREAD;
     if (!tag && !exclusive) return unionOf(variants);
     const union = defined<UnionType>({ node: 'union', variants, tag: tag?.text, exclusive });
-    if (tag) this.#drafts.judgeLater(() => judgeTag(union, tag, members.spot.at('variants')));
+    if (tag) this.scope.judgeLater(() => judgeTag(union, tag, members.spot.at('variants')));
     return union;
   }
-}
-
-/** Made apart from the reader, so that a finished type does not keep the document alive. */
-function lateRef(name: string): { ref: RefType; slot: { target: Type } } {
-  const slot = { target: UNREAD };
-  return { slot, ref: { node: 'ref', name, resolve: () => slot.target } };
 }
 
 function withRule(type: Type, rule: Type): Type {
@@ -230,7 +204,10 @@ function withRule(type: Type, rule: Type): Type {
 
 function withNotes(type: Type, members: Members): Type {
   // PluginGen wants a name on a primitive and a pointer too, but it names nothing there.
-  const takesName = !['scalar', 'any', 'nullable', 'ref'].includes(type.node);
-  const name = takesName ? textOf(members, 'name') : undefined;
-  return { ...type, ...defined({ name, description: textOf(members, 'description') }) } as Type;
+  const { node } = type;
+  const takesName = node !== 'scalar' && node !== 'any' && node !== 'nullable' && node !== 'ref';
+  const name = takesName && members.text('name');
+  const description = members.text('description');
+  const named = name ? { ...type, name } : { ...type };
+  return description ? { ...named, description } : named;
 }

@@ -5,7 +5,7 @@ import type { Schema } from '../../../model/meta.ts';
 import type { Field, Type } from '../../../model/types.ts';
 import { defaultKey } from '../words.ts';
 import { backtracksBadly } from './backtracking.ts';
-import { namesInUse } from './types.ts';
+import { namesInUse } from './named-types.ts';
 import { requiredInVain } from './structs.ts';
 
 function patternWarning(pattern: string): string | undefined {

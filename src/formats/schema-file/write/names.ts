@@ -1,7 +1,7 @@
 import { childrenOf, reachable } from '../../../model/graph.ts';
 import type { Schema } from '../../../model/meta.ts';
 import type { Type } from '../../../model/types.ts';
-import { typeNameProblem } from '../words.ts';
+import { typeNameProblem } from '../type-names.ts';
 
 /** A shared type of up to this many parts is written out at each use. */
 const SMALL = 30;
