@@ -10,8 +10,8 @@ const checking = (checkerOf) =>
   from('json-schema', async ({ withChecker }) => withChecker(await checkerOf()));
 
 export const CONTENDERS = {
-  'hand-written': { runs: [...EVERYTHING, 'invoke'], load: from('hand') },
-  plugbound: { runs: [...EVERYTHING, 'invoke'], load: from('plugbound') },
+  'hand-written': { runs: [...EVERYTHING, 'define', 'invoke'], load: from('hand') },
+  plugbound: { runs: [...EVERYTHING, 'define', 'invoke'], load: from('plugbound') },
   'plugbound, copy: false': {
     runs: ['nested'],
     load: from('plugbound', ({ withOptions }) => withOptions({ copy: false })),
@@ -48,7 +48,7 @@ export const CONTENDERS = {
     },
   },
   TypeBox: {
-    runs: EVERYTHING,
+    runs: [...EVERYTHING, 'define'],
     load: checking(async () => {
       const { Compile } = await import('typebox/schema');
       return (schema) => {
@@ -58,7 +58,7 @@ export const CONTENDERS = {
     }),
   },
   Ajv: {
-    runs: EVERYTHING,
+    runs: [...EVERYTHING, 'define'],
     load: checking(async () => {
       const [{ Ajv }, { default: addFormats }] = await Promise.all([import('ajv'), import('ajv-formats')]);
       const ajv = addFormats(new Ajv({ discriminator: true, validateSchema: false }));

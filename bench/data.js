@@ -112,3 +112,36 @@ export function variedFields(index) {
     example: parsed(Object.fromEntries(fields.map(({ key, type }) => [key, examples[type]]))),
   };
 }
+
+/** A Go struct's fields: the name in Go, in the map and in the plugin, the type, and whether it is a pointer. */
+const ACCOUNT = [
+  ['UserID', 'user_id', 'userId', 'string'],
+  ['DisplayName', 'display_name', 'displayName', 'string'],
+  ['Email', 'email', 'email', 'string'],
+  ['Age', 'age', 'age', 'integer'],
+  ['Balance', 'balance', 'balance', 'number'],
+  ['IsActive', 'is_active', 'isActive', 'boolean'],
+  ['Tags', 'tags', 'tags', 'strings'],
+  ['GroupIDs', 'group_ids', 'groupIds', 'strings'],
+  ['HomeURL', 'home_url', 'homeUrl', 'string', true],
+  ['MaxResults', 'max_results', 'maxResults', 'integer', true],
+  ['Score', 'score', 'score', 'number'],
+  ['Verified', 'verified', 'verified', 'boolean'],
+];
+
+/** Twelve fields as PluginGen's users write them, with names that no other schema has. */
+export function accountFields(index) {
+  const examples = { string: 'text', integer: 7, number: 1.5, boolean: true, strings: ['a', 'b'] };
+  const fields = ACCOUNT.map(([name, key, property, type, nullable = false], at) => ({
+    name: `${name}${index}`,
+    key: `${key}${index}`,
+    property: `${property}${index}`,
+    type,
+    nullable,
+    required: at < 8,
+    description: `The ${name} of account ${index}`,
+  }));
+  const under = (side) =>
+    parsed(Object.fromEntries(fields.map((field) => [field[side], examples[field.type]])));
+  return { fields: parsed(fields), example: under('key'), renamed: under('property') };
+}

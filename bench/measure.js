@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { getHeapStatistics } from 'node:v8';
 import { CONTENDERS } from './contenders.js';
-import { calculate, samplesOf, variedFields } from './data.js';
+import { accountFields, calculate, samplesOf, variedFields } from './data.js';
 import { TURNS } from './round.js';
 
 const WARM_UP_MS = 350;
@@ -106,11 +106,11 @@ async function invoke() {
 }
 
 /** Timed cold, as at start-up: each batch is the next 25 of 1,000 schemas. Describing them is outside the clock. */
-async function compile() {
-  const { describe = (fields) => fields } = contender;
-  const schemas = Array.from({ length: 1000 }, (_, index) => variedFields(index)).map(
-    ({ fields, example }) => ({ schema: describe(fields), example }),
-  );
+async function cold(fieldsOf, describe = (fields) => fields) {
+  const schemas = Array.from({ length: 1000 }, (_, index) => fieldsOf(index)).map(({ fields, ...rest }) => ({
+    schema: describe(fields),
+    ...rest,
+  }));
   globalThis.gc();
   const results = [];
   for (let ns = null; await report(ns);) {
@@ -121,9 +121,13 @@ async function compile() {
   }
   assert.deepEqual(
     results,
-    schemas.map(({ example }) => example),
+    schemas.map(({ example, renamed = example }) => (contender.keepsKeys ? example : renamed)),
   );
   return {};
 }
 
-process.send(await ({ refused, invoke, compile }[workload] ?? adapter)(), () => process.exit());
+const compile = () => cold(variedFields, contender.describe);
+/** As `compile`, but our clock also covers reading a definition in PluginGen's long form. */
+const define = () => cold(accountFields, contender.define ?? contender.describe);
+
+process.send(await ({ refused, invoke, compile, define }[workload] ?? adapter)(), () => process.exit());

@@ -10,6 +10,7 @@ const WORKLOADS = [
   'invoke',
   'refused',
   'compile',
+  'define',
 ];
 const LIBRARIES = ['hand-written', 'Sury', 'z.compile', 'TypeBox', 'Ajv'];
 
@@ -23,7 +24,7 @@ const TARGETS = [
   [/invoke/, 'plugbound', ['hand-written'], 1.5],
   [/invoke/, 'plugbound', ['Moleculer'], 0.33],
   [/invoke/, 'plugbound, Zod plugin', ['z.compile'], 1.3],
-  [/compile/, 'plugbound', ['TypeBox'], 1],
+  [/compile|define/, 'plugbound', ['TypeBox'], 1],
   [/Map/, 'plugbound, interpreter', ['Zod, jitless'], 1],
 ];
 
@@ -60,7 +61,7 @@ console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, $
 const verdicts = [];
 for (const workload of chosen) {
   // Compiling is timed cold, where the slow first turns are part of the cost.
-  const typical = workload === 'compile' ? mean : median;
+  const typical = /compile|define/.test(workload) ? mean : median;
   const isWanted = (name) => name === 'hand-written' || new RegExp(values.only).test(name);
   const names = Object.keys(CONTENDERS).filter(
     (name) => CONTENDERS[name].runs.includes(workload.split(' ')[0]) && isWanted(name),

@@ -96,12 +96,17 @@ function union(map) {
 function typedOut(fields) {
   const tests = {
     string: 'typeof x !== "string"',
+    integer: '!Number.isSafeInteger(x)',
     number: '!Number.isFinite(x)',
     boolean: 'typeof x !== "boolean"',
   };
-  const lines = fields.map(({ key, type, required }) => {
+  const lines = fields.map(({ key, property = key, type, required, nullable }) => {
     const copy =
-      type === 'strings' ? `copy.${key} = strings(x);` : `if (${tests[type]}) fail(); copy.${key} = x;`;
+      type === 'strings'
+        ? `copy.${property} = strings(x);`
+        : `if (${tests[type]}) fail(); copy.${property} = x;`;
+    if (nullable)
+      return `x = map.${key}; if (x === null) copy.${property} = x; else if (x !== undefined) { ${copy} }`;
     return `x = map.${key}; ${required ? copy : `if (x !== undefined && x !== null) { ${copy} }`}`;
   });
   const body = `return (map) => { if (!isObject(map)) fail(); const copy = {}; let x; ${lines.join('\n')} return copy; }`;

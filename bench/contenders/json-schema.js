@@ -119,16 +119,21 @@ export function withChecker(checkerOf) {
       return copy(data);
     };
   }
-  const types = { string, number, boolean, strings };
+  const types = { string, integer, number, boolean, strings };
+  function property({ type, nullable, description }) {
+    const schema = nullable ? { type: [type, 'null'] } : types[type];
+    return description ? { ...schema, description } : schema;
+  }
   return {
     ...Object.fromEntries(
       Object.entries(WORK).map(([name, work]) => [name, (direction) => convert(...work(direction))]),
     ),
     describe: (fields) =>
       object(
-        Object.fromEntries(fields.map(({ key, type }) => [key, types[type]])),
+        Object.fromEntries(fields.map((field) => [field.key, property(field)])),
         fields.filter(({ required }) => !required).map(({ key }) => key),
       ),
     compile: (schema) => convert(schema, (data) => data),
+    keepsKeys: true,
   };
 }

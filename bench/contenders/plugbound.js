@@ -45,6 +45,22 @@ const structOf = (fields) =>
     ),
   );
 
+function longType({ name, type, nullable }) {
+  const primitive = (word) => ({ name: word, kind: 'primitive', type: word });
+  if (type === 'strings') return { name, kind: 'slice', element: primitive('string') };
+  const word = { integer: 'int', number: 'float64', boolean: 'bool' }[type] ?? type;
+  return nullable ? { name: word, kind: 'pointer', element: primitive(word) } : primitive(word);
+}
+
+const longForm = (fields) => ({
+  name: 'Account',
+  kind: 'struct',
+  fields: fields.map((each) => {
+    const { name, key, required, description } = each;
+    return { name, json: key, required, description, type: longType(each) };
+  }),
+});
+
 export function callsOn(meta, others, options) {
   const registry = new PluginRegistry(options);
   registry.register({ name: 'calculator', version: '1.0.0', ...meta }, calculate);
@@ -70,6 +86,7 @@ export function withOptions(options) {
       ),
     describe: (fields) =>
       parseSchema(JSON.stringify({ name: 'varied', input: structOf(fields), output: struct() })).input,
+    define: longForm,
     compile: (type) => compileAdapter(type, options).fromMap,
   };
 }
