@@ -2,14 +2,12 @@
 import type { Json } from '../../model/types.ts';
 
 class Code {
-  readonly #text: string;
+  declare readonly text: string;
+  /** Keeps any other object with a `text` from passing for code. */
+  declare private readonly brand: never;
 
   constructor(text: string) {
-    this.#text = text;
-  }
-
-  get text(): string {
-    return this.#text;
+    this.text = text;
   }
 }
 
@@ -50,6 +48,11 @@ export function identifier(name: string): Code {
   return new Code(name);
 }
 
+/** The nth of the variables that nobody reads. */
+export function variable(number: number): Code {
+  return new Code(`v_${number}`);
+}
+
 /** A key in an object literal. Only the computed form makes `__proto__` an ordinary one. */
 export function propertyKey(key: string): Code {
   if (key === '__proto__') return new Code('["__proto__"]');
@@ -57,7 +60,9 @@ export function propertyKey(key: string): Code {
 }
 
 export function join(parts: readonly Code[], separator: Code): Code {
-  return new Code(parts.map((part) => part.text).join(separator.text));
+  let text = parts[0]?.text ?? '';
+  for (let index = 1; index < parts.length; index++) text += separator.text + (parts[index] as Code).text;
+  return new Code(text);
 }
 
 /** The lines of a doc comment that no text can end early. */

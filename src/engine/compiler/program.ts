@@ -2,7 +2,7 @@ import { childrenOf } from '../../model/graph.ts';
 import type { CustomType, Direction, Type } from '../../model/types.ts';
 import type { Mode, Plan } from '../plan.ts';
 import type { HelperName } from '../scalar-rules.ts';
-import { code, identifier, NOTHING, type Code } from './code.ts';
+import { code, identifier, NOTHING, variable, type Code } from './code.ts';
 
 /** What differs between code for `new Function` and code for a file. */
 interface Target {
@@ -34,10 +34,14 @@ export const ARGUMENT: ValueSite = { value: VALUE, below: 0, key: code`key` };
 
 /** Whether data could nest past the limit: the type is recursive, or is that deep itself. */
 function canOverflow(plan: Plan): boolean {
-  const containers = [...plan.types].filter(
-    ({ node }) => node === 'struct' || node === 'list' || node === 'map',
-  );
-  if (containers.length > plan.settings.maxDepth) return true;
+  let containers = 0;
+  let hasRefs = false;
+  for (const { node } of plan.types) {
+    if (node === 'struct' || node === 'list' || node === 'map') containers++;
+    hasRefs ||= node === 'ref';
+  }
+  if (containers > plan.settings.maxDepth) return true;
+  if (!hasRefs) return false;
   const waiting = new Map<Type, number>();
   for (const type of plan.types)
     for (const child of childrenOf(type)) waiting.set(child, (waiting.get(child) ?? 0) + 1);
@@ -68,6 +72,7 @@ export class Program {
   readonly #functions = new Map<Mode, Map<Type, Code>>();
   readonly #hoisted = new Map<string, Code>();
   #names = 0;
+  #invalid: Code | undefined;
 
   constructor(plan: Plan, target: Target) {
     this.plan = plan;
@@ -77,13 +82,13 @@ export class Program {
 
   /** A fresh identifier that resembles the hint. No helper or global ends in an underscore and a number. */
   name(hint: string): Code {
-    const stem = this.target.typed
-      ? hint
-          .replace(/\W+/g, '_')
-          .replace(/^(?=\d)/, '_')
-          .slice(0, 40)
-      : 'v';
-    return identifier(`${stem}_${++this.#names}`);
+    const number = ++this.#names;
+    if (!this.target.typed) return variable(number);
+    const stem = hint
+      .replace(/\W+/g, '_')
+      .replace(/^(?=\d)/, '_')
+      .slice(0, 40);
+    return identifier(`${stem}_${number}`);
   }
 
   helper(name: HelperName): Code {
@@ -92,7 +97,7 @@ export class Program {
   }
 
   get invalid(): Code {
-    return this.helper('INVALID');
+    return (this.#invalid ??= this.helper('INVALID'));
   }
 
   /** An annotation, where the target has them. */

@@ -26,24 +26,32 @@ export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map([
 
 export const TYPE_NAME = /[\p{L}_$][\p{L}\p{M}\p{N}_$.-]*/u;
 
-const isUpper = (letter = ''): boolean => letter !== letter.toLowerCase();
-const isLower = (letter = ''): boolean => letter !== letter.toUpperCase();
+// Changing case is slow, so ASCII is told by its range.
+const isUpper = (letter = ''): boolean =>
+  letter < '\x80' ? letter >= 'A' && letter <= 'Z' : letter !== letter.toLowerCase();
+const isLower = (letter = ''): boolean =>
+  letter < '\x80' ? letter >= 'a' && letter <= 'z' : letter !== letter.toUpperCase();
+
+const isGap = (letter: string): boolean => letter === '_' || letter === '-' || letter === ' ';
+
+/** The last capital of a run starts a word, as in HTTPServer, unless only a plural follows, as in UserIDs. */
+const startsWord = (letters: readonly string[], at: number): boolean =>
+  isLower(letters[at + 1]) && (letters[at + 1] !== 's' || isLower(letters[at + 2]));
 
 /** `UserID` gives `userId`. `CamelCase` in read/definition-names.ts is the same rule for the compiler. */
 export function pluginName(declared: string): string {
   const letters = [...declared];
   if (!isUpper(letters[0])) return declared;
-  const isGap = (letter = ''): boolean => letter === '_' || letter === '-' || letter === ' ';
-  const spelled = letters.map((letter, at) => {
-    if (isGap(letter)) return '';
-    if (at === 0) return letter.toLowerCase();
-    if (isGap(letters[at - 1])) return letter.toUpperCase();
-    // The last capital of a run starts a word, as in HTTPServer, unless only a plural follows, as in UserIDs.
-    const isPlural = letters[at + 1] === 's' && !isLower(letters[at + 2]);
-    const startsWord = isLower(letters[at + 1]) && !isPlural;
-    return isUpper(letters[at - 1]) && !startsWord ? letter.toLowerCase() : letter;
-  });
-  return spelled.join('');
+  let name = '';
+  let last = '';
+  for (let at = 0; at < letters.length; at++) {
+    const letter = letters[at] as string;
+    const isLowered = at === 0 || (isUpper(last) && !startsWord(letters, at));
+    if (!isGap(letter))
+      name += isGap(last) ? letter.toUpperCase() : isLowered ? letter.toLowerCase() : letter;
+    last = letter;
+  }
+  return name;
 }
 
 /** The map key of a field without `json`. */

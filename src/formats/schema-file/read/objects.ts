@@ -6,17 +6,20 @@ import { Spot, type Source } from './spot.ts';
 interface Extent {
   size: number;
   height: number;
-  /** True while its members are being measured. */
-  isOpen: boolean;
 }
 
-const LEAF: Extent = { size: 8, height: 0, isOpen: false };
+/** What counts for a value that holds no others. */
+const LEAF_SIZE = 8;
+/** To remember an object costs more than to meet it again, so that starts only after this many. */
+const FEW = 200;
 
 /** The root of a document that is written in code, held to the limits that YAML's aliases and nesting have. */
 export function readObjects(root: unknown, source: Source): Spot {
   const spot = new Spot(source, root);
   const known = new Map<unknown, Extent>();
   const path: Path[number][] = [];
+  const around: unknown[] = [];
+  let count = 0;
   let repeated = 0;
 
   function stop(message: string): never {
@@ -25,9 +28,11 @@ export function readObjects(root: unknown, source: Source): Spot {
   }
 
   function measure(value: unknown): Extent {
-    if (!Array.isArray(value) && !isRecord(value)) return LEAF;
-    const earlier = known.get(value);
-    if (earlier?.isOpen) stop('this object contains itself: name a recursive type under "types" in a schema');
+    const isList = Array.isArray(value);
+    if (!isList && !isRecord(value)) return { size: LEAF_SIZE, height: 0 };
+    if (around.includes(value))
+      stop('this object contains itself: name a recursive type under "types" in a schema');
+    const earlier = ++count > FEW ? known.get(value) : undefined;
     if (path.length + (earlier?.height ?? 0) > MAX_NESTING)
       stop(`nested more than ${MAX_NESTING} levels deep`);
     if (earlier) {
@@ -36,21 +41,22 @@ export function readObjects(root: unknown, source: Source): Spot {
         stop('shared objects repeat too much: name them under "types" in a schema');
       return earlier;
     }
-    const total = { size: 2, height: 1, isOpen: true };
-    known.set(value, total);
-    for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const total = { size: 2, height: 1 };
+    around.push(value);
+    for (const key of Object.keys(value)) {
       const member = (value as Members)[key];
       if (typeof member !== 'object') {
-        total.size += LEAF.size;
+        total.size += LEAF_SIZE;
         continue;
       }
-      path.push(key);
+      path.push(isList ? Number(key) : key);
       const { size, height } = measure(member);
       path.pop();
       total.size += size;
       total.height = Math.max(total.height, height + 1);
     }
-    total.isOpen = false;
+    around.pop();
+    if (count > FEW) known.set(value, total);
     return total;
   }
 

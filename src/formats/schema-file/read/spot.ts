@@ -86,7 +86,10 @@ export class Spot {
 
   /** The members of a list; of anything else, itself. */
   get items(): Spot[] {
-    return Array.isArray(this.value) ? Array.from(this.value, (_, index) => this.at(index)) : [this];
+    const { source, value } = this;
+    return Array.isArray(value)
+      ? [...(value as unknown[])].map((item, at) => new Spot(source, item, this, at))
+      : [this];
   }
 
   get path(): Path {

@@ -2,7 +2,7 @@
 import { NEVER, NULL } from '../../../model/common.ts';
 import { childrenOf } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
-import type { Json, ListType, Type } from '../../../model/types.ts';
+import type { EnumType, Json, ListType, Type } from '../../../model/types.ts';
 import { TYPE_NAME } from '../words.ts';
 import { MAX_NESTING } from './limits.ts';
 
@@ -26,8 +26,11 @@ const WORDS = new Map<string, Json>([
 
 const literal = (value: Json): Type => ({ node: 'enum', values: [value] });
 
-export function nullable(element: Type): Type {
-  return element.node === 'nullable' ? element : { node: 'nullable', element };
+/** The types that were written as mappings. They may have notes of their own, so they merge with no other. */
+type Whole = ReadonlySet<Type>;
+
+export function nullable(element: Type, whole?: Whole): Type {
+  return element.node === 'nullable' && !whole?.has(element) ? element : { node: 'nullable', element };
 }
 
 export function tuple(prefix: readonly Type[], element?: Type): ListType {
@@ -40,15 +43,15 @@ export function tuple(prefix: readonly Type[], element?: Type): ListType {
   };
 }
 
-const isNull = (type: Type): boolean =>
-  type.node === 'enum' && type.values.length === 1 && type.values[0] === null;
-
 /** Null makes the rest nullable, and literals that stand together become one enum. */
-export function unionOf(parts: readonly Type[]): Type {
+export function unionOf(parts: readonly Type[], whole?: Whole): Type {
+  const isLiteral = (type: Type): type is EnumType => type.node === 'enum' && !whole?.has(type);
+  const isNull = (type: Type): boolean =>
+    isLiteral(type) && type.values.length === 1 && type.values[0] === null;
   const variants: Type[] = [];
   let run: Json[] | undefined;
   for (const part of parts.filter((type) => !isNull(type))) {
-    if (part.node !== 'enum') {
+    if (!isLiteral(part)) {
       variants.push(part);
       run = undefined;
       continue;
@@ -59,7 +62,7 @@ export function unionOf(parts: readonly Type[]): Type {
   const [first] = variants;
   if (first === undefined) return NULL;
   const type: Type = variants.length > 1 ? { node: 'union', variants } : first;
-  return parts.some(isNull) ? nullable(type) : type;
+  return parts.some(isNull) ? nullable(type, whole) : type;
 }
 
 class TextReader {

@@ -49,6 +49,7 @@ export class TypeReader {
   readonly #tony: TonyReaders;
   /** An aliased mapping is read once. */
   readonly #known = new Map<unknown, Type>();
+  readonly #whole = new Set<Type>();
 
   constructor(tony: TonyReaders, scope: Scope) {
     this.#tony = tony;
@@ -68,7 +69,9 @@ export class TypeReader {
       return UNREAD;
     }
     const type = this.#known.get(value) ?? this.#fromMapping(spot);
-    if (type !== UNREAD) this.#known.set(value, type);
+    if (type.node === 'scalar' || type === UNREAD) return type;
+    this.#known.set(value, type);
+    this.#whole.add(type);
     return type;
   }
 
@@ -152,7 +155,7 @@ export class TypeReader {
       case 'slice':
         return this.#slice(members, this.#part(members, 'element') ?? UNREAD);
       case 'pointer':
-        return nullable(this.#part(members, 'element') ?? UNREAD);
+        return nullable(this.#part(members, 'element') ?? UNREAD, this.#whole);
       case 'map':
         return this.#map(
           this.#part(members, 'key') ?? STRING,
@@ -189,7 +192,7 @@ export class TypeReader {
     const tag = members.at('tag');
     const exclusive = members.value('exclusive') === true || undefined;
     if (variants.length === 0) return UNREAD;
-    if (!tag && !exclusive) return unionOf(variants);
+    if (!tag && !exclusive) return unionOf(variants, this.#whole);
     const union = defined<UnionType>({ node: 'union', variants, tag: tag?.text, exclusive });
     if (tag) this.scope.judgeLater(() => judgeTag(union, tag, members.spot.at('variants')));
     return union;
@@ -208,6 +211,6 @@ function withNotes(type: Type, members: Members): Type {
   const takesName = node !== 'scalar' && node !== 'any' && node !== 'nullable' && node !== 'ref';
   const name = takesName && members.text('name');
   const description = members.text('description');
-  const named = name ? { ...type, name } : { ...type };
+  const named = name ? { ...type, name } : node === 'scalar' ? type : { ...type };
   return description ? { ...named, description } : named;
 }
