@@ -9,7 +9,7 @@ import { build } from 'rolldown';
 const isCodeOnly = process.argv.includes('--code');
 const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file));
 
-const PROGRAMS = ['index', 'cli/main', 'isolation/worker/inside'];
+const PROGRAMS = ['index', 'cli/main', 'isolation/worker/inside', 'node/import-hooks'];
 /** Each gets a file of its own, so that a bundler can drop whatever else the root entry holds. */
 const PARTS = [
   'plugin/define',

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, PluginError } from '../model/error.ts';
+import { loadError } from './module-errors.ts';
 
 /** How Node says that it cannot run this TypeScript itself. A missing module may be `./x.js` written for `./x.ts`. */
 const NEEDS_TSX = new Set([
@@ -11,6 +11,8 @@ const NEEDS_TSX = new Set([
   'ERR_MODULE_NOT_FOUND',
 ]);
 
+/** Whether tsx could be registered. Modules that load side by side share one attempt. */
+let tsx: Promise<boolean> | undefined;
 let hasTsx = false;
 
 /** Registers the tsx that the module's project, the working folder or this package has installed. */
@@ -34,31 +36,25 @@ async function registerTsx(path: string): Promise<boolean> {
   return false;
 }
 
-async function importAny(path: string): Promise<object> {
-  const url = pathToFileURL(path).href;
+/** Imports JavaScript, or TypeScript through Node's own type stripping or else tsx. `path` is absolute. */
+export async function importModule(path: string, url = pathToFileURL(path).href): Promise<object> {
+  const hadTsx = hasTsx;
   try {
     return (await import(url)) as object;
   } catch (error) {
     const code = (error as NodeJS.ErrnoException | undefined)?.code ?? '';
-    if (hasTsx || !/\.[cm]?tsx?$/i.test(path) || !(NEEDS_TSX.has(code) || error instanceof SyntaxError))
-      throw error;
-    hasTsx = await registerTsx(path);
+    if (hadTsx || !/\.[cm]?tsx?$/i.test(path) || !(NEEDS_TSX.has(code) || error instanceof SyntaxError)) {
+      const isTypeScript = code === 'ERR_UNKNOWN_FILE_EXTENSION' && /"\.[cm]?ts"/.test(String(error));
+      throw loadError(
+        path,
+        error,
+        isTypeScript ? '\nTo import TypeScript, make the plugin a .ts file too' : '',
+      );
+    }
+    hasTsx = await (tsx ??= registerTsx(path));
     // Node remembers a failed import by its URL.
-    if (hasTsx) return (await import(`${url}?tsx`)) as object;
-    throw new Error(
-      `${messageOf(error)}\nThis Node.js could not run it as TypeScript. Run: npm install tsx`,
-      { cause: error },
-    );
-  }
-}
-
-/** Imports JavaScript, or TypeScript through Node's own type stripping or else tsx. `path` is absolute. */
-export async function importModule(path: string): Promise<object> {
-  try {
-    return await importAny(path);
-  } catch (cause) {
-    const [code, issues] =
-      cause instanceof PluginError ? [cause.code, cause.issues] : (['UNAVAILABLE', []] as const);
-    throw new PluginError(code, `Cannot load ${path}: ${messageOf(cause)}`, { issues, cause });
+    if (hasTsx) return importModule(path, `${url}${url.includes('?') ? '&' : '?'}tsx`);
+    tsx = undefined;
+    throw loadError(path, error, '\nThis Node.js could not run it as TypeScript. Run: npm install tsx');
   }
 }
