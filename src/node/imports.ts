@@ -87,6 +87,12 @@ export class Imports {
 
   /** The URL from which to import a module, whose imports are then followed. `file` is a real path. */
   urlOf(file: string): string {
+    this.#drain();
+    if (!this.#files.has(file)) {
+      // It may have been imported before anything was followed.
+      this.#know(file, '');
+      this.#renew(file);
+    }
     return hooks.inEdition(pathToFileURL(file).href, this.#know(file, hooks.stampOf(file)).edition);
   }
 
@@ -113,14 +119,18 @@ export class Imports {
       for (const imported of imports) importers.get(imported)?.push(file);
     }
     for (const file of outdated) {
-      const known = this.#files.get(file);
-      if (!known) continue;
       for (const importer of importers.get(file) ?? []) outdated.add(importer);
-      known.stamp = undefined;
-      known.imports.clear();
-      this.#port.postMessage([file, ++known.edition] satisfies hooks.Edition);
-      delete cache[file];
+      this.#renew(file);
     }
+  }
+
+  #renew(file: string): void {
+    const known = this.#files.get(file);
+    if (!known) return;
+    known.stamp = undefined;
+    known.imports.clear();
+    this.#port.postMessage([file, ++known.edition] satisfies hooks.Edition);
+    Reflect.deleteProperty(cache, file);
   }
 }
 

@@ -43,11 +43,13 @@ class DataReader {
   isWhole = true;
   readonly #syntax: Syntax;
   readonly #source: Source;
+  readonly #hasRules: boolean;
   /** Undefined while the anchored value is being read. */
   readonly #anchors = new Map<string, Read | undefined>();
   #repeated = 0;
 
-  constructor(syntax: Syntax, source: Source) {
+  constructor(syntax: Syntax, source: Source, hasRules: boolean) {
+    this.#hasRules = hasRules;
     this.#syntax = syntax;
     this.#source = source;
   }
@@ -149,7 +151,7 @@ class DataReader {
     const { locate, text } = this.#syntax;
     const keyRange = (entry.key ?? parent).range;
     const key = locate(keyRange[0]);
-    const isRule = name === 'accept' && entry.value && !holdsUserKeys(path);
+    const isRule = this.#hasRules && name === 'accept' && entry.value && !holdsUserKeys(path);
     const rule = isRule
       ? inlineRule(text, keyRange, entry.value, parent.flow ? undefined : key.column - 1)
       : undefined;
@@ -173,11 +175,15 @@ function scalarOf(node: ParsedNode): Read {
 }
 
 /** Hides the likely `accept` clauses from YAML. Where one turns out to be something else, reads again with it shown. */
-function readAround(text: string, source: Source): { syntax: Syntax; reader: DataReader; value: unknown } {
-  let hidden: readonly Span[] | undefined;
+function readAround(
+  text: string,
+  source: Source,
+  hasRules: boolean,
+): { syntax: Syntax; reader: DataReader; value: unknown } {
+  let hidden: readonly Span[] | undefined = hasRules ? undefined : [];
   for (let round = 1; ; round++) {
     const syntax = parseSyntax(text, source, (clean) => blankOut(clean, (hidden ??= likelyRules(clean))));
-    const reader = new DataReader(syntax, source);
+    const reader = new DataReader(syntax, source, hasRules);
     const { value } = reader.read(syntax.document.contents, []);
     const clauses = new Map(reader.foreign);
     const confirmed = (hidden ?? []).filter(([from, end]) => clauses.get(from) === end);
@@ -186,9 +192,12 @@ function readAround(text: string, source: Source): { syntax: Syntax; reader: Dat
   }
 }
 
-/** The root of a YAML or JSON text. Throws where the text is too broken for its content to be judged. */
-export function readYaml(text: string, source: Source): Spot {
-  const { syntax, reader, value } = readAround(text, source);
+/**
+ * The root of a YAML or JSON text. Throws where the text is too broken for its content to be judged.
+ * Without `hasRules`, `accept` is a key like any other.
+ */
+export function readYaml(text: string, source: Source, hasRules = true): Spot {
+  const { syntax, reader, value } = readAround(text, source, hasRules);
   const { contents } = syntax.document;
   reportSyntax(syntax, source, reader.foreign);
   for (const problem of reader.problems) source.add(problem);
