@@ -1,3 +1,4 @@
+import type { Json } from '../../../model/types.ts';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { getLibFiles, ts } from './typescript.js';
@@ -111,4 +112,10 @@ export function hasSymbolKey(member: ts.Symbol): boolean {
 export function isAbortSignal(type: ts.Type): boolean {
   const parts = partsOf(type).filter((part) => !(part.flags & ts.TypeFlags.Null));
   return parts.length > 0 && parts.every((part) => builtInName(part) === 'AbortSignal');
+}
+
+/** The value of a literal type, or of an enum's member. */
+export function literalOf(checker: ts.TypeChecker, type: ts.Type): Json | undefined {
+  if (type.isStringLiteral() || (type.isNumberLiteral() && Number.isFinite(type.value))) return type.value;
+  return type.flags & ts.TypeFlags.BooleanLiteral ? checker.typeToString(type) === 'true' : undefined;
 }

@@ -2,13 +2,12 @@
 import { ANY } from '../../../model/common.ts';
 import { quote } from '../../../model/issue.ts';
 import type { Field, Json, Type } from '../../../model/types.ts';
-import { isOwnFile, mayBeAbsent, partsOf } from './compiler.ts';
+import { isOwnFile, literalOf, mayBeAbsent, partsOf } from './compiler.ts';
 import { described, findTag, valueOf, type Docs, type Tag } from './docs.ts';
-import { siteIn, type Site, type TypeReader } from './reader.ts';
+import { siteIn, type Reader, type Site } from './site.ts';
 import type { Spelling } from './spelling.ts';
 import { applyRules, checkTagNames, complainer, type Complain } from './tags.ts';
 import { ts } from './typescript.js';
-import { literalOf } from './values.ts';
 
 interface Member {
   readonly holder: 'property' | 'parameter';
@@ -61,7 +60,7 @@ function readKey(member: Member, complain: Complain): string {
   return text || member.name;
 }
 
-function readType(reader: TypeReader, site: Site, { type, spelling, declaration }: Member): Type {
+function readType(reader: Reader, site: Site, { type, spelling, declaration }: Member): Type {
   if (spelling && !reader.names.node(spelling.node)) return ANY;
   if (!spelling && declaration && type.flags & ts.TypeFlags.Any) {
     return reader.refuse(site, 'this has no type; write one, or unknown if any value will do');
@@ -69,7 +68,7 @@ function readType(reader: TypeReader, site: Site, { type, spelling, declaration 
   return reader.read(type, spelling, site);
 }
 
-export function readField(reader: TypeReader, site: Site, member: Member): Field {
+export function readField(reader: Reader, site: Site, member: Member): Field {
   const { docs } = member;
   const complain = complainer(reader.problems, site.path);
   checkTagNames(docs, member.holder, complain);
@@ -101,7 +100,7 @@ export function readField(reader: TypeReader, site: Site, member: Member): Field
   return field;
 }
 
-export function checkKeys(reader: TypeReader, fields: readonly Field[], site: Site): void {
+export function checkKeys(reader: Reader, fields: readonly Field[], site: Site): void {
   const owners = new Map<string, Field>();
   for (const field of fields) {
     const owner = owners.get(field.key);

@@ -4,7 +4,8 @@ import { builtInName, isAbortSignal, isPublic, partsOf } from './compiler.ts';
 import { docsOf, mergeDocs, NO_DOCS, type Docs } from './docs.ts';
 import { checkKeys, readField } from './fields.ts';
 import { positionOf } from './problems.ts';
-import { siteIn, type Site, type TypeReader } from './reader.ts';
+import type { TypeReader } from './reader.ts';
+import { siteIn, type Site } from './site.ts';
 import { argumentOf, referent, settle, spell, typeNodeOf, type Scope, type Spelling } from './spelling.ts';
 import { ts } from './typescript.js';
 

@@ -4,7 +4,7 @@ import type { Field, Type } from '../../../model/types.ts';
 import { hasSymbolKey, isAbortSignal, isOwnFile, isPublic, partsOf } from './compiler.ts';
 import { docsOfSymbol, findTag } from './docs.ts';
 import { checkKeys, readField } from './fields.ts';
-import { siteIn, type Site, type TypeReader } from './reader.ts';
+import { siteIn, type Reader, type Site } from './site.ts';
 import { argumentOf, memberScope, referent, settle, spell, typeNodeOf, type Spelling } from './spelling.ts';
 import { checkTagPlaces, complainer } from './tags.ts';
 import { ts } from './typescript.js';
@@ -48,12 +48,7 @@ function isForeignMethod(member: ts.Symbol): boolean {
   );
 }
 
-export function readObject(
-  reader: TypeReader,
-  type: ts.Type,
-  spelling: Spelling | undefined,
-  site: Site,
-): Type {
+export function readObject(reader: Reader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
   const { checker } = reader;
   const members = membersInOrder(checker, type).filter((member) => !findTag(docsOfSymbol(member), 'omit'));
   const methods = members.filter((member) => member.flags & ts.SymbolFlags.Method);

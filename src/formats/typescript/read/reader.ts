@@ -4,11 +4,12 @@ import { ANY } from '../../../model/common.ts';
 import { findBadCycle } from '../../../model/cycles.ts';
 import { formatIssue } from '../../../model/issue.ts';
 import type { CustomType, Field, RefType, Type } from '../../../model/types.ts';
-import { declaredName, isBuiltIn, isOwnFile, partsOf } from './compiler.ts';
-import { described, docsOfSymbol, NO_DOCS, type Tag } from './docs.ts';
+import { declaredName, isBuiltIn, partsOf } from './compiler.ts';
+import { described, docsOfSymbol, NO_DOCS } from './docs.ts';
 import { instanceName, namerOf } from './names.ts';
 import { positionOf, type Problems } from './problems.ts';
 import type { SourceProject } from './project.ts';
+import { siteIn, type Reader, type Site } from './site.ts';
 import {
   aliasBody,
   hiddenAliases,
@@ -27,34 +28,14 @@ import { readValue, withMemberNames } from './values.ts';
 const MAX_NESTING = 100;
 const MAX_TYPES = 500_000;
 
-/** Where a type is used. */
-export interface Site {
-  /** The nearest declaration that the user can change. */
-  readonly node: ts.Node;
-  readonly path: readonly string[];
-  /** The generic and unnamed types that led here from the last plain name. */
-  readonly within: readonly ts.Type[];
-}
-
-export function siteIn(site: Site, declaration: ts.Node | undefined, path = site.path): Site {
-  return {
-    ...site,
-    path,
-    node: declaration && isOwnFile(declaration.getSourceFile()) ? declaration : site.node,
-  };
-}
-
-export class TypeReader {
+export class TypeReader implements Reader {
   readonly checker: ts.TypeChecker;
   readonly problems: Problems;
   readonly names: NameCheck;
   readonly textClasses = new Map<ts.Symbol, CustomType>();
-  /** Where each field and named type is declared. */
   readonly origins = new Map<Field | Type, ts.Node>();
-  /** Object types whose `AbortSignal` members the caller supplies. */
   readonly signalHolders = new Set<ts.Type>();
-  /** Checked last, when all the types are there. */
-  readonly defaults: { readonly field: Field; readonly tag: Tag; readonly site: Site }[] = [];
+  readonly defaults: Reader['defaults'] = [];
   readonly #refs = new Map<ts.Symbol | ts.Type, Map<string, RefType>>();
   readonly #aliasIds = new Map<ts.Symbol, number>();
   readonly #unread: RefType[] = [];
@@ -67,13 +48,11 @@ export class TypeReader {
     this.names = new NameCheck(program, problems);
   }
 
-  /** Reports a problem, and gives a type to go on with. */
   refuse(site: Site, message: string): Type {
     this.problems.error(positionOf(site.node), site.path, message);
     return ANY;
   }
 
-  /** Reads a type, leaving out `undefined`. */
   read(type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
     if (++this.#count > MAX_TYPES) {
       return this.#count === MAX_TYPES + 1

@@ -1,11 +1,10 @@
 import { NULL } from '../../../model/common.ts';
 import type { Json, Type } from '../../../model/types.ts';
-import { partsOf } from './compiler.ts';
+import { literalOf, partsOf } from './compiler.ts';
 import { namerOf } from './names.ts';
-import type { Site, TypeReader } from './reader.ts';
+import type { Reader, Site } from './site.ts';
 import { referent, settle, type Spelling } from './spelling.ts';
 import { ts } from './typescript.js';
-import { literalOf } from './values.ts';
 
 interface Member {
   readonly type: ts.Type;
@@ -78,7 +77,7 @@ function membersOf(checker: ts.TypeChecker, union: ts.UnionType, spelling: Spell
 }
 
 export function readUnion(
-  reader: TypeReader,
+  reader: Reader,
   union: ts.UnionType,
   spelling: Spelling | undefined,
   site: Site,

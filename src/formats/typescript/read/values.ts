@@ -1,9 +1,9 @@
 // What each kind of TypeScript type becomes.
 import { ANY, NEVER, NULL, STRING } from '../../../model/common.ts';
-import type { CustomType, Json, ScalarName, Type } from '../../../model/types.ts';
-import { builtInName, declaredName, isPublic, mayBeAbsent, partsOf } from './compiler.ts';
+import type { CustomType, ScalarName, Type } from '../../../model/types.ts';
+import { builtInName, declaredName, isPublic, literalOf, mayBeAbsent, partsOf } from './compiler.ts';
 import { readObject } from './objects.ts';
-import type { Site, TypeReader } from './reader.ts';
+import type { Reader, Site } from './site.ts';
 import { elementOf, heritageOf, settle, spell, type Spelling } from './spelling.ts';
 import { ts } from './typescript.js';
 import { readUnion } from './unions.ts';
@@ -36,12 +36,6 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^(String|Number|Boolean|BigInt|Object)$/, 'write it in lower case'],
 ];
 
-/** The value of a literal type, or of an enum's member. */
-export function literalOf(checker: ts.TypeChecker, type: ts.Type): Json | undefined {
-  if (type.isStringLiteral() || (type.isNumberLiteral() && Number.isFinite(type.value))) return type.value;
-  return type.flags & TypeFlags.BooleanLiteral ? checker.typeToString(type) === 'true' : undefined;
-}
-
 /** An enum of numbers crosses as bare numbers, so its description says what each one means. */
 export function withMemberNames(
   checker: ts.TypeChecker,
@@ -58,18 +52,13 @@ export function withMemberNames(
   return names.length === 0 ? description : [description ?? [], names.join(', ')].flat().join('\n');
 }
 
-function refuseType(reader: TypeReader, type: ts.Type, site: Site, advice?: string): Type {
+function refuseType(reader: Reader, type: ts.Type, site: Site, advice?: string): Type {
   const text = reader.checker.typeToString(type);
   return reader.refuse(site, `${text} cannot cross the boundary${advice ? `; ${advice}` : ''}`);
 }
 
 /** Reads what a type is made of, whether or not it has a name. */
-export function readValue(
-  reader: TypeReader,
-  type: ts.Type,
-  spelling: Spelling | undefined,
-  site: Site,
-): Type {
+export function readValue(reader: Reader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
   const { checker } = reader;
   if (type.isUnion()) return readUnion(reader, type, settle(checker, spelling), site);
   if (isErrorType(checker, type)) {
@@ -90,7 +79,7 @@ export function readValue(
   return refuseType(reader, type, site, type.isTypeParameter() ? 'it is a type parameter' : undefined);
 }
 
-function readTemplate(reader: TypeReader, type: ts.TemplateLiteralType, site: Site): Type {
+function readTemplate(reader: Reader, type: ts.TemplateLiteralType, site: Site): Type {
   const holes = type.types.map(({ flags }) => {
     if (flags & (TypeFlags.String | TypeFlags.Any)) return String.raw`[\s\S]*`;
     if (flags & TypeFlags.Number) return String.raw`-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`;
@@ -104,7 +93,7 @@ function readTemplate(reader: TypeReader, type: ts.TemplateLiteralType, site: Si
 }
 
 function readIntersection(
-  reader: TypeReader,
+  reader: Reader,
   type: ts.IntersectionType,
   spelling: Spelling | undefined,
   site: Site,
@@ -153,7 +142,7 @@ export function isTextClass(checker: ts.TypeChecker, type: ts.Type): boolean {
     });
 }
 
-function readTextClass(reader: TypeReader, symbol: ts.Symbol): Type {
+function readTextClass(reader: Reader, symbol: ts.Symbol): Type {
   const known = reader.textClasses.get(symbol);
   if (known) return known;
   // The user's code is never loaded here. Generated code puts the class's own functions in their place.
@@ -163,7 +152,7 @@ function readTextClass(reader: TypeReader, symbol: ts.Symbol): Type {
   return type;
 }
 
-function readObjectLike(reader: TypeReader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
+function readObjectLike(reader: Reader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
   const { checker } = reader;
   if (checker.isTupleType(type))
     return readTuple(reader, type as ts.TupleTypeReference, settle(checker, spelling), site);
@@ -187,14 +176,14 @@ function readObjectLike(reader: TypeReader, type: ts.Type, spelling: Spelling | 
   return readObject(reader, type, spelling, site);
 }
 
-function readMember(reader: TypeReader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
+function readMember(reader: Reader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
   if (mayBeAbsent(type))
     return reader.refuse(site, 'undefined cannot cross the boundary in an array; use null');
   return partsOf(type).length === 0 ? NEVER : reader.read(type, spelling, site);
 }
 
 function readTuple(
-  reader: TypeReader,
+  reader: Reader,
   type: ts.TupleTypeReference,
   spelling: Spelling | undefined,
   site: Site,
