@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { compileAdapter, PluginError } from 'plugbound';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
-import { CURT, guardedCopy } from '../../src/formats/standard-schema/zod/guards.ts';
+import { FIRST_ISSUE, guardedCopy } from '../../src/formats/standard-schema/zod/guards.ts';
 import { treeOf } from '../../src/formats/standard-schema/zod/tree.ts';
 import { orRefusal } from '../json-schema/refusal.ts';
 import { ENGINES } from '../support/engines.ts';
@@ -97,7 +97,7 @@ it.each(ENGINES)('decodes as Zod does, with the options of the %s', (_, engine) 
   fc.assert(
     fc.property(schema, fc.array(data, { minLength: 12, maxLength: 12 }), (type, maps) => {
       const { fromMap } = compileAdapter(type, engine);
-      const curt = guardedCopy(type, treeOf(type), CURT);
+      const curt = guardedCopy(type, treeOf(type), FIRST_ISSUE);
       for (const map of maps) {
         const { success, data } = type.safeParse(map);
         verdicts[success]++;
