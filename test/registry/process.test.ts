@@ -9,29 +9,42 @@ function run(script: string, flags: string[], args: string[] = []) {
   return JSON.parse(stdout);
 }
 
-it('levels off in memory over 10,000 rounds of register, invoke and unregister', () => {
+it('levels off in memory while plugins come and go, and one stays and is called throughout', () => {
   const script = `
     import { fromJsonSchema, PluginRegistry } from 'plugbound';
     const registry = new PluginRegistry().use((call, next) => next()).on('result', () => {});
     const { signal } = new AbortController();
-    const heaps = [];
-    for (let round = 1; round <= 10_000; round++) {
-      const [name, key] = ['p' + round, 'key' + round];
-      const type = () => fromJsonSchema({ type: 'object', properties: { [key]: { type: 'integer' } } });
-      for (const version of round % 10 > 0 ? ['1.0.0'] : ['1.0.0', '1.1.0']) {
-        registry.register({ name, version, input: type(), output: type() }, { execute: async (x) => x, dispose() {} });
-      }
-      await registry.invoke(name + '@^1', { [key]: round }, { signal, timeoutMs: 600_000 });
-      if (round % 10 === 0) await registry.tryInvoke(name, { [key]: 'wrong' });
-      await registry.unregister(name);
-      if (round % 2500 > 0) continue;
-      gc();
-      heaps.push(process.memoryUsage().heapUsed);
+    const typeOf = (key) => fromJsonSchema({ type: 'object', properties: { [key]: { type: 'integer' } } });
+    function register(name, version = '1.0.0') {
+      registry.register({ name, version, input: typeOf(name), output: typeOf(name) }, { execute: async (x) => x, dispose() {} });
     }
-    console.log(JSON.stringify(heaps));`;
-  const heaps = run(script, ['--expose-gc']);
-  // One plugin kept from each round would be thousands of bytes.
-  expect((heaps[3] - heaps[1]) / 5000).toBeLessThan(200);
+    const samples = [];
+    function sample() {
+      gc();
+      // Listed afterwards, so that the registry is still alive when the heap is read.
+      samples.push({ bytes: process.memoryUsage().heapUsed, plugins: registry.list().length });
+    }
+
+    register('resident');
+    for (let round = 1; round <= 7500; round++) {
+      const name = 'p' + round;
+      register(name);
+      if (round % 10 === 0) register(name, '1.1.0');
+      for (const callee of [name, 'resident']) {
+        await registry.invoke(callee + '@^1', { [callee]: round }, { signal, timeoutMs: 600_000, values: { round } });
+        if (round % 10 === 0) await registry.tryInvoke(callee, { [callee]: 'wrong' });
+      }
+      await registry.unregister('p' + (round - 100));
+      if (round === 2500 || round === 7500) sample();
+    }
+    for (let count = 0; count < 500; count++) register('kept' + count);
+    sample();
+    console.log(JSON.stringify(samples));`;
+  const [early, late, grown] = run(script, ['--expose-gc']);
+  expect([early.plugins, late.plugins, grown.plugins]).toEqual([111, 111, 611]);
+  expect((late.bytes - early.bytes) / 5000).toBeLessThan(100);
+  // The same measure does show plugins that are kept.
+  expect((grown.bytes - late.bytes) / 500).toBeGreaterThan(500);
 });
 
 describe('without code generation', () => {
