@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 import { layers } from './scripts/layers-rule.js';
 
 export default defineConfig(
-  globalIgnores(['dist', 'docs/api', '.scratch']),
+  globalIgnores(['dist', 'docs/api', '.scratch', 'test/promises/fixtures']),
   js.configs.recommended,
   tseslint.configs.strict,
   {
