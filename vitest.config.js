@@ -3,18 +3,40 @@ import { defineConfig } from 'vitest/config';
 
 const src = fileURLToPath(new URL('src/', import.meta.url));
 
-export default defineConfig({
+/** Tests that are mostly about processes, servers or the TypeScript compiler. Every other is a unit test. */
+const END_TO_END = [
+  'test/{carriers,cli,host,node,package,promises,proto,source,typescript}/**/*.test.ts',
+  'test/**/*{cli,process,e2e}.test.ts',
+];
+
+const project = (test) => ({
   resolve: {
     alias: [
       { find: /^plugbound$/, replacement: `${src}index.ts` },
       { find: /^plugbound\/(\w+)$/, replacement: `${src}entries/$1.ts` },
     ],
   },
+  // Generous: many tests start a compiler or a server, and no test measures time.
+  test: { testTimeout: 120_000 * Number(process.env.FUZZ_SCALE ?? 1), hookTimeout: 120_000, ...test },
+});
+
+export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    // Generous: many tests start a compiler or a server, and no test measures time.
-    testTimeout: 120_000 * Number(process.env.FUZZ_SCALE ?? 1),
-    hookTimeout: 120_000,
-    typecheck: { enabled: true, include: ['test/**/*.test-d.ts'] },
+    // By default one core is left idle, which of two is half.
+    maxWorkers: '100%',
+    projects: [
+      project({
+        name: 'unit',
+        include: ['test/**/*.test.ts'],
+        exclude: END_TO_END,
+        isolate: false,
+        setupFiles: ['test/support/fresh.ts'],
+      }),
+      project({
+        name: 'e2e',
+        include: END_TO_END,
+        typecheck: { enabled: true, include: ['test/**/*.test-d.ts'] },
+      }),
+    ],
   },
 });

@@ -4,19 +4,22 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { node } from '../support/cli.ts';
 
+const START = join('examples', 'start.ts');
 const programs = readdirSync('examples')
   .map((name) => (name.endsWith('.ts') ? join('examples', name) : join('examples', name, 'main.ts')))
-  .filter(existsSync);
+  .filter((file) => existsSync(file) && file !== START);
 
 // The build's tsconfig lists no example, so `plugbound` is the built package here, as it is for a user.
-const run = (file) => node(['node_modules/tsx/dist/cli.mjs', '--tsconfig', 'tsconfig.build.json', file]);
+const env = { ...process.env, TSX_TSCONFIG_PATH: 'tsconfig.build.json' };
+const run = (file) => node(['--import', 'tsx', file], { env });
 
 it.each(programs)('runs %s', (file) => {
   expect(run(file)).toMatchObject({ status: 0, stdout: expect.stringMatching(/\S/) });
 });
 
 it('shows a result, the version that answered and a refused input on `npm start`', () => {
-  const { stdout } = run('examples/start.ts');
+  const { stdout, status } = run(START);
+  expect(status).toBe(0);
   for (const part of [
     '1 + 2 = 3',
     'search@1.0.0 answered',
