@@ -30,9 +30,13 @@ export function withTonyFlags(command: Command): Command {
     .option('--schema-registry <folder>', 'and here last');
 }
 
-export function loadTonyType(file: string, flags: TonyFlags): Type {
+export function loadTonyType(
+  file: string,
+  flags: TonyFlags,
+  onWarning: (warning: string) => void = warn,
+): Type {
   const { schema, record, schemaDir, schemaDirFlat: flatDir, schemaRegistry: registryDir } = flags;
-  const type = loadTony(file, { schema, record, schemaDir, flatDir, registryDir });
+  const type = loadTony(file, { schema, record, schemaDir, flatDir, registryDir, onWarning });
   if (deref(type).node === 'any')
     warn(`${file} accepts every value: check the spelling of "accept"; a schema without it needs --record`);
   return type;

@@ -1,9 +1,16 @@
 import parse from 'semver/functions/parse.js';
 
-/** `v1.2` gives `1.2.0`; text that is no version gives undefined. */
+/** `v1.2` gives `1.2.0`, and Kubernetes's `v1alpha1` gives `1.0.0-alpha.1`. Text that is no version gives undefined. */
 export function normalizeVersion(text: string): string | undefined {
-  const [, short] = /^v?(\d+(?:\.\d+)?)$/.exec(text.trim()) ?? [];
-  return parse(short === undefined ? text : short + (short.includes('.') ? '.0' : '.0.0'))?.version;
+  const spelled = text
+    .trim()
+    .replace(
+      /^(v?[\d.]*\d)(alpha|beta|rc)(\d*)$/,
+      (_, head: string, stage: string, count: string) => `${head}-${stage}${count && '.'}${count}`,
+    );
+  return parse(
+    spelled.replace(/^v?\d+(\.\d+)?(?=-[a-z]|$)/i, (short, minor) => short + (minor ? '.0' : '.0.0')),
+  )?.version;
 }
 
 /** The part of a version that a caret range holds fixed: `1`, `0.2` or `0.0.3`. */

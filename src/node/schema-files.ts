@@ -31,11 +31,11 @@ function pathOf(file: unknown): string {
 }
 
 /** Reads the `.tony` files that a schema file names, each once. */
-function tonyFilesBeside(schemaPath: string): (name: string) => Type {
+function tonyFilesBeside(schemaPath: string): (name: string, onWarning: (warning: string) => void) => Type {
   const known = new Map<string, Type>();
-  return (name) => {
+  return (name, onWarning) => {
     const path = isAbsolute(name) ? name : join(dirname(schemaPath), name);
-    const type = known.get(path) ?? loadTony(path);
+    const type = known.get(path) ?? loadTony(path, { onWarning });
     known.set(path, type);
     return type;
   };

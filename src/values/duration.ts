@@ -5,6 +5,8 @@ const NANOS_PER_MILLI = 1e6;
 const MAX_TEXT_LENGTH = 100;
 
 const UNITS: Readonly<Record<string, bigint>> = {
+  w: 604_800_000_000_000n,
+  d: 86_400_000_000_000n,
   h: 3_600_000_000_000n,
   m: 60_000_000_000n,
   s: 1_000_000_000n,
@@ -15,22 +17,43 @@ const UNITS: Readonly<Record<string, bigint>> = {
   ns: 1n,
 };
 
-/** Go's duration text as nanoseconds, whatever their range. */
-export function parseNanos(text: string): bigint | undefined {
-  if (text.length > MAX_TEXT_LENGTH) return undefined;
-  const body = text.replace(/^[+-]/, '');
-  if (body === '0') return 0n;
+/** ISO 8601, as Java, .NET and Python write it. A month or a year has no fixed length, so there may be none. */
+const ISO_UNITS = /^p(?=.)(?:#y)?(?:#m)?(?:#w)?(?:#d)?(?:t(?=.)(?:#h)?(?:#m)?(?:#s)?)?$/;
+const ISO_PART = /(-?\d+)(?:[.,](\d+))?([ywdhms])/g;
+const CALENDAR = /^[+-]?p[^t]*[1-9][\d.,]*[ym]/i;
+
+const nanosOf = (whole: string, fraction: string, unit: string): bigint =>
+  (BigInt(whole + fraction) * (UNITS[unit] ?? 0n)) / 10n ** BigInt(fraction.length);
+
+function parseIso(text: string): bigint | undefined {
+  let total = 0n;
+  const units = text.replace(ISO_PART, (_, whole: string, fraction: string | undefined, unit: string) => {
+    total += nanosOf(whole, fraction ?? '', unit);
+    return `#${unit}`;
+  });
+  return ISO_UNITS.test(units) && !text.includes('#') && !CALENDAR.test(text) ? total : undefined;
+}
+
+function parseGo(text: string): bigint | undefined {
+  if (text === '0') return 0n;
   let total = 0n;
   let read = 0;
-  for (const [part, whole = '', fraction = '', unit = ''] of body.matchAll(
+  for (const [part, whole = '', fraction = '', unit = ''] of text.matchAll(
     /(\d*)(?:\.(\d*))?([nuµμm]?s|[mh])/gy,
   )) {
     if (whole === '' && fraction === '') return undefined;
-    total += (BigInt(whole + fraction) * (UNITS[unit] ?? 0n)) / 10n ** BigInt(fraction.length);
+    total += nanosOf(whole, fraction, unit);
     read += part.length;
   }
-  if (read === 0 || read < body.length) return undefined;
-  return text.startsWith('-') ? -total : total;
+  return read === 0 || read < text.length ? undefined : total;
+}
+
+/** Go's or ISO 8601's duration text as nanoseconds, whatever their range. */
+export function parseNanos(text: string): bigint | undefined {
+  if (text.length > MAX_TEXT_LENGTH) return undefined;
+  const body = text.replace(/^[+-]/, '');
+  const total = parseGo(body) ?? parseIso(body.toLowerCase());
+  return total && text.startsWith('-') ? -total : total;
 }
 
 /** As a double, the largest int64 is 2^63 itself. */
@@ -88,7 +111,11 @@ export function writeDuration(millis: number): string | undefined {
 export function durationProblem(value: unknown): string | undefined {
   if (typeof value === 'number') return 'a bare number has no unit';
   if (typeof value !== 'string') return undefined;
-  return parseNanos(value) === undefined ? 'the units are h, m, s, ms, us and ns' : 'out of range';
+  if (parseNanos(value) !== undefined) return 'out of range';
+  if (CALENDAR.test(value.slice(0, MAX_TEXT_LENGTH))) return 'months and years have no fixed length';
+  return /^[+-]?p/i.test(value)
+    ? 'ISO 8601 has the form P1DT2H3M4.5S'
+    : 'the units are h, m, s, ms, us and ns';
 }
 
 export function nanosecondsProblem(value: unknown): string | undefined {

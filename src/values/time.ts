@@ -4,6 +4,7 @@ const YEAR_10000 = 253_402_300_800_000;
 /** Days from 1 March of the year -400, where the calendar sums below start, to 1970. */
 const EPOCH_DAY = 865_565;
 
+const SPACE = 32;
 const ZERO = 48;
 const PLUS = 43;
 const DASH = 45;
@@ -53,7 +54,8 @@ function readOffset(text: string, at: number): number {
 /** RFC 3339 text as milliseconds since 1970, or NaN. Digits past the millisecond are dropped. */
 function readInstant(text: string): number {
   const last = text.length - 1;
-  if (last < 19 || (text.charCodeAt(10) & ~LOWER_CASE) !== T) return NaN;
+  const gap = text.charCodeAt(10);
+  if (last < 19 || ((gap & ~LOWER_CASE) !== T && gap !== SPACE)) return NaN;
   if (text.charCodeAt(13) !== COLON || text.charCodeAt(16) !== COLON) return NaN;
   const hour = pair(text, 11);
   const minute = pair(text, 14);
@@ -82,8 +84,9 @@ export function isDateText(text: string): boolean {
   return text.length === 10 && !Number.isNaN(readDay(text));
 }
 
+/** JSON Schema's `date-time`, which takes no space for the T. Such text stays text, so others must read it too. */
 export function isDateTimeText(text: string): boolean {
-  return !Number.isNaN(readInstant(text));
+  return text.charCodeAt(10) !== SPACE && !Number.isNaN(readInstant(text));
 }
 
 export function readTime(value: unknown): Date | undefined {
@@ -129,7 +132,6 @@ export function timeProblem(value: unknown): string | undefined {
   if (!/^\d{4}-\d\d-\d\d/.test(value)) return 'write it as 2026-01-31T09:30:00Z';
   if (Number.isNaN(readDay(value))) return 'that day does not exist';
   if (value.length === 10) return 'it has no time and no offset';
-  if (isDateTimeText(`${value}Z`)) return 'it has no offset, such as Z or +02:00';
-  if (value[10] === ' ') return 'a T must stand between the date and the time';
+  if (readTime(`${value}Z`)) return 'it has no offset, such as Z or +02:00';
   return 'the time or its offset is malformed or out of range';
 }

@@ -63,7 +63,7 @@ const REFUSED = [
   ['datetime', '2026-01-31T09:30:00', 'format', 'no offset'],
   ['datetime', '2026-02-30T00:00:00Z', 'format', 'that day does not exist'],
   ['datetime', '2026-01-31', 'format', 'no time'],
-  ['datetime', '2026-01-31 09:30:00Z', 'format', 'a T must stand'],
+  ['datetime', '2026-01-31 09:30:00', 'format', 'no offset'],
   ['datetime', '2026-01-31T24:00:00Z', 'format', 'out of range'],
   ['datetime', '2026-01-31T09:30:00.Z', 'format', 'malformed'],
   ['datetime', utc(NaN), 'type', 'an invalid Date'],

@@ -50,8 +50,9 @@ async function reportOnPlugin(file: string): Promise<Report> {
 }
 
 function reportOnTony(file: string, flags: TonyFlags): Report {
-  const type = loadTonyType(file, flags);
-  const warnings = schemaWarnings({ name: file, version: '0.0.0', input: type, output: ANY });
+  const warnings: string[] = [];
+  const type = loadTonyType(file, flags, (warning) => warnings.push(warning));
+  warnings.push(...schemaWarnings({ name: file, version: '0.0.0', input: type, output: ANY }));
   return { facts: { accepts: factsOf(type) }, lines: [['Accepts', summarize(type)]], warnings };
 }
 

@@ -1,31 +1,73 @@
-import { messageOf } from '../../model/error.ts';
-import { unreadable, type DataRecord } from './record.ts';
-import { yamlRecords } from './yaml.ts';
+import {
+  findNodeAtLocation,
+  parseTree,
+  printParseErrorCode,
+  visit,
+  type Node,
+  type ParseErrorCode,
+} from 'jsonc-parser';
+import type { Path } from '../../model/issue.ts';
+import { unreadable, type DataRecord, type Position } from './record.ts';
 
 /** Past this, finding an issue's line would cost more than the check. */
 const MAX_LOCATED_LENGTH = 1_000_000;
 
-function complaintAbout(text: string): string {
+const CAUSES: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
+  InvalidSymbol: 'text and keys stand in double quotes, and the only words are true, false and null',
+  InvalidNumberFormat: 'this number is malformed',
+  UnexpectedEndOfNumber: 'this number is malformed',
+  PropertyNameExpected: 'expected a key in double quotes',
+  ValueExpected: 'expected a value',
+  ColonExpected: 'expected a colon',
+  CommaExpected: 'expected a comma',
+  CloseBraceExpected: 'it ends before its }',
+  CloseBracketExpected: 'it ends before its ]',
+  EndOfFileExpected: 'more follows the value',
+  InvalidCommentToken: 'JSON has no comments',
+  UnexpectedEndOfComment: 'JSON has no comments',
+  UnexpectedEndOfString: 'this string does not end on its line',
+  InvalidUnicode: 'this string has a broken \\u escape',
+  InvalidEscapeCharacter: 'this string has an unknown escape; write a backslash as \\\\',
+  InvalidCharacter: 'this string holds a tab or another control character, which needs an escape',
+};
+
+export function positionOf(text: string, offset: number): Position {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}
+
+/** The parser is recursive, so data may be too deep for it. */
+function unlessTooDeep(parse: () => void): void {
   try {
-    JSON.parse(text);
-    return '';
+    parse();
   } catch (error) {
-    return messageOf(error);
+    if (!(error instanceof RangeError)) throw error;
   }
 }
 
-/** V8 gives no position for an unexpected token, so look for the shortest start of the text that has one. */
-function offsetOf(complaint: string, text: string): number {
-  const [, position] = / at position (\d+)/.exec(complaint) ?? [];
-  if (position !== undefined) return Number(position);
-  let [fine, broken] = [0, text.length];
-  if (complaint.startsWith('Unexpected end')) return broken;
-  while (broken - fine > 1) {
-    const middle = (fine + broken) >>> 1;
-    if (complaintAbout(text.slice(0, middle)).startsWith('Unexpected token')) broken = middle;
-    else fine = middle;
-  }
-  return fine;
+/** V8's own message often has no position, and quotes the data. */
+function firstError(text: string): { offset: number; cause: string } | undefined {
+  let first: { offset: number; cause: string } | undefined;
+  const onError = (code: ParseErrorCode, offset: number): void => {
+    if (first) return;
+    const isTrailing = /[\]}]/.test(text.charAt(offset)) && text.slice(0, offset).trimEnd().endsWith(',');
+    const cause = isTrailing ? 'no comma may follow the last member' : CAUSES[printParseErrorCode(code)];
+    first = { offset, cause: cause ?? 'unexpected text' };
+  };
+  unlessTooDeep(() => void visit(text, { onError }, { disallowComments: true }));
+  return first;
+}
+
+function locatorOf(text: string): DataRecord['locate'] {
+  let root: Node | undefined;
+  return (path: Path) => {
+    unlessTooDeep(() => (root ??= parseTree(text)));
+    for (let steps = path.length; root && steps >= 0; steps--) {
+      const node = findNodeAtLocation(root, path.slice(0, steps));
+      if (node) return positionOf(text, node.offset);
+    }
+    return undefined;
+  };
 }
 
 /** `line` is given for one line of a JSON Lines file. */
@@ -33,20 +75,14 @@ export function jsonRecord(text: string, file: string, line?: number): DataRecor
   let value: unknown;
   try {
     value = JSON.parse(text);
-  } catch (error) {
-    const before = text.slice(0, offsetOf(messageOf(error), text));
-    const position = {
-      line: line ?? before.split('\n').length,
-      column: before.length - before.lastIndexOf('\n'),
-    };
-    // The rest of V8's message quotes the data.
-    const [cause] = messageOf(error).split(/(?: in JSON)? at position|, (?:\.\.\.)?"/);
-    return unreadable(file, `this is not valid JSON: ${cause}`, position);
+  } catch {
+    const error = firstError(text);
+    const position = error && positionOf(text, error.offset);
+    const message = `this is not valid JSON${error ? `: ${error.cause}` : ''}`;
+    return unreadable(file, message, line === undefined ? position : { ...position, line });
   }
   if (line !== undefined) return { value, locate: () => ({ line }) };
-  let asYaml: DataRecord[] | undefined;
-  const locate: DataRecord['locate'] = (path) => (asYaml ??= yamlRecords(text, file))[0]?.locate?.(path);
-  return text.length > MAX_LOCATED_LENGTH ? { value } : { value, locate };
+  return text.length > MAX_LOCATED_LENGTH ? { value } : { value, locate: locatorOf(text) };
 }
 
 /** A bad line spoils no other. */
@@ -57,4 +93,18 @@ export function* jsonLineRecords(text: string, file: string): Generator<DataReco
     // Files that were joined with `cat` have a byte-order mark where each began.
     if (content.trim() !== '') yield jsonRecord(content.replace(/^\ufeff/, ''), file, line);
   }
+}
+
+/** For a file that is named as JSON Lines. Ordinary JSON under that name would otherwise fail once for each line. */
+export function namedLineRecords(text: string, file: string): Iterable<DataRecord> {
+  const [first, second] = jsonLineRecords(text, file);
+  if (!first?.error) return jsonLineRecords(text, file);
+  const whole = jsonRecord(text, file);
+  if (!whole.error && !Array.isArray(whole.value)) return [whole];
+  const spansLines = !whole.error || (second?.error && /^\s*(?:\[|\{[ \t]*[\r\n])/.test(text));
+  if (!spansLines) return jsonLineRecords(text, file);
+  const message = /^\s*\[/.test(text)
+    ? 'this is a JSON array, not JSON Lines: put each record on a line of its own, with no brackets or commas between them, or name the file .json to check the array as one value'
+    : 'in JSON Lines a record stays on one line, and this one goes on over several';
+  return [unreadable(file, message, positionOf(text, text.search(/\S/)))];
 }

@@ -1,7 +1,8 @@
 import { extname } from 'node:path';
+import { STRAY_FENCE, strayFence, withoutFence } from '../../values/fence.ts';
 import { PluginError } from '../../model/error.ts';
 import { MAX_SCHEMA_BYTES, readTextFile, toText, type TextLimits } from '../../node/files.ts';
-import { jsonLineRecords, jsonRecord } from './json.ts';
+import { jsonLineRecords, jsonRecord, namedLineRecords, positionOf } from './json.ts';
 import { unreadable, type DataRecord } from './record.ts';
 import { tonyRecords } from './tony.ts';
 import { yamlRecords } from './yaml.ts';
@@ -18,9 +19,14 @@ async function readStandardInput(): Promise<string> {
   return toText(Buffer.concat(chunks), 'standard input', LIMITS);
 }
 
-function parse(text: string, file: string, extension: string): Iterable<DataRecord> {
+function parse(original: string, file: string, extension: string): Iterable<DataRecord> {
+  const text = withoutFence(original);
+  const fence = strayFence(text);
+  // Only a document that is all block text can hold such a line.
+  if (fence >= 0 && !/^(?:--- +)?[|>]/m.test(text))
+    return [unreadable(file, STRAY_FENCE, positionOf(text, fence))];
   if (text.trim() === '') return [];
-  if (extension === '.jsonl' || extension === '.ndjson') return jsonLineRecords(text, file);
+  if (extension === '.jsonl' || extension === '.ndjson') return namedLineRecords(text, file);
   if (extension === '.tony') return tonyRecords(text, file);
 
   const isYaml = extension === '.yaml' || extension === '.yml';

@@ -26,6 +26,8 @@ export interface TonyTextOptions {
   readonly record?: boolean;
   /** The host's own tags, by name without the `!`. */
   readonly tags?: Readonly<Record<string, TonyTag>>;
+  /** Called for what is legal but probably not meant, such as a `context` that nobody knows. */
+  readonly onWarning?: (warning: string) => void;
 }
 
 /** How a type is written as Tony. */
@@ -60,9 +62,16 @@ export function parseTony<Value = unknown, Map = unknown>(
   if (typeof text !== 'string') {
     throw new PluginError('INVALID_SCHEMA', `Expected Tony text as a string, not ${describeValue(text)}`);
   }
-  const { file, schema, record } = options;
+  const { file, schema, record, onWarning } = options;
+  if (onWarning !== undefined && typeof onWarning !== 'function')
+    throw optionError('onWarning', 'a function', onWarning);
   checkName('schema', schema);
-  return readSchema(new Source(text, { file }), { schema, record, tags: toTags(options.tags), files });
+  return readSchema(new Source(text, { file, onWarning }), {
+    schema,
+    record,
+    tags: toTags(options.tags),
+    files,
+  });
 }
 
 /** A Tony schema for the maps of a type. Where Tony cannot say a rule, the schema takes more, never less. */

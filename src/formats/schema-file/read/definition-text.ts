@@ -8,6 +8,7 @@ type Whole = `${'' | 'u'}int${'' | 8 | 16 | 32}` | 'integer' | 'byte' | 'rune';
 type Plain = Record<Whole | 'float32' | 'float64' | 'number', number> &
   Record<'bool' | 'boolean', boolean> & {
     string: string;
+    'uuid.UUID': string;
     never: never;
     null: null;
     true: true;

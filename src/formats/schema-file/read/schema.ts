@@ -28,6 +28,9 @@ export const SCHEMA = mapping('a mapping with name, input and output', ['name', 
   types: { words: 'a mapping of names to types', type: ['object'], additionalProperties: A_TYPE },
 });
 
+/** For each schema that was read, what its Tony files and clauses warned of. */
+export const tonyWarnings = new WeakMap<Schema, ReadonlySet<string>>();
+
 /** Throws `INVALID_SCHEMA` with all that is wrong. */
 export function readSchema(root: Spot, tony: TonyReaders): Schema {
   if (root.at('input').value === undefined) refuseJsonSchema(root);
@@ -53,7 +56,7 @@ export function readSchema(root: Spot, tony: TonyReaders): Schema {
 
   const list = (key: string): string[] | undefined => members.at(key)?.items.map((item) => item.text);
   const timeoutMs = members.at('timeoutMs');
-  return defined<Schema>({
+  const schema = defined<Schema>({
     package: text('package'),
     name,
     version: version ?? '',
@@ -67,6 +70,8 @@ export function readSchema(root: Spot, tony: TonyReaders): Schema {
     input,
     output,
   });
+  tonyWarnings.set(schema, root.source.warnings);
+  return schema;
 }
 
 /** The same, from data. `heading` starts the error's message. */

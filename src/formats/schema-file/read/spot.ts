@@ -22,6 +22,8 @@ export interface Origin {
 export class Source {
   readonly file: string | undefined;
   readonly origins = new WeakMap<object, Map<string | number, Origin>>();
+  /** What the Tony reader found legal, but probably not meant. */
+  readonly warnings = new Set<string>();
   /** Where the document starts; nowhere for one that was no text. */
   start: Position | undefined;
   readonly #heading: string;

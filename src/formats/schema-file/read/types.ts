@@ -15,15 +15,23 @@ import type { Spot } from './spot.ts';
 import { readStruct } from './structs.ts';
 import { nullable, readTypeText, tuple, TypeTextError, unionOf } from './type-text.ts';
 
+type Warn = (warning: string) => void;
+
 /** The other language that a schema file can hold. Both functions throw a `PluginError`. */
 export interface TonyReaders {
   readonly pattern: (
     text: string,
-    place: { file?: string; line?: number; column?: number; margin?: number },
+    place: { file?: string; line?: number; column?: number; margin?: number; onWarning?: Warn },
   ) => Type;
   /** Absent where there are no files. */
-  readonly file?: (path: string) => Type;
+  readonly file?: (path: string, onWarning: Warn) => Type;
 }
+
+/** Types that Go programs import. They are not built in, so a schema may give these names a meaning of its own. */
+const GO_TYPES = new Map<string, Type>([
+  ['uuid.UUID', { ...STRING, format: 'uuid' }],
+  ['json.RawMessage', ANY],
+]);
 
 /** What other languages call our types. */
 const OTHER_NAMES = new Map([
@@ -40,7 +48,6 @@ const OTHER_NAMES = new Map([
   ['Uint8Array', 'bytes'],
   ['object', 'Record<string, any>'],
   ['array', 'any[]'],
-  ['json.RawMessage', 'any'],
 ]);
 
 /** Reads the types of one document. */
@@ -79,7 +86,11 @@ export class TypeReader {
     if (/\.tony$/i.test(text)) return this.#fromTony(spot, this.#tony.file);
     try {
       return readTypeText(text, {
-        named: (name) => BUILT_IN_TYPES.get(name) ?? this.scope.names.get(name) ?? this.#unknown(name, spot),
+        named: (name) =>
+          BUILT_IN_TYPES.get(name) ??
+          this.scope.names.get(name) ??
+          GO_TYPES.get(name) ??
+          this.#unknown(name, spot),
         map: (key, element) => this.#map(key, element, spot),
       });
     } catch (error) {
@@ -94,14 +105,21 @@ export class TypeReader {
     const own = didYouMean(name, this.scope.names.keys());
     const format = FORMATS.some((each) => each === name) && `; write a string with "format: ${name}"`;
     const hint =
-      own || format || (ours ? `; did you mean "${ours}"?` : didYouMean(name, BUILT_IN_TYPES.keys()));
+      own ||
+      format ||
+      (ours
+        ? `; did you mean "${ours}"?`
+        : didYouMean(name, [...BUILT_IN_TYPES.keys(), ...GO_TYPES.keys()])) ||
+      (name.includes('.')
+        ? `; say under "types" what its JSON holds, as in "types: { ${shorten(name)}: string }"`
+        : '');
     spot.report(`unknown type ${quote(name)}${hint}`, 'a built-in type, or a name under "types"');
     return UNREAD;
   }
 
-  #fromTony(spot: Spot, read: ((text: string) => Type) | undefined): Type {
+  #fromTony(spot: Spot, read: TonyReaders['file']): Type {
     try {
-      if (read) return read(spot.text);
+      if (read) return read(spot.text, (warning) => spot.source.warnings.add(warning));
       spot.report(
         'a .tony file can be named only in a schema that loadSchema, of plugbound/node, reads from a file',
       );
@@ -127,11 +145,12 @@ export class TypeReader {
     const accept = members.at('accept');
     const rule =
       accept &&
-      this.#fromTony(accept, (text) =>
+      this.#fromTony(accept, (text, onWarning) =>
         this.#tony.pattern(text, {
           file: spot.source.file,
           ...accept.position,
           margin: accept.origin?.margin,
+          onWarning,
         }),
       );
     return this.scope.derive(limited, (base) => withNotes(rule ? withRule(base, rule) : base, members));

@@ -6,6 +6,7 @@ import type { Field, Type } from '../../../model/types.ts';
 import { defaultKey } from '../words.ts';
 import { backtracksBadly } from './backtracking.ts';
 import { namesInUse } from './named-types.ts';
+import { tonyWarnings } from './schema.ts';
 import { requiredInVain } from './structs.ts';
 
 function patternWarning(pattern: string): string | undefined {
@@ -22,7 +23,7 @@ const isHalfLowered = ({ declaredName = '', key }: Field): boolean =>
   /^\p{Lu}{2}/u.test(declaredName) && key === defaultKey(declaredName);
 
 export function findWarnings(schema: Schema): string[] {
-  const warnings = new Set<string>();
+  const warnings = new Set(tonyWarnings.get(schema));
   const warn = (path: Path, message: string): unknown => warnings.add(`${formatPath(path)}: ${message}`);
   const named = Object.entries(schema.types ?? {});
   const paths = new Map<Type, Path>([

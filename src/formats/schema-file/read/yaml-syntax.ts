@@ -1,5 +1,7 @@
 // Text to the yaml package's tree, within limits that the package does not have.
 import { Composer, Lexer, LineCounter, Parser, type CST, type Document, type YAMLError } from 'yaml';
+import { STRAY_FENCE, strayFence, withoutFence } from '../../../values/fence.ts';
+import { withoutJsonComments } from './json-comments.ts';
 import { MAX_NESTING, MAX_TEXT_LENGTH, MAX_TOKENS } from './limits.ts';
 import type { Position, Source } from './spot.ts';
 
@@ -37,7 +39,7 @@ export function parseSyntax(original: string, source: Source, hide: (text: strin
   if (original.length > MAX_TEXT_LENGTH || new TextEncoder().encode(original).length > MAX_TEXT_LENGTH) {
     source.stop({ ...SYNTAX, ...start, message: `the text is larger than ${MAX_TEXT_LENGTH / 2 ** 20} MB` });
   }
-  const text = original.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+  const text = withoutJsonComments(withoutFence(original.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')));
   const lines = new LineCounter();
   const locate = (offset: number): Position => {
     const { line, col } = lines.linePos(offset);
@@ -71,6 +73,20 @@ export function parseSyntax(original: string, source: Source, hide: (text: strin
   return { text, document: found, locate };
 }
 
+/** A fence or another language's comment would otherwise be blamed on the indentation. */
+function refuseOtherNotation({ text, locate }: Syntax, source: Source, near: number): void {
+  const fence = strayFence(text);
+  if (fence >= 0) source.stop({ ...SYNTAX, ...locate(fence), message: STRAY_FENCE });
+  const start = text.lastIndexOf('\n', near - 1) + 1;
+  const indent = /^ *(?=\/[/*])/.exec(text.slice(start))?.[0];
+  if (indent !== undefined)
+    source.stop({
+      ...SYNTAX,
+      ...locate(start + indent.length),
+      message: 'a comment in YAML starts with "#"',
+    });
+}
+
 /** Reports the parser's complaints, but for those within the ranges, which hold another language. */
 export function reportSyntax(
   syntax: Syntax,
@@ -84,6 +100,7 @@ export function reportSyntax(
   for (const { code, pos, message } of complaints.sort((a, b) => a.pos[0] - b.pos[0])) {
     while ((foreign[next]?.[1] ?? Infinity) < pos[0]) next++;
     if ((foreign[next]?.[0] ?? Infinity) <= pos[0]) continue;
+    refuseOtherNotation(syntax, source, pos[0]);
     const position = syntax.locate(pos[0]);
     // One slip makes the parser complain several times.
     if (position.line === lastLine) continue;

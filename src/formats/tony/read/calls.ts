@@ -18,8 +18,8 @@ export function splitOutside(text: string, separator: string): string[] | undefi
       const quoted = readQuoted(text, at);
       if (!quoted) return undefined;
       at = quoted.end - 1;
-    } else if (char === '(' || char === '[') depth++;
-    else if (char === ')' || char === ']') depth--;
+    } else if ('([{'.includes(char)) depth++;
+    else if (')]}'.includes(char)) depth--;
     else if (char === separator && depth === 0) {
       parts.push(text.slice(start, at));
       start = at + 1;

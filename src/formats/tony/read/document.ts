@@ -1,5 +1,6 @@
 import { quote } from '../../../model/issue.ts';
 import { parseCall, signatureOf } from './calls.ts';
+import { readContext } from './contexts.ts';
 import { refuse, type TextPoint, type Source } from './source.ts';
 import { isNull, readNodes, textOf, type Node } from './syntax.ts';
 
@@ -12,12 +13,14 @@ export interface Declaration {
   readonly body: Node;
 }
 
-/** One schema. Its `context`, `tags` and `signature.args` change no verdict, so they are not kept. */
+/** One schema. Its `tags` and `signature.args` change no verdict, so they are not kept. */
 export interface Document extends TextPoint {
   readonly name: string | undefined;
   /** By {@link signatureOf}. */
   readonly declarations: ReadonlyMap<string, Declaration>;
   readonly accept: Node | undefined;
+  /** The import path that its `context` gives for each prefix. */
+  readonly imports?: ReadonlyMap<string, string>;
 }
 
 export interface SchemaFile {
@@ -57,6 +60,7 @@ export function readDocument(root: Node): Document {
     name: textOf(name) || undefined,
     declarations: readDeclarations(root.entries.get('define')),
     accept: root.entries.get('accept'),
+    imports: readContext(root.entries),
   };
 }
 

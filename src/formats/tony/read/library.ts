@@ -19,6 +19,16 @@ function isFileName(name: string): boolean {
   return /^[\p{L}\p{N}_@-][\p{L}\p{N}_@.-]{0,199}$/u.test(name) && !name.includes('..');
 }
 
+/** Tony's Go generator writes all schemas of a package into this file, in the package's folder. */
+const GENERATED = 'schema_gen.tony';
+
+/** The folders that may hold a Go package: the ends of its import path, longest first, and then its prefix. */
+function foldersOf(prefix: string, importPath = ''): string[] {
+  const steps = importPath.split('/').slice(-8);
+  const ends = steps.map((_, from) => steps.slice(from)).filter((end) => end.every(isFileName));
+  return [...new Set([...ends.map((end) => end.join('/')), ...(isFileName(prefix) ? [prefix] : [])])];
+}
+
 /** The schemas that one load can refer to. Each file is read once. */
 export class Library {
   readonly #files: SchemaFiles | undefined;
@@ -26,19 +36,35 @@ export class Library {
   readonly #bySource = new Map<Source, SchemaFile>();
   readonly #byName = new Map<string, Document[]>();
   readonly #searches = new Map<string, { path: string; file: SchemaFile } | undefined>();
+  readonly #generated = new Map<string, SchemaFile[]>();
+  readonly #main: Source;
 
   constructor(main: SchemaFile, files?: SchemaFiles) {
     this.#files = files;
-    this.#add(main, files?.mainId);
+    this.#main = main.last.source;
+    this.#keep(main, files?.mainId);
+    this.#publish(main);
   }
 
-  #add(file: SchemaFile, id: string | undefined): SchemaFile {
+  #keep(file: SchemaFile, id: string | undefined): SchemaFile {
     if (id !== undefined) this.#byId.set(id, file);
     this.#bySource.set(file.last.source, file);
-    for (const [name, document] of file.named) {
-      this.#byName.set(name, [...(this.#byName.get(name) ?? []), document]);
-    }
     return file;
+  }
+
+  /** Lets every file find these schemas by their bare names. */
+  #publish(file: SchemaFile): void {
+    for (const [name, document] of file.named) {
+      const known = this.#byName.get(name) ?? [];
+      if (!known.includes(document)) this.#byName.set(name, [...known, document]);
+    }
+  }
+
+  #open(path: string): SchemaFile | undefined {
+    const id = this.#files?.identify(path);
+    if (!this.#files || id === undefined) return undefined;
+    const origin = { file: path, onWarning: this.#main.origin.onWarning };
+    return this.#byId.get(id) ?? this.#keep(readSchemaFile(new Source(this.#files.read(id), origin)), id);
   }
 
   #pathsFor(name: string): readonly string[] {
@@ -48,13 +74,29 @@ export class Library {
   /** The first file that exists is final. */
   #search(name: string): { path: string; file: SchemaFile } | undefined {
     for (const path of this.#pathsFor(name)) {
-      const id = this.#files?.identify(path);
-      if (!this.#files || id === undefined) continue;
-      const known = this.#byId.get(id);
-      return {
-        path,
-        file: known ?? this.#add(readSchemaFile(new Source(this.#files.read(id), { file: path })), id),
-      };
+      const file = this.#open(path);
+      if (!file) continue;
+      this.#publish(file);
+      return { path, file };
+    }
+    return undefined;
+  }
+
+  /** Generated files are not published, since two packages may well have a type of one name. */
+  #inGenerated(fileName: string, name: string): Document | undefined {
+    const files =
+      this.#generated.get(fileName) ??
+      this.#files?.pathsFor(fileName).flatMap((path) => this.#open(path) ?? []) ??
+      [];
+    this.#generated.set(fileName, files);
+    return files.find(({ named }) => named.has(name))?.named.get(name);
+  }
+
+  /** The schema that the generator wrote for the Go type `prefix.name`, as `from` spells it. */
+  findInPackage(prefix: string, name: string, from: Document): Document | undefined {
+    for (const folder of foldersOf(prefix, from.imports?.get(prefix))) {
+      const document = this.#inGenerated(`${folder}/${GENERATED}`, name);
+      if (document) return document;
     }
     return undefined;
   }
@@ -69,15 +111,18 @@ export class Library {
       const files = known.map(({ source }) => source.origin.file ?? 'the given text');
       refuse(from, `there is a schema called ${quote(name)} in both ${listWords(files, 'and')}`);
     }
-    return known[0];
+    return known[0] ?? (this.#searches.get(name) ? undefined : this.#inGenerated(GENERATED, name));
   }
 
   /** Why {@link find} found nothing. */
-  explainMiss(name: string): string {
+  explainMiss(name: string, prefix?: string): string {
     const found = this.#searches.get(name);
     if (found) return `${found.path} holds no schema with that signature.name`;
     if (this.#files && !isFileName(name))
       return 'looked in this file only, since that cannot be the name of a file';
-    return `looked in ${listWords(['this file', ...this.#pathsFor(name)], 'and')}`;
+    const paths = this.#pathsFor(name);
+    const inPackage =
+      prefix !== undefined && paths.length > 0 ? `, and for ${prefix}/${GENERATED} there` : '';
+    return `looked in ${listWords(['this file', ...paths], 'and')}${inPackage}`;
   }
 }

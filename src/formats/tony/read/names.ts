@@ -8,8 +8,9 @@ import type { Declaration, Document } from './document.ts';
 import type { Library } from './library.ts';
 import { costOf, parsePath } from './path.ts';
 import { ANYTHING, leaf, type Pattern, type Reference } from './pattern.ts';
-import { MAX_NESTING, refuse, type TextPoint } from './source.ts';
-import type { Node } from './syntax.ts';
+import { MAX_NESTING, refuse, Source, type TextPoint } from './source.ts';
+import { readNodes, type Node } from './syntax.ts';
+import { lineEnd } from './tokens.ts';
 
 const MAX_PATTERNS = 100_000;
 const MAX_ARGUMENT_DEPTH = 100;
@@ -36,6 +37,12 @@ type ReadPattern = (node: Node, scope: Scope, key?: string) => Pattern;
 
 const labelOf = (name: string, args: readonly Argument[]): string =>
   args.length === 0 ? name : shorten(`${name}(${args.map((arg) => arg.label).join(',')})`);
+
+/** The arguments that a pattern's text may use, and on which its meaning therefore depends. */
+function parametersIn(text: string, { bound }: Scope): Argument[] {
+  const words = new Set(bound.size > 0 ? text.split(/[\s!.,:()[\]{}"']+/) : []);
+  return [...bound].filter(([name]) => words.has(name)).map(([, argument]) => argument);
+}
 
 export class Names {
   readonly #library: Library;
@@ -114,20 +121,24 @@ export class Names {
 
   #argument(written: string, scope: Scope, place: TextPoint, level = 0): Argument {
     const text = insideReference(written) ?? written;
-    const call = parseDotted(text) ?? parseCall(text);
+    const isInline = /^[![{]/.test(text);
+    const call = isInline ? undefined : (parseDotted(text) ?? parseCall(text));
     const parameter = call?.args.length === 0 ? scope.bound.get(call.name) : undefined;
     if (parameter) return parameter;
     this.spend(1 + (text.length >> 8), place);
     const tooDeep = (): never =>
       refuse(place, `arguments nest more than ${MAX_ARGUMENT_DEPTH} deep: this expansion may never end`);
     if (level >= MAX_ARGUMENT_DEPTH) tooDeep();
-    const args = call?.args.map((arg) => this.#argument(arg, scope, place, level + 1)) ?? [];
+    const args = isInline
+      ? parametersIn(text, scope)
+      : (call?.args.map((arg) => this.#argument(arg, scope, place, level + 1)) ?? []);
     const depth = args.reduce((deepest, arg) => Math.max(deepest, arg.depth), 0) + 1;
     if (depth > MAX_ARGUMENT_DEPTH) tooDeep();
 
     const known = this.#arguments.get(scope.document) ?? new Map<string, Argument>();
     this.#arguments.set(scope.document, known);
-    const key = `${args.map((arg) => arg.id).join()}/${args.length > 0 ? call?.name : text}`;
+    const names = isInline && args.length > 0 ? [...scope.bound.keys()].join() : '';
+    const key = `${names}/${args.map((arg) => arg.id).join()}/${call && args.length > 0 ? call.name : text}`;
     let pattern: Pattern | undefined;
     const argument = known.get(key) ?? {
       id: this.#argumentCount++,
@@ -135,10 +146,21 @@ export class Names {
       label: labelOf(call?.name ?? text, args),
       depth,
       resolve: () =>
-        (pattern ??= this.resolve(call ?? refuse(place, `${quote(text)} is no name`), scope, place)),
+        (pattern ??= isInline
+          ? this.#inline(text, scope, place)
+          : this.resolve(call ?? refuse(place, `${quote(text)} is no name`), scope, place)),
     };
     known.set(key, argument);
     return argument;
+  }
+
+  /** An argument that is a pattern written out, as in `.array(!irtype 1)`. */
+  #inline(text: string, scope: Scope, place: TextPoint): Pattern {
+    this.spend(10 + (text.length >> 2), place);
+    const { source, at } = place;
+    const start = at + Math.max(0, source.text.slice(at, lineEnd(source.text, at)).indexOf(text));
+    const [node] = readNodes(new Source(text, { ...source.origin, ...source.locate(start) }));
+    return this.#read(node ?? refuse(place, 'expected a pattern'), scope);
   }
 
   /** In a record the entries of `define` are fields, which nothing can refer to. */
@@ -203,7 +225,10 @@ export class Names {
     if (GO_TYPES.has(call.name) && call.args.length === 0) return GO_TYPES.get(call.name);
     const holder = this.#library.find(prefix, place);
     const theirs = holder && this.#declared(holder, inner);
-    return theirs ? this.#instance(holder, theirs, inner, scope, place) : this.#schemaCalled(inner, place);
+    if (theirs) return this.#instance(holder, theirs, inner, scope, place);
+    const generated =
+      call.args.length === 0 && this.#library.findInPackage(prefix, inner.name, scope.document);
+    return generated ? this.schema(generated) : this.#schemaCalled(inner, place);
   }
 
   /** `kinds` says what the name could have been, for the error. */
@@ -228,7 +253,11 @@ export class Names {
     if (known.includes(name)) refuse(place, `${quote(name)} does not take ${count}`);
     if (call.args.length > 0)
       refuse(place, `no definition called ${quote(name)} takes ${count}${didYouMean(name, known)}`);
-    const miss = this.#library.explainMiss(name.slice(name.indexOf(':') + 1));
+    const colon = name.indexOf(':');
+    const miss = this.#library.explainMiss(
+      name.slice(colon + 1),
+      colon < 0 ? undefined : name.slice(0, colon),
+    );
     refuse(place, `there is no ${kinds} called ${quote(name)} (${miss})${didYouMean(name, known)}`);
   }
 

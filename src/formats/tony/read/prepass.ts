@@ -1,12 +1,13 @@
 // Turns Tony into YAML that cannot be misread. Every scalar and tag is read here and replaced by its number, and
 // brackets get their commas and are put on one line. What is left for the `yaml` package is the structure.
+import { quote } from '../../../model/issue.ts';
 import { countUpTo, MAX_NESTING, type Source } from './source.ts';
 import {
   lineEnd,
   matchAt,
   readBlockText,
+  readFolded,
   readPlain,
-  readQuoted,
   readTag,
   readWord,
   typePlain,
@@ -23,14 +24,14 @@ const MAX_DASHES = MAX_NESTING + 1;
 const NOT_TONY: readonly (readonly [RegExp, string])[] = [
   [/^&/, 'Tony has no anchors; use a definition, or quote the text'],
   [/^>/, 'Tony has no folded text; use | or quote the text'],
-  [/^(?:<<$|\? |%(?:YAML|TAG) |\.\.\.$|-$)/, 'this is YAML, not Tony; quote it if it is text'],
+  [/^(?:\? |%(?:YAML|TAG) |\.\.\.$|-$)/, 'this is YAML, not Tony; quote it if it is text'],
   [/^(?:[,\]}]|$)/, 'unexpected punctuation; quote it if it is text'],
 ];
 
 /** One document. In `yaml`, `s7` stands for `scalars[7]` and `!t7` for `tags[7]`. */
 export class Outline {
   yaml = '';
-  readonly scalars: { value: Scalar; text: string }[] = [];
+  readonly scalars: { value: Scalar; text: string; isMergeKey: boolean }[] = [];
   readonly tags: { text: string; at: number }[] = [];
   readonly #written: number[] = [];
   readonly #origins: number[] = [];
@@ -61,7 +62,8 @@ class Scanner {
   /** The offsets of the brackets that are open. */
   readonly #open: number[] = [];
   #last: Piece = 'none';
-  #lastWasQuoted = false;
+  /** Whether the last piece is a key without a colon, as in `{a b}`. */
+  #lastIsSetMember = false;
   #lineStart: number;
   #onLine: Piece[] = [];
   /** The column of the latest key or dash, which block text must be indented past. */
@@ -97,7 +99,7 @@ class Scanner {
     this.outline.add(yaml, this.at);
     if (this.#open.length === 0) this.#onLine.push(piece);
     this.#last = piece;
-    this.#lastWasQuoted = false;
+    this.#lastIsSetMember = false;
     this.at = end;
   }
 
@@ -164,22 +166,32 @@ class Scanner {
   #tag(): void {
     const follows = this.#open.length > 0 ? this.#last : this.#onLine.at(-1);
     if (follows === 'tag') this.#refuse('a value takes one tag; join them with a dot, as in !not.or');
-    this.#separate();
+    // In `{a !t b}` the tag is that of a's null.
+    const isOfNull = this.#lastIsSetMember;
+    if (isOfNull) this.outline.yaml += ': ';
+    else this.#separate();
     const { text, end } = readTag(this.#source, this.at);
-    this.#emit('tag', `!t${this.outline.tags.push({ text, at: this.at }) - 1} `, end);
+    this.#emit(isOfNull ? 'value' : 'tag', `!t${this.outline.tags.push({ text, at: this.at }) - 1} `, end);
+  }
+
+  get #expectsKey(): boolean {
+    return this.#text[this.#open.at(-1) ?? -1] === '{' && this.#last !== 'key' && this.#last !== 'tag';
   }
 
   #token(char: string, inBrackets: boolean): Token {
     if (char === '"' || char === "'") {
       return (
-        readQuoted(this.#text, this.at) ??
+        readFolded(this.#text, this.at, inBrackets) ??
         this.#refuse("a quoted string must end on its line, and takes only JSON's escapes")
       );
     }
     if (char === '|') {
-      if (inBrackets) this.#refuse('block text cannot stand inside brackets; quote it');
-      return readBlockText(this.#source, this.at, this.#parentColumn);
+      const indent = matchAt(/ */y, this.#text, this.#lineStart)?.length ?? 0;
+      return readBlockText(this.#source, this.at, inBrackets ? indent : this.#parentColumn);
     }
+    // A word that starts with a digit ends at its colon.
+    const number = this.#expectsKey ? matchAt(/\d[\w.]*(?=:)/y, this.#text, this.at) : undefined;
+    if (number) return { text: number, end: this.at + number.length };
     const token = inBrackets ? readWord(this.#source, this.at) : readPlain(this.#text, this.at);
     for (const [pattern, message] of NOT_TONY) if (pattern.test(token.text)) this.#refuse(message);
     return token;
@@ -191,13 +203,14 @@ class Scanner {
     const colon = matchAt(inBrackets ? /[ \t\n]*:/y : /[ \t]*:(?![^ \t\n#])/y, this.#text, end);
     const isKey = colon !== undefined && (!inBrackets || this.#text[this.#open.at(-1) ?? 0] === '{');
     if (colon && !isKey) this.#refuse('a key inside [ ] needs { } around it');
+    const isSetMember = !isKey && this.#expectsKey;
     if (isKey) this.#beforeKey(inBrackets);
     else this.#beforeValue(text, isQuoted, inBrackets);
     this.#separate();
     const value = isKey || isQuoted || char === '|' ? text : typePlain(text, this.#source, this.at);
-    const name = `s${this.outline.scalars.push({ value, text }) - 1}`;
+    const name = `s${this.outline.scalars.push({ value, text, isMergeKey: isKey && !isQuoted && text === '<<' }) - 1}`;
     this.#emit(isKey ? 'key' : 'value', isKey ? `${name}: ` : name, end + (colon?.length ?? 0));
-    this.#lastWasQuoted = isQuoted && !isKey;
+    this.#lastIsSetMember = isSetMember;
   }
 
   #beforeKey(inBrackets: boolean): void {
@@ -212,16 +225,16 @@ class Scanner {
   }
 
   #beforeValue(text: string, isQuoted: boolean, inBrackets: boolean): void {
-    if (isQuoted && this.#lastWasQuoted && this.outline.originOf(Infinity) < this.#lineStart) {
-      this.#refuse('quoted strings on successive lines are not joined; write one string, or separate them');
-    }
     if (!inBrackets && this.#last === 'value' && this.#onLine.length === 0) {
-      this.#refuse('expected a key or a dash; a value cannot go on over several lines');
+      this.#refuse(
+        'expected a key or a dash; text goes on over several lines only as quoted strings, each first on its line and all in one column',
+      );
     }
-    const isSetMember =
-      this.#text[this.#open.at(-1) ?? -1] === '{' && this.#last !== 'key' && this.#last !== 'tag';
-    if (isSetMember && !isQuoted && text.includes(':'))
-      this.#refuse("expected a space after the key's colon");
+    if (this.#expectsKey && !isQuoted && text.includes(':'))
+      this.#source.warn(
+        this.at,
+        `${quote(text)} is one key; for a key and a value, put a space after the colon`,
+      );
   }
 }
 

@@ -1,6 +1,7 @@
 import { issuesError } from '../../../model/error.ts';
 import type { ErrorCode } from '../../../model/error.ts';
 import type { Issue } from '../../../model/issue.ts';
+import { STRAY_FENCE, strayFence, withoutFence } from '../../../values/fence.ts';
 
 const MAX_TEXT_LENGTH = 5 * 2 ** 20;
 
@@ -14,6 +15,7 @@ interface Origin {
   readonly column?: number;
   /** The column at which the lines after the first start. Default: `column`. */
   readonly margin?: number;
+  readonly onWarning?: (warning: string) => void;
 }
 
 /** How many of these rising numbers are no greater than the limit. */
@@ -42,7 +44,7 @@ export class Source {
 
   constructor(text: string, origin: Origin, holds: 'schema' | 'data' = 'schema') {
     const isTooLong = text.length > MAX_TEXT_LENGTH;
-    this.text = isTooLong ? '' : text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+    this.text = isTooLong ? '' : withoutFence(text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'));
     this.origin = origin;
     this.holds = holds;
     if (isTooLong) this.refuseSyntax(0, `the text is larger than ${MAX_TEXT_LENGTH / 2 ** 20} MB`);
@@ -56,8 +58,17 @@ export class Source {
     return { line: line + row, column: (row === 0 ? column : margin) + at - (starts[row] ?? 0) };
   }
 
+  /** For what is legal, but probably not meant. */
+  warn(at: number, message: string): void {
+    const { file, onWarning } = this.origin;
+    const { line, column } = this.locate(at);
+    onWarning?.(`${file === undefined ? '' : `${file}:`}${line}:${column}: ${message}`);
+  }
+
   /** For what cannot be read. */
   refuseSyntax(at: number, message: string): never {
+    const fence = strayFence(this.text);
+    if (fence >= 0) [at, message] = [fence, STRAY_FENCE];
     this.#refuse(at, { code: 'syntax', message, expected: 'Tony syntax', received: 'other text' });
   }
 

@@ -42,7 +42,16 @@ function readDocument(outline: Outline, source: Source): Node {
           'a tag before a key belongs to the mapping: it must be its first and only one',
         );
       }
-      const { text } = scalarOf(key, at);
+      const { text, isMergeKey } = scalarOf(key, at);
+      if (isMergeKey) {
+        if (textOf(read(value, at, depth + 1)) === undefined)
+          source.refuseSyntax(
+            at,
+            'in Tony, << takes only text, and merges no mapping; join patterns with !and',
+          );
+        source.warn(at, 'the text under << is for templates: it adds no key, and is not checked');
+        continue;
+      }
       if (entries.has(text)) source.refuseSyntax(at, `the key ${quote(text)} is given twice`);
       entries.set(text, read(value, at, depth + 1));
     }

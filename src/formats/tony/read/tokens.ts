@@ -53,10 +53,40 @@ export function readQuoted(text: string, start: number): Token | undefined {
   return undefined;
 }
 
+/** A quoted string that starts its line takes in the quoted strings that start the next ones. A key is none of them. */
+export function readFolded(text: string, start: number, inBrackets: boolean): Token | undefined {
+  let token = readQuoted(text, start);
+  let lineStart = start;
+  while (text[lineStart - 1] === ' ' || text[lineStart - 1] === '\t') lineStart--;
+  if (lineStart > 0 && text[lineStart - 1] !== '\n') return token;
+  while (token) {
+    let at = token.end;
+    for (let gap; (gap = matchAt(/[ \t]*(?:#.*)?\n/y, text, at));) at += gap.length;
+    const indent = at > token.end ? matchAt(/[ \t]*(?=["'])/y, text, at) : undefined;
+    if (indent === undefined || (!inBrackets && indent.length !== start - lineStart)) break;
+    const next = readQuoted(text, at + indent.length);
+    if (!next || matchAt(/[ \t]*:/y, text, next.end)) break;
+    token = { text: token.text + next.text, end: next.end };
+  }
+  return token;
+}
+
+/** Past the parentheses of `.array({a: 1})`, which may hold any pattern. For other text, its start. */
+function afterArguments(text: string, start: number): number {
+  const head = matchAt(/\.\[?[\p{L}\p{N}_:-]+\(/uy, text, start);
+  for (let at = start + (head?.length ?? 0), depth = 1; head && at < text.length && text[at] !== '\n'; at++) {
+    const char = text.charAt(at);
+    if (char === '"' || char === "'") at = (readQuoted(text, at)?.end ?? lineEnd(text, at)) - 1;
+    else if (char === '(') depth++;
+    else if (char === ')' && --depth === 0) return at + 1;
+  }
+  return start;
+}
+
 /** Outside brackets, text runs to a comment, a key's colon or the end of the line. */
 export function readPlain(text: string, start: number): Token {
   const stop = /[#\n]|:(?![^ \t\n#])|$/g;
-  stop.lastIndex = start;
+  stop.lastIndex = text[start] === '.' ? afterArguments(text, start) : start;
   let end = stop.exec(text)?.index ?? text.length;
   while (end > start && ' \t'.includes(text.charAt(end - 1))) end--;
   return { text: text.slice(start, end), end };
@@ -95,7 +125,8 @@ export function readTag(source: Source, start: number): Token {
   return { text: text.slice(start + 1, end), end };
 }
 
-/** `|`, `|-` or `|+`, and the lines after it that are indented past `parentColumn`. YAML's rules hold. */
+/** `|`, `|-` or `|+`, and the lines after it that are indented past `parentColumn`. YAML's rules hold, but the
+ * first line may be indented further than the others. */
 export function readBlockText(source: Source, start: number, parentColumn: number): Token {
   const { text } = source;
   const header = matchAt(/\|[+-]?(?=[ \t]*(?:[#\n]|$))/y, text, start);
@@ -103,16 +134,22 @@ export function readBlockText(source: Source, start: number, parentColumn: numbe
   const first = lineEnd(text, start);
   let end = first;
   let indent: number | undefined;
+  let isEven = true;
   while (end < text.length) {
     const spaces = matchAt(/ */y, text, end + 1)?.length ?? 0;
     const next = lineEnd(text, end + 1);
     if (end + 1 + spaces < next) {
       indent ??= Math.max(spaces, parentColumn + 1, 1);
-      if (spaces < indent) break;
+      if (spaces < indent) {
+        if (spaces < Math.max(parentColumn, 0) + 2 || text[end + 1 + spaces] === '#') break;
+        [indent, isEven] = [spaces, false];
+      }
     }
     end = next;
   }
-  const block = parseDocument(header + text.slice(first, end + 1), { prettyErrors: false });
+  const body = text.slice(first, end + 1);
+  const yaml = isEven ? header + body : `${header}1${body.replaceAll(`\n${' '.repeat(indent ?? 1)}`, '\n ')}`;
+  const block = parseDocument(yaml, { prettyErrors: false });
   if (block.errors.length > 0) source.refuseSyntax(start, 'this block text is not indented evenly');
   return { text: String(block.toJS()), end };
 }
