@@ -59,6 +59,7 @@ describe('other notations', () => {
   it.each([
     [`\`\`\`\n// note\n${json.replace('"int"', '/**/ "itn"')}\n\`\`\``, '6:17 unknown type "itn"'],
     ['Here it is:\n\n```yaml\nname: a\ninput: any\n```\nEnjoy.', '3:1 this is a Markdown fence'],
+    ['name:\u00a0a\ninput: any\noutput: any', '1:6 this is a no-break space'],
     ['name: a\n// note\ninput: any\noutput: any', '2:1 a comment in YAML starts with "#"'],
   ])('names the one problem of %j', (text, problem) =>
     expect(problemsIn(text)).toEqual([expect.stringContaining(problem)]),

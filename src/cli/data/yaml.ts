@@ -8,6 +8,7 @@ import {
   type Document,
   type Node,
 } from 'yaml';
+import { pastedCause } from '../../formats/schema-file/read/yaml-syntax.ts';
 import { messageOf } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 import { unreadable, type DataRecord, type Position } from './record.ts';
@@ -28,9 +29,20 @@ function duplicateKey(document: Document): Node | undefined {
   return found;
 }
 
-function recordOf(document: Document.Parsed, file: string, at: (offset?: number) => Position): DataRecord {
+function recordOf(
+  document: Document.Parsed,
+  text: string,
+  file: string,
+  at: (offset?: number) => Position,
+): DataRecord {
   const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
-  if (problem) return unreadable(file, problem.message, at(problem.pos[0]));
+  if (problem) {
+    const { message, offset } = pastedCause(text, problem.pos[0]) ?? {
+      message: problem.message,
+      offset: problem.pos[0],
+    };
+    return unreadable(file, message, at(offset));
+  }
   try {
     const duplicate = duplicateKey(document);
     if (duplicate)
@@ -61,7 +73,8 @@ function recordOf(document: Document.Parsed, file: string, at: (offset?: number)
   }
 }
 
-export function yamlRecords(text: string, file: string): DataRecord[] {
+export function yamlRecords(original: string, file: string): DataRecord[] {
+  const text = original.replace(/\r\n?/g, '\n');
   const lineCounter = new LineCounter();
   const at = (offset = 0): Position => {
     const { line, col } = lineCounter.linePos(offset);
@@ -77,11 +90,13 @@ export function yamlRecords(text: string, file: string): DataRecord[] {
   } as const;
   let documents: Document.Parsed[];
   try {
-    documents = parseAllDocuments(text.replace(/\r\n?/g, '\n'), options);
+    documents = parseAllDocuments(text, options);
   } catch {
     return [unreadable(file, 'the data is nested too deeply')];
   }
   const isBlank = ({ errors, contents }: Document.Parsed): boolean =>
     errors.length === 0 && contents?.range[0] === contents?.range[1];
-  return documents.filter((document) => !isBlank(document)).map((document) => recordOf(document, file, at));
+  return documents
+    .filter((document) => !isBlank(document))
+    .map((document) => recordOf(document, text, file, at));
 }

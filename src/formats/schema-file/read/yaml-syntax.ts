@@ -27,6 +27,12 @@ const WORDS: Partial<Record<YAMLError['code'], string>> = {
   MULTILINE_IMPLICIT_KEY: 'a key must end with ":" on its own line: check the indentation and the colons',
 };
 
+/** Each pattern matches a line up to the cause. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/^ *(?=\/[/*])/, 'a comment in YAML starts with "#"'],
+  [/^[ -]*(?:[\w$]+:)?(?=\u00a0)/, 'this is a no-break space: put an ordinary one in its place'],
+];
+
 export const SYNTAX = { code: 'syntax', expected: 'YAML or JSON', received: 'other text' } as const;
 
 export const QUOTE_GO = 'quote a type that starts with "[" or "*", as in "[]string" or "*int"';
@@ -73,18 +79,16 @@ export function parseSyntax(original: string, source: Source, hide: (text: strin
   return { text, document: found, locate };
 }
 
-/** A fence or another language's comment would otherwise be blamed on the indentation. */
-function refuseOtherNotation({ text, locate }: Syntax, source: Source, near: number): void {
+/** What was pasted in from elsewhere, on the line of a syntax error. The parser would blame the indentation for it. */
+export function pastedCause(text: string, near: number): { offset: number; message: string } | undefined {
   const fence = strayFence(text);
-  if (fence >= 0) source.stop({ ...SYNTAX, ...locate(fence), message: STRAY_FENCE });
+  if (fence >= 0) return { offset: fence, message: STRAY_FENCE };
   const start = text.lastIndexOf('\n', near - 1) + 1;
-  const indent = /^ *(?=\/[/*])/.exec(text.slice(start))?.[0];
-  if (indent !== undefined)
-    source.stop({
-      ...SYNTAX,
-      ...locate(start + indent.length),
-      message: 'a comment in YAML starts with "#"',
-    });
+  for (const [before, message] of PASTED) {
+    const head = before.exec(text.slice(start, start + 200))?.[0];
+    if (head !== undefined) return { offset: start + head.length, message };
+  }
+  return undefined;
 }
 
 /** Reports the parser's complaints, but for those within the ranges, which hold another language. */
@@ -100,7 +104,8 @@ export function reportSyntax(
   for (const { code, pos, message } of complaints.sort((a, b) => a.pos[0] - b.pos[0])) {
     while ((foreign[next]?.[1] ?? Infinity) < pos[0]) next++;
     if ((foreign[next]?.[0] ?? Infinity) <= pos[0]) continue;
-    refuseOtherNotation(syntax, source, pos[0]);
+    const pasted = pastedCause(syntax.text, pos[0]);
+    if (pasted) source.stop({ ...SYNTAX, ...syntax.locate(pasted.offset), message: pasted.message });
     const position = syntax.locate(pos[0]);
     // One slip makes the parser complain several times.
     if (position.line === lastLine) continue;
