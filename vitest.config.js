@@ -3,11 +3,16 @@ import { defineConfig } from 'vitest/config';
 
 const src = fileURLToPath(new URL('src/', import.meta.url));
 
-/** Tests that are mostly about processes, servers or the TypeScript compiler. Every other is a unit test. */
+/** Tests that are mostly about processes, servers or the TypeScript compiler. */
 const END_TO_END = [
   'test/{carriers,cli,host,node,package,promises,proto,source,typescript}/**/*.test.ts',
   'test/**/*{cli,process,e2e}.test.ts',
 ];
+
+/** Tests of much random or huge input. */
+const STRESS = ['test/**/*{fuzz,agreement,soundness,cost}.test.ts'];
+
+const SHARED_PROCESS = { isolate: false, setupFiles: ['test/support/fresh.ts'] };
 
 const project = (test) => ({
   resolve: {
@@ -25,13 +30,8 @@ export default defineConfig({
     // By default one core is left idle, which of two is half.
     maxWorkers: '100%',
     projects: [
-      project({
-        name: 'unit',
-        include: ['test/**/*.test.ts'],
-        exclude: END_TO_END,
-        isolate: false,
-        setupFiles: ['test/support/fresh.ts'],
-      }),
+      project({ name: 'unit', include: ['test/**/*.test.ts'], exclude: [...END_TO_END, ...STRESS], ...SHARED_PROCESS }),
+      project({ name: 'stress', include: STRESS, exclude: END_TO_END, ...SHARED_PROCESS }),
       project({
         name: 'e2e',
         include: END_TO_END,

@@ -2,16 +2,14 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { node } from '../support/cli.ts';
+import { node, USER_ENV } from '../support/cli.ts';
 
 const START = join('examples', 'start.ts');
 const programs = readdirSync('examples')
   .map((name) => (name.endsWith('.ts') ? join('examples', name) : join('examples', name, 'main.ts')))
   .filter((file) => existsSync(file) && file !== START);
 
-// The build's tsconfig lists no example, so `plugbound` is the built package here, as it is for a user.
-const env = { ...process.env, TSX_TSCONFIG_PATH: 'tsconfig.build.json' };
-const run = (file) => node(['--import', 'tsx', file], { env });
+const run = (file) => node(['--import', 'tsx', file], { env: USER_ENV });
 
 it.each(programs)('runs %s', (file) => {
   expect(run(file)).toMatchObject({ status: 0, stdout: expect.stringMatching(/\S/) });

@@ -17,6 +17,9 @@ export function node(args: string[], options: SpawnSyncOptions = {}) {
   return { status, stdout: String(stdout), stderr: String(stderr) };
 }
 
+/** An environment in which tsx takes `plugbound` for the built package. Our own tsconfig would lead it to src. */
+export const USER_ENV = { ...process.env, TSX_TSCONFIG_PATH: join(ROOT, 'test/support/user.tsconfig.json') };
+
 /** Runs the built command line. */
 export const plugbound = (args: string[], options?: SpawnSyncOptions) => node([CLI, ...args], options);
 
