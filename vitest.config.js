@@ -30,7 +30,12 @@ export default defineConfig({
     // By default one core is left idle, which of two is half.
     maxWorkers: '100%',
     projects: [
-      project({ name: 'unit', include: ['test/**/*.test.ts'], exclude: [...END_TO_END, ...STRESS], ...SHARED_PROCESS }),
+      project({
+        name: 'unit',
+        include: ['test/**/*.test.ts'],
+        exclude: [...END_TO_END, ...STRESS],
+        ...SHARED_PROCESS,
+      }),
       project({ name: 'stress', include: STRESS, exclude: END_TO_END, ...SHARED_PROCESS }),
       project({
         name: 'e2e',
