@@ -5,10 +5,12 @@ import { interpret } from './interpreter/interpret.ts';
 import type { Settings } from './options.ts';
 import { Unconverted, type Convert } from './outcome.ts';
 
+type Fallback = (unconverted: Unconverted, value: unknown) => unknown;
+
 /** Makes the conversions of one type, whatever runs them: our engines, a generated module or another library. */
 export interface Converter {
   /** `onUnconverted` replaces a {@link Unconverted} with what it returns or throws, without a call around the fast path. */
-  create(direction: Direction, onUnconverted?: (unconverted: Unconverted) => unknown): Convert;
+  create(direction: Direction, onUnconverted?: Fallback): Convert;
   /** Set for a schema that cannot run backwards, so that both directions validate forwards. */
   readonly oneWay?: boolean;
   /** Set with the option `coerce`: gives the map that `fromMap` reads in place of one that it refuses. */
@@ -18,14 +20,11 @@ export interface Converter {
 /** Makes a function that converts valid data and hands any other to `otherwise`, if it can. */
 export type FastPath = (direction: Direction, otherwise: Convert) => Convert | undefined;
 
-export function withFallback(
-  convert: Convert,
-  onUnconverted: ((unconverted: Unconverted) => unknown) | undefined,
-): Convert {
+export function withFallback(convert: Convert, onUnconverted: Fallback | undefined): Convert {
   if (!onUnconverted) return convert;
   return (value) => {
     const result = convert(value);
-    return result instanceof Unconverted ? onUnconverted(result) : result;
+    return result instanceof Unconverted ? onUnconverted(result, value) : result;
   };
 }
 

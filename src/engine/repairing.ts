@@ -1,6 +1,6 @@
 // The option `coerce`.
 import type { Type } from '../model/types.ts';
-import { withFallback, type Converter } from './converter.ts';
+import type { Converter } from './converter.ts';
 import type { Settings } from './options.ts';
 import { Unconverted, type Convert } from './outcome.ts';
 import { repair } from './repair.ts';
@@ -13,7 +13,7 @@ export function repairing(converter: Converter, typeOf: () => Type, settings: Se
     repair: mend,
     create(direction, onUnconverted) {
       if (direction === 'toMap') return converter.create(direction, onUnconverted);
-      const convert = converter.create(direction);
+      let convert: Convert | undefined;
       function retry(map: unknown, refused: Unconverted): unknown {
         if (refused.outcome instanceof Promise) {
           const later = refused.outcome.then(async ({ result }) => {
@@ -25,12 +25,13 @@ export function repairing(converter: Converter, typeOf: () => Type, settings: Se
           return new Unconverted(later);
         }
         const mended = mend(map);
-        return mended === map ? refused : convert(mended);
+        return mended === map ? refused : (convert ??= converter.create(direction))(mended);
       }
-      return withFallback((map) => {
-        const result = convert(map);
-        return result instanceof Unconverted ? retry(map, result) : result;
-      }, onUnconverted);
+      // As a fallback, so that a valid map meets no code of this file.
+      return converter.create(direction, (refused, map) => {
+        const result = retry(map, refused);
+        return onUnconverted && result instanceof Unconverted ? onUnconverted(result, map) : result;
+      });
     },
   };
 }
