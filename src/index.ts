@@ -59,4 +59,6 @@ export type {
 } from './plugin/types.ts';
 export { PluginRegistry } from './registry/registry.ts';
 export type { RegistryOptions } from './registry/roster.ts';
+export type { JsonSchemaDialect } from './formats/json-schema/read/dialects.ts';
+export type { FromJsonSchemaOptions } from './formats/json-schema/read/options.ts';
 export type { JsonSchema } from './formats/json-schema/write/keywords.ts';

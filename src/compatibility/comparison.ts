@@ -2,7 +2,7 @@ import { reachable } from '../model/graph.ts';
 import type { Json, Type } from '../model/types.ts';
 import type { Atom, ObjectAtom, View } from './atoms.ts';
 import { Budget, COSTLY } from './budget.ts';
-import { FINE, PairCache, type Goal } from './goals.ts';
+import { EVERY, FINE, PairCache, type Goal } from './goals.ts';
 import { Judge } from './judge.ts';
 import { sameness } from './same.ts';
 import { Samples } from './samples.ts';
@@ -85,7 +85,12 @@ export class Comparison {
   /** Whether the maps of `from` lack a key that it does not declare. */
   readonly lacks = (from: ObjectAtom, key: string): boolean => {
     if (this.side === 'output') return from.others === 'dropped';
-    return this.side === 'input' && from.others !== 'declared' && !this.ruleKeys.has(key);
+    return (
+      this.side === 'input' &&
+      from.others !== 'declared' &&
+      !this.ruleKeys.has(key) &&
+      !this.ruleKeys.has(EVERY)
+    );
   };
 
   /** Whether a value of `from` can be found that is surely refused. */

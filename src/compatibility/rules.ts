@@ -1,22 +1,34 @@
 // What an atom carries beside its form: all-of, not and key rules, and custom functions.
+import { isNever } from '../model/common.ts';
 import { describeType, listWords } from '../model/describe.ts';
-import { childrenOf, reachable } from '../model/graph.ts';
+import { childrenOf, reachable, sameValueTypes } from '../model/graph.ts';
 import { shorten } from '../model/issue.ts';
+import type { Type } from '../model/types.ts';
 import { areApart } from './apart.ts';
 import type { Atom, Rule } from './atoms.ts';
 import type { Comparison } from './comparison.ts';
-import { FINE, finding, Level, unless, type Goal } from './goals.ts';
+import { EVERY, FINE, finding, Level, unless, type Goal } from './goals.ts';
 import { sameFunctions } from './same.ts';
 import { shapeWords } from './words.ts';
 
 /** Makes the goal that one atom fits a choice of others. */
 type Cover = (c: Comparison, from: Atom, choices: readonly Atom[]) => Goal;
 
-/** The keys that an atom's rules declare, at any depth. */
+/** Whether it gives a type to members that it does not name, as a pattern for keys does. */
+function typesOthers(type: Type): boolean {
+  const other = type.node === 'map' ? type.element : type.node === 'struct' ? type.rest : undefined;
+  return other !== undefined && !isNever(other) && other.node !== 'any';
+}
+
+/** The keys that an atom's rules declare, at any depth. `EVERY` stands for those that cannot be listed. */
 export function keysOfRules(atom: Atom): string[] {
   const roots = atom.rules.map((rule) => rule.declaring ?? rule.type);
   const parts = reachable(roots, (type) => (type.node === 'not' ? [] : childrenOf(type)));
-  return [...parts].flatMap((type) => (type.node === 'struct' ? type.fields.map((field) => field.key) : []));
+  const own = reachable(roots, sameValueTypes);
+  return [...parts].flatMap((type) => [
+    ...(type.node === 'struct' ? type.fields.map((field) => field.key) : []),
+    ...(type.node === 'key' || (own.has(type) && typesOthers(type)) ? [EVERY] : []),
+  ]);
 }
 
 /** Whether two rules are shown the same map. */

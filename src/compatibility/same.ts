@@ -1,3 +1,4 @@
+import { containsBounds } from '../engine/plan.ts';
 import { childrenOf, deref } from '../model/graph.ts';
 import type { CustomType, Field, Type, TypeNotes } from '../model/types.ts';
 import { jsonEqual } from '../values/json.ts';
@@ -33,7 +34,7 @@ function factsOf(type: Type): unknown {
     case 'enum':
       return type.values;
     case 'list':
-      return [type.minItems, type.maxItems, type.unique];
+      return [type.minItems, type.maxItems, type.unique, type.contains && containsBounds(type)];
     case 'map':
       return [type.minItems, type.maxItems];
     case 'struct':

@@ -4,7 +4,7 @@ import { deref, leadingTo, reachable, structOf } from '../model/graph.ts';
 import { absentWhenNull } from '../model/kinds.ts';
 import { isConverted } from '../model/scalars.ts';
 import type { AllType, Type, UnionType } from '../model/types.ts';
-import { overlaps } from '../model/unions.ts';
+import { conditionOf, overlaps } from '../model/unions.ts';
 import { areApart } from './apart.ts';
 import { ANY_ATOMS, listAtom, literalAtoms, mapAtom, NULL_ATOMS, scalarAtoms, structAtom } from './atoms.ts';
 import type { Atom, LiteralAtom, Rule, View } from './atoms.ts';
@@ -145,7 +145,12 @@ export class Shapes {
     }
     const hidden = this.#foreign.has(owner) ? [] : absentWhenNull(owner);
     // A rule only judges: it fills in no default and converts nothing, as a part of an atom would.
-    if (hidden.length === 0 && (view === 'takes' || !this.#givingLess().has(rule))) {
+    // Folding in both branches of each condition would double the atoms every time.
+    if (
+      hidden.length === 0 &&
+      !conditionOf(rule, 'fromMap') &&
+      (view === 'takes' || !this.#givingLess().has(rule))
+    ) {
       if (atom.type.node === 'any') return parts.map((each) => adding(each, atom));
       if (parts.length === 1 && part.type.node === 'any') return [adding(atom, part)];
       const merged = parts.flatMap((each) => this.#merge(atom, each) ?? []);

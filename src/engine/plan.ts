@@ -1,7 +1,7 @@
 // What both engines work out about a type before they run it, so that they decide alike.
 import { childrenOf, convertingParts, deref, leadingTo, reachable, sameValueTypes } from '../model/graph.ts';
 import { isConverted, isIntegerScalar } from '../model/scalars.ts';
-import type { Direction, MapType, Type } from '../model/types.ts';
+import type { Direction, ListType, MapType, Type } from '../model/types.ts';
 import { overlaps, sharesContainers } from '../model/unions.ts';
 import type { Settings } from './options.ts';
 
@@ -26,7 +26,21 @@ function modesOf(copy: boolean, rejectUnknown: boolean): Plan['modes'] {
 
 function isFork(type: Type): boolean {
   if (type.node === 'all') return type.rules.length > 0;
+  if (type.node === 'list') return type.contains !== undefined;
   return type.node === 'union' && (overlaps(type, 'fromMap') || overlaps(type, 'toMap'));
+}
+
+/** A type that is no larger when written out in full is sooner run again than remembered. */
+const MAX_RERUN = 2000;
+
+/** How many nodes a type has when it is written out in full. One that is recursive or very deep has no end. */
+function weightOf(type: Type, known: Map<Type, number>, depth = 0): number {
+  let weight = known.get(type);
+  if (weight !== undefined || depth > 200) return weight ?? Infinity;
+  known.set(type, Infinity);
+  weight = childrenOf(type).reduce((sum, part) => sum + weightOf(part, known, depth + 1), 1);
+  known.set(type, weight);
+  return weight;
 }
 
 /** The unions in which the choice of a variant can cost a key, at any depth. */
@@ -77,7 +91,8 @@ export class Plan {
     this.modes = modesOf(settings.copy, settings.unknownKeys === 'reject');
     this.#lossy = settings.unknownKeys === 'reject' ? NONE : lossyUnions(this.types);
     this.keyed = leadingTo(this.types, (type) => type.node === 'key', sameValueTypes);
-    const forking = leadingTo(this.types, isFork);
+    const weights = new Map<Type, number>();
+    const forking = leadingTo(this.types, (type) => isFork(type) && weightOf(type, weights) > MAX_RERUN);
     if (forking.size > 0) {
       // A lossy union goes down each branch twice.
       const forksTwice = (type: Type): boolean =>
@@ -104,6 +119,12 @@ export class Plan {
 export function hasNumberKeys(map: MapType): boolean {
   const key = deref(map.key);
   return key.node === 'scalar' && isIntegerScalar(key.scalar) && !isConverted(key.scalar);
+}
+
+export type Bounds = Pick<ListType, 'minItems' | 'maxItems'>;
+
+export function containsBounds({ minContains = 1, maxContains }: ListType): Bounds {
+  return { minItems: minContains, maxItems: maxContains };
 }
 
 export function hasContainers(values: readonly unknown[]): boolean {

@@ -4,4 +4,5 @@
  */
 export * from '../engine/helpers.ts';
 export { finishFromMap, finishToMap, precompiled, textClass } from '../engine/generated.ts';
+export { textFormat } from '../values/text-formats.ts';
 export type { TypeOf } from '../model/types.ts';

@@ -4,7 +4,7 @@ import type { RefType, StructType, Type } from './types.ts';
 export function memberTypes(type: Type): readonly Type[] {
   switch (type.node) {
     case 'list':
-      return type.prefix ? [...type.prefix, type.element] : [type.element];
+      return [...(type.prefix ?? []), type.element, ...(type.contains ? [type.contains] : [])];
     case 'map':
       return [type.key, type.element];
     case 'struct': {

@@ -101,6 +101,10 @@ export interface ListType extends TypeNotes {
   readonly minItems?: number;
   readonly maxItems?: number;
   readonly unique?: boolean;
+  /** Judges the members, as they stand in the map: from `minContains` (default 1) to `maxContains` must match. */
+  readonly contains?: Type;
+  readonly minContains?: number;
+  readonly maxContains?: number;
 }
 
 /** A plain object with free keys. */

@@ -1,5 +1,5 @@
 import { deref, structOf } from './graph.ts';
-import { Kind, kindsOf, sourceName } from './kinds.ts';
+import { absentWhenNull, Kind, kindsOf, sourceName } from './kinds.ts';
 import type { Direction, Field, Json, Type, UnionType } from './types.ts';
 
 /** The field whose value picks a union's variant. */
@@ -40,6 +40,29 @@ function discriminateBy(union: UnionType, field: Field): Discriminator | undefin
     }
   }
   return { field, ownOnly, cases };
+}
+
+/** A union that one test decides. */
+export interface Condition {
+  readonly test: Type;
+  readonly met: Type;
+  readonly unmet: Type;
+}
+
+/**
+ * Found in a union of two all-ofs, of which one has a test for its only rule, and the other the negation of that
+ * test. Rules judge the map, so in `toMap` only a test of the key can go first.
+ */
+export function conditionOf(type: Type, direction: Direction): Condition | undefined {
+  if (type.node !== 'union' || type.variants.length !== 2) return undefined;
+  const [first, second] = type.variants.map((variant) =>
+    variant.node === 'all' && variant.rules.length === 1 ? variant : undefined,
+  );
+  const [test, negation] = [first?.rules[0], second?.rules[0]];
+  if (!first || !second || !test || negation?.node !== 'not' || deref(negation.element) !== deref(test))
+    return undefined;
+  const seesMap = direction === 'fromMap' && [first, second].flatMap(absentWhenNull).length === 0;
+  return seesMap || test.node === 'key' ? { test, met: first.base, unmet: second.base } : undefined;
 }
 
 /** Whether one value, of one of the kinds in `among`, could get past the first look of two variants. */

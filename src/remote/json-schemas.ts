@@ -21,8 +21,12 @@ const HOLD_SCHEMAS = new Set([
   'oneOf',
   'allOf',
   'not',
+  'if',
+  'then',
+  'else',
+  'contains',
 ]);
-const HOLD_NAMED_SCHEMAS = new Set(['properties', '$defs']);
+const HOLD_NAMED_SCHEMAS = new Set(['properties', 'patternProperties', 'dependentSchemas', '$defs']);
 
 export function mapValues<From, To>(
   object: Readonly<Record<string, From>>,

@@ -69,7 +69,7 @@ describe('descriptions', () => {
   it.each([
     ['no JSON', '{', /JSON/],
     ['no object', 'null', /format is nothing/],
-    ['a later format', withNodes([any], { format: 2 }), /format is 2/],
+    ['a later format', withNodes([any], { format: 3 }), /format is 3/],
     ['an unknown node', withNodes([{ node: 'magic' }]), /nodes\[0\]/],
     ['an unknown scalar', withNodes([{ node: 'scalar', scalar: 'constructor' }]), /nodes\[0\]\.scalar/],
     ['code for a bound', withNodes([{ node: 'scalar', scalar: 'int', min: 'HIT=1' }]), /nodes\[0\]\.min/],

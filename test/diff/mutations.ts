@@ -57,6 +57,10 @@ function edits(type: Type, other: Type, pick: Pick, whole: boolean): Type[] {
         { ...type, [pick(['minItems', 'maxItems'])]: count() },
         ...wholeOnly({ ...type, unique: !type.unique }, { ...type, prefix: [...(type.prefix ?? []), other] }),
         ...wholeOnly({ ...type, prefix: type.prefix?.slice(0, -1) }),
+        ...wholeOnly(
+          { ...type, contains: pick([other, undefined]) },
+          { ...type, [pick(['minContains', 'maxContains'])]: count() },
+        ),
       ];
     case 'map':
       return [
@@ -118,7 +122,8 @@ export function rewrite(root: Type, target?: Type, change = (type: Type) => type
   const shallow = (type: Type): Type => {
     const made = { ...type } as Record<string, unknown>;
     for (const [key, value] of Object.entries(made)) {
-      if (['element', 'key', 'rest', 'base'].includes(key) && value) made[key] = copy(value as Type);
+      if (['element', 'key', 'rest', 'base', 'contains'].includes(key) && value)
+        made[key] = copy(value as Type);
       if (['prefix', 'variants', 'rules'].includes(key) && value) made[key] = (value as Type[]).map(copy);
     }
     if (type.node === 'struct')

@@ -33,6 +33,7 @@ function documents(odd) {
       const: data,
       default: data,
       required: fc.uniqueArray(key, { maxLength: 2 }),
+      dependentRequired: fc.dictionary(key, fc.uniqueArray(key, { maxLength: 2 }), plain),
       uniqueItems: fc.boolean(),
       pattern: fc.constantFrom('^a', 'c$', '^.$'),
       multipleOf: fc.constantFrom(2, 0.5),
@@ -49,6 +50,9 @@ function documents(odd) {
     const nested = entries({
       properties: fc.dictionary(key, part, plain),
       ...{ additionalProperties: part, propertyNames: part, items: part, not: part },
+      patternProperties: fc.dictionary(fc.constantFrom('^a', 'c$', '^.$', '^(c|b)+$'), part, plain),
+      dependentSchemas: fc.dictionary(key, part, plain),
+      ...{ if: part, then: part, else: part },
       ...{ prefixItems: parts, allOf: parts, anyOf: parts, oneOf: parts },
     });
     const objectOf = (...choices) => fc.array(fc.oneof(...choices), { maxLength: 3 }).map(Object.fromEntries);

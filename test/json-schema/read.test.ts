@@ -189,19 +189,20 @@ describe.each(ENGINES)('on the %s', (_, engine) => {
 });
 
 describe('what is refused', () => {
-  it('names every unsupported keyword with its path', () => {
+  it('names every problem with its path', () => {
     const document = {
-      if: {},
-      properties: { if: { patternProperties: {} }, list: { items: { contains: {} } } },
+      if: 1,
+      properties: {
+        if: { patternProperties: { '(': {} } },
+        list: { items: [{ contains: null }], additionalItems: 2 },
+      },
     };
-    expect(pathsRefused(document)).toEqual([
+    expect(pathsRefused(document).sort()).toEqual([
       'if',
       'properties/if/patternProperties',
-      'properties/list/items/contains',
+      'properties/list/additionalItems',
+      'properties/list/items/0/contains',
     ]);
-    expect(refusalOf(document).message).toContain(
-      'properties.if.patternProperties: the keyword "patternProperties" is not supported',
-    );
   });
 
   it.each([
@@ -212,13 +213,16 @@ describe('what is refused', () => {
     ['minLength', -1],
     ['maxItems', 1.5],
     ['minimum', '1'],
-    ['exclusiveMinimum', true],
+    ['exclusiveMinimum', '1'],
+    ['dependentRequired', { a: 'b' }],
+    ['dependencies', { a: [1] }],
+    ['minContains', -1],
+    ['$dynamicRef', '#nowhere'],
     ['multipleOf', 0],
     ['pattern', '('],
     ['pattern', 'a\\Z'],
     ['enum', 'a'],
     ['anyOf', []],
-    ['items', [{}]],
     ['not', null],
     ['properties', []],
     ['minimum', NaN],

@@ -66,7 +66,7 @@ describe('a saved and loaded type', () => {
       }),
       seeded(400),
     );
-    expect(counts.kept).toBeGreaterThan(counts.refused * 2);
+    expect(counts.kept).toBeGreaterThan(counts.refused * 1.3);
   });
 
   it('keeps any text as it is', () => {

@@ -1,6 +1,7 @@
 // Random types for property tests.
 import fc from 'fast-check';
 import { checkMap } from '../../src/engine/check.ts';
+import { conditional } from '../../src/formats/json-schema/conditions.ts';
 import { ANY, NEVER, STRING } from '../../src/model/common.ts';
 import type { Field, Json, ScalarName, Type } from '../../src/model/types.ts';
 
@@ -158,7 +159,7 @@ const rareLeaf = fc.constantFrom<Type>(
   { node: 'key', element: { node: 'enum', values: ['a', 'id'] } },
 );
 
-/** The whole model but for custom nodes: also tuples, open structs, overlapping unions, all-of and not. */
+/** The whole model but for custom nodes: also tuples, open structs, overlapping unions, all-of, not and conditions. */
 export const anyType: fc.Arbitrary<Type> = fc.letrec<{ type: Type }>((tie) => {
   const member = tie('type');
   const several = fc.array(member, { minLength: 1, maxLength: 3 });
@@ -190,6 +191,15 @@ export const anyType: fc.Arbitrary<Type> = fc.letrec<{ type: Type }>((tie) => {
         .tuple(member, member)
         .map(([base, rule]): Type => ({ node: 'all', base, rules: [base, { node: 'not', element: rule }] })),
       member.map((element): Type => ({ node: 'not', element })),
+      fc
+        .tuple(member, member, fc.constantFrom({}, { minContains: 0, maxContains: 1 }, { minContains: 2 }))
+        .map(([element, other, counts]): Type => ({
+          node: 'list',
+          element,
+          contains: { node: 'union', variants: [other, scalar('string')] },
+          ...counts,
+        })),
+      fc.tuple(member, member, member).map(([test, met, unmet]) => conditional(test, met, unmet)),
     ),
   };
 }).type;

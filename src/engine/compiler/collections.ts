@@ -1,13 +1,13 @@
 import { deref } from '../../model/graph.ts';
 import type { ListType, MapType, Type } from '../../model/types.ts';
-import { hasNumberKeys, JUDGE, type Mode } from '../plan.ts';
+import { containsBounds, hasNumberKeys, JUDGE, type Bounds, type Mode } from '../plan.ts';
 import { rulesOf } from '../scalar-rules.ts';
 import { code, type Code } from './code.ts';
 import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
 
 export const MEMBERS = code`: Record<string, unknown>`;
 
-function emitSize(program: Program, { minItems, maxItems }: ListType | MapType, size: Code): void {
+function emitSize(program: Program, { minItems, maxItems }: Bounds, size: Code): void {
   if (minItems) program.refuseIf(code`${size} < ${minItems}`);
   if (maxItems !== undefined) program.refuseIf(code`${size} > ${maxItems}`);
 }
@@ -29,9 +29,11 @@ function emitMembers(program: Program, type: ListType, mode: Mode, site: ValueSi
   const prefix = type.prefix ?? [];
   const needsMember = (member: Type): boolean => !passesOn || deref(member).node !== 'any';
   // A generated module may have no unused variable.
-  const length = [...prefix, type.element].some(needsMember)
-    ? program.declare('length', code`${list}.length`)
-    : code`${list}.length`;
+  const needsOthers = (type.maxItems ?? Infinity) > prefix.length && needsMember(type.element);
+  const length =
+    needsOthers || prefix.some(needsMember)
+      ? program.declare('length', code`${list}.length`)
+      : code`${list}.length`;
   const result = passesOn
     ? list
     : program.declare('list', code`new Array${program.typed(code`<unknown>`)}(${length})`);
@@ -48,7 +50,7 @@ function emitMembers(program: Program, type: ListType, mode: Mode, site: ValueSi
     program.line(code`if (${length} > ${index}) {`);
     emitMember(member, index);
   });
-  if ((type.maxItems ?? Infinity) > prefix.length && needsMember(type.element)) {
+  if (needsOthers) {
     const index = program.name('index');
     program.line(code`for (let ${index} = ${prefix.length}; ${index} < ${length}; ${index}++) {`);
     emitMember(type.element, index);
@@ -65,8 +67,14 @@ export function emitList(program: Program, type: ListType, mode: Mode, site: Val
     mode.copy && !type.prefix && isAnyString(type.element)
       ? emitStrings(program, list)
       : emitMembers(program, type, mode, site, emit);
+  const inMap = mode.direction === 'fromMap' ? list : result;
+  const bounds = containsBounds(type);
+  if (type.contains && (bounds.minItems || bounds.maxItems !== undefined)) {
+    const matches = program.call(deref(type.contains), JUDGE, memberOf(site, code`item`));
+    const count = code`Array.from(${inMap}).filter((item) => ${matches} !== ${program.invalid}).length`;
+    emitSize(program, bounds, program.declare('count', count));
+  }
   if (type.unique) {
-    const inMap = mode.direction === 'fromMap' ? list : result;
     program.refuseIf(
       code`${program.helper('firstRepeat')}(${inMap}, ${program.plan.settings.maxDepth}) >= 0`,
     );

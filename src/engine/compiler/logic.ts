@@ -2,7 +2,7 @@
 import { deref } from '../../model/graph.ts';
 import { absentWhenNull, sourceName } from '../../model/kinds.ts';
 import type { AllType, CustomType, Type, UnionType } from '../../model/types.ts';
-import { discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
+import { conditionOf, discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
 import { JUDGE, type Mode } from '../plan.ts';
 import { code, type Code } from './code.ts';
 import { ARGUMENT, VALUE, type Program } from './program.ts';
@@ -36,6 +36,11 @@ function emitExclusive(program: Program, type: UnionType, mode: Mode): Code {
 export function emitUnion(program: Program, type: UnionType, mode: Mode): Code {
   const discriminator = discriminatorOf(type);
   if (discriminator) return emitTagged(program, discriminator, mode);
+  const condition = conditionOf(type, mode.direction);
+  if (condition) {
+    const { test, met, unmet } = condition;
+    return code`${callOn(program, test, JUDGE)} === ${program.invalid} ? ${callOn(program, unmet, mode)} : ${callOn(program, met, mode)}`;
+  }
   if (type.exclusive) return emitExclusive(program, type, mode);
 
   const exact = program.plan.exactMode(type, mode);

@@ -1,18 +1,25 @@
 import { describeType } from '../../model/describe.ts';
-import type { ListType, MapType } from '../../model/types.ts';
+import type { ListType, MapType, Type } from '../../model/types.ts';
 import { firstRepeat } from '../../values/json.ts';
 import { readIntegerKey } from '../../values/numbers.ts';
 import { isRecord, presentKeys, setOwn, type Members } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
-import { hasNumberKeys, JUDGE, type Mode } from '../plan.ts';
+import { containsBounds, hasNumberKeys, JUDGE, type Mode } from '../plan.ts';
 import { counted } from '../scalar-rules.ts';
 import type { Run, Step, Steps } from './run.ts';
 
-function hasRightSize(type: ListType | MapType, size: number, run: Run, depth: number): boolean {
-  const { minItems = 0, maxItems = Infinity } = type;
+/** With `matching`, the size is the number of items that match it. */
+function hasRightSize(
+  type: ListType | MapType,
+  size: number,
+  run: Run,
+  depth: number,
+  matching?: Type,
+): boolean {
+  const { minItems = 0, maxItems = Infinity } = matching ? containsBounds(type as ListType) : type;
   if (size >= minItems && size <= maxItems) return true;
   const words = minItems === maxItems ? 'exactly' : size < minItems ? 'at least' : 'at most';
-  const expected = `${words} ${counted(size < minItems ? minItems : maxItems, 'item')}`;
+  const expected = `${words} ${counted(size < minItems ? minItems : maxItems, 'item')}${matching ? ` matching ${describeType(matching)}` : ''}`;
   run.refuse(type, undefined, depth, { code: 'length', expected, received: counted(size, 'item') });
   return false;
 }
@@ -29,6 +36,7 @@ function isUnique(type: ListType, list: readonly unknown[], run: Run, depth: num
 export function listStep(type: ListType, mode: Mode, steps: Steps): Step {
   const prefix = type.prefix?.map((member) => steps.of(member, mode)) ?? [];
   const element = steps.of(type.element, mode);
+  const contains = type.contains && steps.of(type.contains, JUDGE);
   const passesOn = steps.plan.passesOn(type, mode);
   return (value, run, depth) => {
     if (!Array.isArray(value)) return run.refuse(type, value, depth, { code: 'type', expected: 'an array' });
@@ -44,11 +52,16 @@ export function listStep(type: ListType, mode: Mode, steps: Steps): Step {
       if (member === INVALID) valid = false;
       else if (valid && !passesOn) result.push(member);
     }
-    if (!type.unique || (!valid && (run.quiet || mode.direction === 'toMap')))
-      return valid ? result : INVALID;
-    return isUnique(type, mode.direction === 'fromMap' ? value : result, run, depth) && valid
-      ? result
-      : INVALID;
+    if (!valid && (run.quiet || mode.direction === 'toMap')) return INVALID;
+    const inMap: unknown[] = mode.direction === 'fromMap' ? value : result;
+    if (contains) {
+      const { length } = Array.from(inMap).filter((item, index) => {
+        run.path[depth] = index;
+        return run.attempt(contains, item, depth + 1) !== INVALID;
+      });
+      if (!hasRightSize(type, length, run, depth, type.contains)) valid = false;
+    }
+    return (!type.unique || isUnique(type, inMap, run, depth)) && valid ? result : INVALID;
   };
 }
 

@@ -1,7 +1,7 @@
 import { describeType } from '../../model/describe.ts';
 import { messageOf } from '../../model/error.ts';
 import { absentWhenNull, kindOf, kindsOf } from '../../model/kinds.ts';
-import type { AllType, CustomType, KeyType, NotType, NullableType } from '../../model/types.ts';
+import type { AllType, CustomType, KeyType, NotType, NullableType, Type } from '../../model/types.ts';
 import { withoutNulls } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
 import { JUDGE, type Mode } from '../plan.ts';
@@ -38,6 +38,13 @@ export function allStep(type: AllType, mode: Mode, steps: Steps): Step {
   };
 }
 
+/** Only the branch that applies is run, and so only its issues are reported. */
+export function conditionStep(test: Type, met: Step, unmet: Step, steps: Steps): Step {
+  const step = steps.of(test, JUDGE);
+  return (value, run, depth) =>
+    (run.attempt(step, value, depth) === INVALID ? unmet : met)(value, run, depth);
+}
+
 export function notStep(type: NotType, steps: Steps): Step {
   const element = steps.of(type.element, JUDGE);
   return (value, run, depth) => {
@@ -68,7 +75,8 @@ export function customStep(type: CustomType, mode: Mode, steps: Steps): Step {
     try {
       return convert(value);
     } catch (error) {
-      return run.refuse(type, value, depth, { code: 'custom', expected: type.name, cause: messageOf(error) });
+      const code = type.annotations?.format === undefined ? 'custom' : 'format';
+      return run.refuse(type, value, depth, { code, expected: type.name, cause: messageOf(error) });
     }
   };
   const [first, second] = mode.direction === 'fromMap' ? [base, call] : [call, base];

@@ -3,10 +3,12 @@ import { describeType } from '../../model/describe.ts';
 import { nullIsAbsent, sourceName, targetName } from '../../model/kinds.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import type { Field, StructType, Type } from '../../model/types.ts';
+import { conditionOf } from '../../model/unions.ts';
 import { cloneJson } from '../../values/json.ts';
 import { getField, getOwn, isObject, isRecord, setOwn, type Members } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
 import type { Mode } from '../plan.ts';
+import { conditionStep } from './logic.ts';
 import type { Run, Step, Steps } from './run.ts';
 
 export function refuseMissing(owner: Type, expected: string, run: Run, depth: number): typeof INVALID {
@@ -35,13 +37,20 @@ function absentStep(type: StructType, field: Field, mode: Mode, steps: Steps): S
 
 /** What an undeclared member goes through; nothing where it is stripped. */
 function restStep(type: StructType, known: ReadonlySet<string>, mode: Mode, steps: Steps): Step | undefined {
-  if (type.rest && !isNever(type.rest)) return steps.of(type.rest, mode);
   if (!type.rest && !mode.rejectUnknown) return undefined;
-  return (value, run, depth) => {
+  const unknown: Step = (value, run, depth) => {
     if (run.quiet) return INVALID;
     const message = `unknown key${didYouMean(run.keyAt(depth), known)}`;
     return run.refuse(type, value, depth, { code: 'unknown_key', expected: 'no such key', message });
   };
+  function stepFor(rest: Type | undefined): Step {
+    if (!rest || isNever(rest)) return unknown;
+    const byKey = conditionOf(rest, mode.direction);
+    return byKey?.test.node === 'key'
+      ? conditionStep(byKey.test, steps.of(byKey.met, mode), stepFor(byKey.unmet), steps)
+      : steps.of(rest, mode);
+  }
+  return stepFor(type.rest);
 }
 
 export function structStep(type: StructType, mode: Mode, steps: Steps): Step {

@@ -3,11 +3,12 @@ import { deref, reachable, sameValueTypes, structOf } from '../../model/graph.ts
 import { shorten } from '../../model/issue.ts';
 import { Kind, kindOf, kindsOf, sourceName } from '../../model/kinds.ts';
 import type { Direction, Type, UnionType } from '../../model/types.ts';
-import { discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
+import { conditionOf, discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
 import { isAmong } from '../../values/json.ts';
 import { byKeysKept, getField, getOwn, isObject } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
 import type { Mode } from '../plan.ts';
+import { conditionStep } from './logic.ts';
 import type { Run, Step, Steps } from './run.ts';
 import { choiceComplaint } from './scalars.ts';
 import { refuseMissing } from './struct.ts';
@@ -74,6 +75,15 @@ export function unionStep(type: UnionType, mode: Mode, steps: Steps): Step {
   if (discriminator) return taggedStep(type, discriminator, mode, steps);
 
   const { direction } = mode;
+  const condition = conditionOf(type, direction);
+  if (condition)
+    return conditionStep(
+      condition.test,
+      steps.of(condition.met, mode),
+      steps.of(condition.unmet, mode),
+      steps,
+    );
+
   const variants = type.variants.map<Variant>((variant) => ({
     type: variant,
     kinds: kindsOf(variant, direction),

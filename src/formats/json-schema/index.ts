@@ -1,6 +1,7 @@
 import { optionError } from '../../engine/options.ts';
 import type { Type, TypeOf } from '../../model/types.ts';
 import type { JsonSchemaMap, JsonSchemaValue } from './read/infer.ts';
+import { toReadOptions, type FromJsonSchemaOptions } from './read/options.ts';
 import { readJsonSchema } from './read/read.ts';
 import type { JsonSchema } from './write/keywords.ts';
 import { writeJsonSchema } from './write/write.ts';
@@ -14,16 +15,29 @@ export interface JsonSchemaOptions {
 }
 
 /**
- * Reads a JSON Schema as a type, or throws `INVALID_SCHEMA`, naming each keyword that is not supported.
+ * Reads a JSON Schema as a type, or throws `INVALID_SCHEMA` with each problem and its path.
  * A document that is written in place, or `as const`, gives the plugin its types.
+ *
+ * @example
+ * ```ts
+ * const address = { type: 'string', format: 'hostname' };
+ * const input = fromJsonSchema(
+ *   { type: 'object', properties: { host: { $ref: 'address.json' } } },
+ *   { documents: { 'address.json': address }, formats: true },
+ * );
+ * ```
  */
 export function fromJsonSchema<const Document extends object | boolean>(
   document: Document,
+  options?: FromJsonSchemaOptions,
 ): TypeOf<JsonSchemaValue<Document>, JsonSchemaMap<Document>>;
 /** For a document that the compiler cannot see: state the plugin's type and the caller's. */
-export function fromJsonSchema<Value = unknown, Map = Value>(document: unknown): TypeOf<Value, Map>;
-export function fromJsonSchema(document: unknown): Type {
-  return readJsonSchema(document);
+export function fromJsonSchema<Value = unknown, Map = Value>(
+  document: unknown,
+  options?: FromJsonSchemaOptions,
+): TypeOf<Value, Map>;
+export function fromJsonSchema(document: unknown, options?: FromJsonSchemaOptions): Type {
+  return readJsonSchema(document, toReadOptions(options));
 }
 
 /** Describes the map side of a type from any source, as a JSON Schema 2020-12 document. */

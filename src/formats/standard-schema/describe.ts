@@ -41,9 +41,9 @@ function completeDocument({ vendor, jsonSchema }: StandardJSONSchemaV1.Props): M
 export function describeOneWay(schema: StandardSchemaV1, direction: Direction): Type {
   const standard = schema['~standard'] as unknown as StandardJSONSchemaV1.Props;
   const complete = completeDocument(standard);
-  if (complete) return readJsonSchema(complete, HINTS);
+  if (complete) return readJsonSchema(complete, { hints: HINTS });
   const { vendor, jsonSchema } = standard;
   const side = direction === 'fromMap' ? 'input' : 'output';
   const document = jsonSchema[side]({ target, libraryOptions: OPTIONS.get(vendor)?.lenient });
-  return { node: 'custom', name: `${vendor} schema`, base: readJsonSchema(document, HINTS) };
+  return { node: 'custom', name: `${vendor} schema`, base: readJsonSchema(document, { hints: HINTS }) };
 }

@@ -6,7 +6,10 @@ import { withoutJit } from '../../formats/standard-schema/zod/without-jit.ts';
 import { isRecord } from '../../values/objects.ts';
 
 /** Goes up when a reader of the last format would misjudge data. Other new members are just ignored. */
-export const FORMAT = 1;
+export const FORMAT = 2;
+
+/** It lacks only `contains`, so a plugin without that is still described in it. */
+export const FIRST_FORMAT = 1;
 
 const OTHER_SCALARS = ['string', 'bool', 'int64', 'uint64', 'datetime', 'nanoseconds', 'duration', 'bytes'];
 const SCALARS = [...Object.keys(NUMBERS), ...OTHER_SCALARS] as ScalarName[];
@@ -65,6 +68,9 @@ export const descriptionShape = withoutJit(() => {
       prefix: z.optional(z.array(at)),
       element: at,
       unique: flag,
+      contains: z.optional(at),
+      minContains: bound,
+      maxContains: bound,
     }),
     z.object({ ...notes, ...sizes, node: z.literal('map'), key: at, element: at }),
     z.object({ ...notes, node: z.literal('struct'), fields: z.array(field), rest: z.optional(at) }),

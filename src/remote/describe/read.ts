@@ -6,7 +6,7 @@ import { describeValue, formatPath, type Path } from '../../model/issue.ts';
 import type { Schema } from '../../model/meta.ts';
 import type { Type } from '../../model/types.ts';
 import { isObject } from '../../values/objects.ts';
-import { descriptionShape, FORMAT, type Description, type WireNode } from './format.ts';
+import { descriptionShape, FIRST_FORMAT, FORMAT, type Description, type WireNode } from './format.ts';
 
 /** Engines and writers recurse through types that nest without a ref. */
 const MAX_NESTING = 1000;
@@ -23,8 +23,8 @@ function parse(text: string): Description {
     refuse(messageOf(error));
   }
   const format = isObject(json) ? json.format : undefined;
-  if (format !== FORMAT)
-    refuse(`its format is ${describeValue(format)}, and this release of plugbound reads ${FORMAT}`);
+  if (format !== FORMAT && format !== FIRST_FORMAT)
+    refuse(`its format is ${describeValue(format)}, and this release of plugbound reads up to ${FORMAT}`);
   const { data, error } = descriptionShape().safeParse(json);
   return data ?? refuse(`${formatPath((error.issues[0]?.path ?? []) as Path)} is missing or malformed`);
 }
@@ -36,8 +36,13 @@ function readNode(node: WireNode, at: (position: number) => Type): Type {
     case 'enum':
       return node;
     case 'list': {
-      const { prefix, ...list } = node;
-      return { ...list, ...(prefix && { prefix: prefix.map(at) }), element: at(node.element) };
+      const { prefix, contains, ...list } = node;
+      return {
+        ...list,
+        ...(prefix && { prefix: prefix.map(at) }),
+        ...(contains !== undefined && { contains: at(contains) }),
+        element: at(node.element),
+      };
     }
     case 'map':
       return { ...node, key: at(node.key), element: at(node.element) };

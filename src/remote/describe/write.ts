@@ -6,7 +6,7 @@ import { childrenOf, reachable } from '../../model/graph.ts';
 import type { Schema } from '../../model/meta.ts';
 import type { Direction, Type } from '../../model/types.ts';
 import type { RegisteredMeta } from '../../plugin/types.ts';
-import { FORMAT, type WireNode } from './format.ts';
+import { FIRST_FORMAT, FORMAT, type WireNode } from './format.ts';
 
 interface Side {
   readonly type: Type;
@@ -54,7 +54,12 @@ function writeNode(type: Type, at: (type: Type) => number): WireNode {
     case 'enum':
       return { ...type, values: [...type.values] };
     case 'list':
-      return { ...type, prefix: type.prefix?.map(at), element: at(type.element) };
+      return {
+        ...type,
+        prefix: type.prefix?.map(at),
+        element: at(type.element),
+        contains: type.contains && at(type.contains),
+      };
     case 'map':
       return { ...type, key: at(type.key), element: at(type.element) };
     case 'struct': {
@@ -88,7 +93,9 @@ export function writeDescription(meta: RegisteredMeta): string {
   const positions = positionsOf([input.type, output.type, ...(named ?? []).map(([, type]) => type)]);
   const at = (type: Type): number => positions.get(type) ?? -1;
   const written = {
-    format: FORMAT,
+    format: [...positions.keys()].some((type) => type.node === 'list' && type.contains)
+      ? FORMAT
+      : FIRST_FORMAT,
     ...{ name, version, description, author, tags, timeoutMs, idempotent, package: packageName, imports },
     types: named?.map(([typeName, type]) => [typeName, at(type)]),
     input: { ...input, type: at(input.type) },

@@ -30,14 +30,21 @@ type Fields<Properties, Present, On extends Side> = Flat<
   } & { [Key in Exclude<Present, keyof Properties> & string]: unknown }
 >;
 
-type Others<Schema, On extends Side> = Schema extends { readonly additionalProperties: infer Rest }
+type Others<Schema, On extends Side> = Schema extends { readonly patternProperties: infer Patterns }
+  ? Infer<Patterns[keyof Patterns], On> | Additional<Schema, On>
+  : Additional<Schema, On>;
+
+type Additional<Schema, On extends Side> = Schema extends { readonly additionalProperties: infer Rest }
   ? Infer<Rest, On>
   : unknown;
 
 /** Declared properties alone, unless others are asked for, so that a misspelled one does not compile. */
 type ObjectOf<Schema, On extends Side> = Schema extends { readonly properties: infer Properties }
   ? Fields<Properties, RequiredKeys<Schema> | (On extends 'value' ? DefaultedKeys<Properties> : never), On> &
-      (Schema extends { readonly additionalProperties: true | object } ? Record<string, unknown> : unknown)
+      (Schema extends
+        { readonly additionalProperties: true | object } | { readonly patternProperties: object }
+        ? Record<string, unknown>
+        : unknown)
   : Record<string, Others<Schema, On>>;
 
 type Items<Schema, On extends Side> = Schema extends { readonly items: infer Item }
@@ -79,7 +86,8 @@ type Named<Name, Schema, On extends Side> = Name extends keyof Scalars
       : unknown;
 
 type Typed<Schema, On extends Side> = Schema extends { readonly type: infer Name }
-  ? Named<Name extends readonly unknown[] ? Name[number] : Name, Schema, On>
+  ? | Named<Name extends readonly unknown[] ? Name[number] : Name, Schema, On>
+    | (Schema extends { readonly nullable: true } ? null : never)
   : unknown;
 
 /** Beside `properties`, the variants only judge: their defaults are not filled in. */

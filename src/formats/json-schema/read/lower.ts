@@ -3,12 +3,25 @@ import { ANY, isNever, NEVER } from '../../../model/common.ts';
 import { Kind, kindOf, kindsOf } from '../../../model/kinds.ts';
 import type { Json, Type } from '../../../model/types.ts';
 import { jsonEqual } from '../../../values/json.ts';
+import { allOf, conditional } from '../conditions.ts';
 import { TYPE_KINDS, type Keywords, type TypeName } from './keywords.ts';
-import { typeForKind, type Subschema } from './kinds.ts';
+import { typeForKind, wholeKind } from './kinds.ts';
+import { dependentRules } from './objects.ts';
+import type { Subschema } from './subschema.ts';
+import { isLocal, unevaluatedRule } from './unevaluated.ts';
 
 export const JSON_KINDS = Kind.null | Kind.boolean | Kind.number | Kind.string | Kind.array | Kind.object;
 
-const FOR_EVERY_KIND = new Set(['type', 'enum', 'const', '$ref', 'allOf', 'anyOf', 'oneOf', 'not']);
+/** The keywords that are no part of the type for any one kind. */
+const APART = new Set(
+  'type enum const $ref $dynamicRef $recursiveRef allOf anyOf oneOf not if then else dependencies dependentRequired dependentSchemas'.split(
+    ' ',
+  ),
+);
+
+const UNEVALUATED = { unevaluatedProperties: 'object', unevaluatedItems: 'array' } as const;
+
+const isUnevaluated = (name: string): name is keyof typeof UNEVALUATED => Object.hasOwn(UNEVALUATED, name);
 
 function typeNames({ type }: Keywords, kinds: number): TypeName[] {
   const names = new Set(type === undefined ? (Object.keys(TYPE_KINDS) as TypeName[]) : [type].flat());
@@ -72,19 +85,39 @@ function applicators(place: Subschema, kinds: number): Type[] {
   return parts;
 }
 
+/** The rules that never convert, and so leave the defaults to a `$ref` or an `allOf` beside them. */
+function judges(place: Subschema, names: readonly TypeName[], kinds: number): Type[] {
+  const { keywords } = place;
+  const rules = names.includes('object') ? dependentRules(place) : [];
+  if (keywords.if !== undefined) {
+    const part = (name: 'if' | 'then' | 'else'): Type => {
+      const schema = keywords[name];
+      return schema === undefined ? ANY : place.read(schema, [name], kinds);
+    };
+    rules.push(conditional(part('if'), part('then'), part('else')));
+  }
+  for (const keyword of Object.keys(keywords).filter(isUnevaluated)) {
+    const kind = UNEVALUATED[keyword];
+    const rule = names.includes(kind) ? unevaluatedRule(place, keyword) : undefined;
+    if (rule) rules.push(anyOf(names.map((name) => (name === kind ? rule : wholeKind(name, place)))));
+  }
+  return rules.filter((rule) => rule.node !== 'any');
+}
+
 /** `kinds` are those that the schemas around this one let through: what it says of others does not matter. */
-export function lower(place: Subschema, kinds: number, ref: Type | undefined): Type {
+export function lower(place: Subschema, kinds: number): Type {
   const { keywords } = place;
   const names = typeNames(keywords, kinds);
   const ownKinds = names.reduce((sum, name) => sum | TYPE_KINDS[name], 0);
   const choices = choicesOf(keywords, names);
-  const others = [...(ref ? [ref] : []), ...applicators(place, ownKinds)].filter(
+  const others = [...place.referred.map((target) => target.refer()), ...applicators(place, ownKinds)].filter(
     (part) => part.node !== 'any',
   );
   const parts = choices ? [choices, ...others] : others;
   const own = (): Type => anyOf(names.map((name) => typeForKind(name, place)));
 
-  if (Object.keys(keywords).some((name) => !FOR_EVERY_KIND.has(name))) {
+  const isOwn = (name: string): boolean => (isUnevaluated(name) ? isLocal(place, name) : !APART.has(name));
+  if (Object.keys(keywords).some(isOwn)) {
     parts.splice(choices ? 1 : 0, 0, own());
   } else if (keywords.type !== undefined && !choices) {
     // A bare `type` has nothing to convert, so it leaves that to a part that has.
@@ -92,5 +125,5 @@ export function lower(place: Subschema, kinds: number, ref: Type | undefined): T
     if (!isImplied) parts.splice(parts[0]?.node === 'not' ? 0 : 1, 0, own());
   }
   const [base = ANY, ...rules] = parts;
-  return rules.length > 0 ? { node: 'all', base, rules } : base;
+  return allOf(base, [...rules, ...judges(place, names, ownKinds)]);
 }

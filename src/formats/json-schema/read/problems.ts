@@ -14,6 +14,11 @@ export function problem(path: Path, expected: string, value: unknown, message?: 
   };
 }
 
+export function tooNested(limit: number): PluginError {
+  const message = `over ${limit} references and combinations apply to one value, one within another`;
+  return schemaError([problem([], 'less nesting', {}, message)]);
+}
+
 export function schemaError(problems: readonly Issue[]): PluginError {
   return issuesError('INVALID_SCHEMA', 'Invalid JSON Schema', problems.slice(0, MAX_PROBLEMS));
 }

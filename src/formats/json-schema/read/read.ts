@@ -4,16 +4,17 @@ import { reachable, sameValueTypes } from '../../../model/graph.ts';
 import { quote, type Issue, type Path } from '../../../model/issue.ts';
 import type { Field, Json, RefType, Type } from '../../../model/types.ts';
 import { isObject } from '../../../values/objects.ts';
+import { BASE, showAddress } from './addresses.ts';
 import { applyDefaults } from './defaults.ts';
-import { draftOf, modernize, type Draft } from './drafts.ts';
-import { annotationsOf, keywordsOf } from './keywords.ts';
-import { compact, type Subschema } from './kinds.ts';
+import { DIALECTS, modernize, UNSTATED, type Dialect } from './dialects.ts';
+import { Documents, type Library, type Place } from './documents.ts';
+import { annotationsOf, keywordsOf, withoutDoubtful, type SchemaObject } from './keywords.ts';
+import { isKnownFormat } from './kinds.ts';
 import { JSON_KINDS, lower } from './lower.ts';
-import { follow } from './pointer.ts';
-import { MAX_PROBLEMS, problem, schemaError } from './problems.ts';
-import { MAX_NESTING, MAX_VALUES, snapshot } from './snapshot.ts';
-
-type SchemaObject = Readonly<Record<string, Json>>;
+import { MAX_PROBLEMS, problem, schemaError, tooNested } from './problems.ts';
+import { Scope } from './scope.ts';
+import { MAX_NESTING, MAX_VALUES } from './snapshot.ts';
+import { compact, type Subschema, type Target } from './subschema.ts';
 
 /**
  * For a document that only describes another library's schema. What cannot be read is then not refused, but
@@ -26,95 +27,156 @@ export interface Hints {
   strips(schema: SchemaObject): boolean;
 }
 
-interface Target {
-  readonly schema: Json;
-  readonly path: Path;
+export interface ReadOptions {
+  /** The document's own. */
+  readonly address?: string | undefined;
+  readonly dialect?: Dialect | undefined;
+  readonly library?: Library | undefined;
+  readonly formats?: boolean | undefined;
+  readonly hints?: Hints | undefined;
+}
+
+const NO_LIBRARY: Library = { addresses: [], get: () => undefined, remedy: 'none is given' };
+
+const REFERENCES = ['$ref', '$dynamicRef', '$recursiveRef'] as const;
+
+/** A target that something refers to. */
+interface Definition {
+  readonly place: Place;
+  readonly scope: Scope;
   readonly ref: RefType;
   type: Type;
 }
 
+/** The last step of its path, with the one before where that is a number; or the name of its document. */
+function nameOf({ path, resource }: Place): string {
+  const last = path.at(-1);
+  if (last !== undefined) return typeof last === 'number' ? path.slice(-2).join('') : last;
+  return /([^/:.]+)[^/:]*$/.exec(showAddress(resource.source))?.[1] ?? 'Root';
+}
+
+/** The steps as a document with an array under `items` spells them. */
+function spelled({ items }: SchemaObject, steps: Path): Path {
+  if (!Array.isArray(items)) return steps;
+  return steps[0] === 'prefixItems'
+    ? ['items', ...steps.slice(1)]
+    : steps[0] === 'items'
+      ? ['additionalItems']
+      : steps;
+}
+
 class Reader {
-  readonly problems: Issue[] = [];
+  /** By their places, since a schema that is read in place and through a reference has them found twice. */
+  readonly problems = new Map<string, Issue>();
   readonly defaults = new Map<Field, Json>();
-  /** By their paths. Each is read once, after the schema that first refers to it. */
-  readonly targets = new Map<string, Target>();
-  readonly #root: Json;
-  readonly #hints: Hints | undefined;
-  readonly #draft: Draft;
+  /** Each is read once, after the schema that first refers to it. */
+  readonly definitions: Definition[] = [];
+  readonly #targets = new Map<Scope, Map<unknown, Target>>();
+  readonly #documents: Documents;
+  readonly #options: ReadOptions;
   #valuesRead = 0;
 
-  constructor(root: Json, hints: Hints | undefined) {
-    this.#root = root;
-    this.#hints = hints;
-    this.#draft = (isObject(root) && draftOf((root as SchemaObject).$schema ?? null)) || 2020;
+  constructor(document: unknown, options: ReadOptions) {
+    const {
+      address = BASE,
+      hints,
+      dialect = hints ? DIALECTS['2020-12'] : UNSTATED,
+      library = NO_LIBRARY,
+    } = options;
+    this.#documents = new Documents(document, address, dialect, library);
+    this.#options = options;
   }
 
   document(): Type {
-    const root = this.#target(this.#root, []);
-    for (const target of this.targets.values())
-      target.type = this.#read(target.schema, target.path, JSON_KINDS);
-    return root.type;
+    this.#target(this.#documents.root, new Scope()).refer();
+    for (const each of this.definitions) each.type = this.#read(each.place, each.scope, JSON_KINDS);
+    return (this.definitions[0] as Definition).type;
   }
 
-  #target(schema: Json, path: Path): Target {
-    const id = JSON.stringify(path);
-    const known = this.targets.get(id);
-    if (known) return known;
-    const ref: RefType = { node: 'ref', name: String(path.at(-1) ?? 'Root'), resolve: () => target.type };
-    const target: Target = { schema, path, ref, type: ANY };
-    this.targets.set(id, target);
+  report({ resource }: Place, issue: Issue): void {
+    const file = showAddress(resource.source);
+    this.problems.set(JSON.stringify([file, issue.path]), file ? { ...issue, file } : issue);
+  }
+
+  #target(place: Place, outer: Scope): Target {
+    const scope = outer.enter(place.resource, this.#spend);
+    const inScope = this.#targets.get(scope) ?? new Map<unknown, Target>();
+    this.#targets.set(scope, inScope);
+    const id = isObject(place.schema) ? place.schema : JSON.stringify([place.resource.source, place.path]);
+    let target = inScope.get(id);
+    if (target) return target;
+    const ref: RefType = { node: 'ref', name: nameOf(place), resolve: () => definition.type };
+    const definition: Definition = { place, scope, ref, type: ANY };
+    let isUsed = false;
+    target = {
+      refer: () => {
+        if (!isUsed) this.definitions.push(definition);
+        isUsed = true;
+        return ref;
+      },
+      // Its problems are reported when it is read.
+      open: () =>
+        isObject(place.schema)
+          ? this.#open(place, modernize(place.schema as SchemaObject, place.dialect), scope, [])
+          : undefined,
+    };
+    inScope.set(id, target);
     return target;
   }
 
-  #refer(ref: string | undefined, path: Path, problems: Issue[]): Type | undefined {
-    if (ref === undefined) return undefined;
-    const found = follow(this.#root, path, ref);
-    if (typeof found !== 'string') return this.#target(found.schema, found.path).ref;
-    problems.push(problem([...path, '$ref'], 'a local reference', ref, `${quote(ref)} ${found}`));
-    return undefined;
-  }
-
   /** References to schemas that hold one another have the inner ones read again for each. */
-  #count(values: number): void {
+  readonly #spend = (values: number): void => {
     if ((this.#valuesRead += values) <= MAX_VALUES) return;
     const message = `the document has over ${MAX_VALUES} values once its references are followed`;
-    throw schemaError([problem([], 'a smaller document', this.#root, message)]);
+    throw schemaError([problem([], 'a smaller document', {}, message)]);
+  };
+
+  #open(place: Place, schema: SchemaObject, scope: Scope, problems: Issue[]): Subschema {
+    const { path, dialect } = place;
+    const { hints, formats = dialect.assertsFormats } = this.#options;
+    const keywords = keywordsOf(hints ? withoutDoubtful(schema, path, problems) : schema, path, problems);
+    if (formats && typeof schema.format === 'string' && isKnownFormat(schema.format))
+      keywords.format = schema.format;
+    this.#spend((keywords.enum?.length ?? 0) + (keywords.required?.length ?? 0));
+    const referred: Target[] = [];
+    for (const name of REFERENCES) {
+      const ref = keywords[name];
+      if (ref === undefined) continue;
+      const found = this.#documents.follow(place, ref);
+      if (typeof found === 'string')
+        problems.push(problem([...path, name], 'a reference to a schema', ref, `${quote(ref)} ${found}`));
+      else referred.push(this.#target(name === '$ref' ? found : scope.redirect(ref, found), scope));
+    }
+    const within = (part: Json, steps: Path): Place =>
+      this.#documents.within(place, part, spelled(place.schema as SchemaObject, steps));
+    return {
+      keywords,
+      referred,
+      strips: hints?.strips(schema) ?? false,
+      containsEvaluates: dialect.draft === 2020,
+      read: (part, steps, kinds = JSON_KINDS) => this.#read(within(part, steps), scope, kinds),
+      target: (part, steps) => this.#target(within(part, steps), scope),
+      offerDefault: (field, value) => this.defaults.set(field, value),
+      spend: this.#spend,
+    };
   }
 
-  #read(source: Json, path: Path, kinds: number): Type {
-    if (this.problems.length >= MAX_PROBLEMS) return ANY;
-    this.#count(1);
+  #read(place: Place, outer: Scope, kinds: number): Type {
+    const { schema: source, path, fault } = place;
+    if (this.problems.size >= MAX_PROBLEMS) return ANY;
+    this.#spend(1);
     if (typeof source === 'boolean') return source ? ANY : NEVER;
     if (!isObject(source)) {
-      this.problems.push(problem(path, 'a schema: an object or a boolean', source));
+      this.report(place, problem(path, 'a schema: an object or a boolean', source));
       return ANY;
     }
-    const problems = this.#hints ? [] : this.problems;
-    const { $schema } = source as SchemaObject;
-    if ($schema !== undefined && draftOf($schema) !== this.#draft) {
-      const expected = 'one draft of json-schema.org throughout, from draft-04 to 2020-12';
-      problems.push(
-        problem(
-          [...path, '$schema'],
-          expected,
-          $schema,
-          `this "$schema" is not supported: expected ${expected}`,
-        ),
-      );
-    }
-    const schema = modernize(source as SchemaObject, this.#draft);
-    const keywords = keywordsOf(schema, path, problems);
-    this.#count((keywords.enum?.length ?? 0) + (keywords.required?.length ?? 0));
-    // Without the patterns there is no telling which properties are additional.
-    if (this.#hints && 'patternProperties' in schema) delete keywords.additionalProperties;
-    const place: Subschema = {
-      keywords,
-      strips: this.#hints?.strips(schema) ?? false,
-      read: (part, steps, partKinds = JSON_KINDS) => this.#read(part, [...path, ...steps], partKinds),
-      offerDefault: (field, value) => this.defaults.set(field, value),
-    };
-    const type = lower(place, kinds, this.#refer(keywords.$ref, path, problems));
-    const hidden = this.#hints && (this.#hints.hiddenRule(schema) ?? problems[0]?.path.at(-1));
+    const { hints } = this.#options;
+    const problems = fault ? [problem(fault.path, 'a known dialect', fault.value, fault.message)] : [];
+    const schema = modernize(source as SchemaObject, place.dialect);
+    const opened = this.#open(place, schema, outer.enter(place.resource, this.#spend), problems);
+    if (!hints) for (const issue of problems) this.report(place, issue);
+    const type = lower(opened, kinds);
+    const hidden = hints && (hints.hiddenRule(schema) ?? problems[0]?.path.at(-1));
     return withNotes(
       hidden === undefined ? type : { node: 'custom', name: String(hidden), base: type },
       schema,
@@ -141,26 +203,19 @@ function chainsTooLong(root: Type): boolean {
   return false;
 }
 
-function refuseEndless(root: Type, targets: Iterable<Target>): void {
-  const loop = findEmptyLoop([root]);
-  if (loop) {
-    const path = [...targets].find(({ ref }) => ref.resolve === loop.refs[0]?.resolve)?.path ?? [];
-    throw schemaError([problem(path, 'a type that ends', {}, loop.message)]);
-  }
-  if (chainsTooLong(root)) {
-    const message = `over ${MAX_NESTING} references and combinations apply to one value, one within another`;
-    throw schemaError([problem([], 'less nesting', {}, message)]);
-  }
-}
-
 /** The type that a document describes. Throws `INVALID_SCHEMA` with all that cannot be read. */
-export function readJsonSchema(document: unknown, hints?: Hints): Type {
-  const reader = new Reader(snapshot(document), hints);
+export function readJsonSchema(document: unknown, options: ReadOptions = {}): Type {
+  const reader = new Reader(document, options);
   const type = reader.document();
-  // A schema that is read in place and through a reference has its problems found twice.
-  const problems = new Map(reader.problems.map((issue) => [JSON.stringify(issue.path), issue]));
-  if (problems.size > 0) throw schemaError([...problems.values()]);
-  refuseEndless(type, reader.targets.values());
+  const loop = reader.problems.size === 0 ? findEmptyLoop([type]) : undefined;
+  if (loop) {
+    const { definitions } = reader;
+    const { place } =
+      definitions.find(({ ref }) => ref.resolve === loop.refs[0]?.resolve) ?? (definitions[0] as Definition);
+    reader.report(place, problem(place.path, 'a type that ends', {}, loop.message));
+  }
+  if (reader.problems.size > 0) throw schemaError([...reader.problems.values()]);
+  if (chainsTooLong(type)) throw tooNested(MAX_NESTING);
   applyDefaults(reader.defaults);
   return type;
 }

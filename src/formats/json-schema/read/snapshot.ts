@@ -10,13 +10,13 @@ export const MAX_VALUES = 250_000;
  * A copy of the document that is sure to be a JSON tree of bounded size. The reader then needs no guards of its
  * own, and later changes to the original cannot reach the type.
  */
-export function snapshot(document: unknown): Json {
+export function snapshot(document: unknown, file: string): Json {
   const path: (string | number)[] = [];
   const open = new Set<unknown>();
   let values = 0;
 
   function refuse(expected: string, value: unknown, message?: string): never {
-    throw schemaError([problem(path, expected, value, message)]);
+    throw schemaError([{ ...problem(path, expected, value, message), ...(file && { file }) }]);
   }
 
   function member(key: string | number, value: unknown): Json {

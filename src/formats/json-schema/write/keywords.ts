@@ -12,11 +12,16 @@ export type View = Direction | 'judge';
 
 /** Keywords that change each other's meaning when they stand side by side. */
 const ENTANGLED = [
-  ['properties', 'additionalProperties'],
+  ['properties', 'patternProperties', 'additionalProperties'],
   ['prefixItems', 'items'],
+  ['contains', 'minContains', 'maxContains'],
+  ['if', 'then', 'else'],
 ];
 
-const APPLICATORS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not'];
+/** Keywords whose entries each stand for themselves. */
+const TABLES = ['patternProperties', 'dependentRequired', 'dependentSchemas'];
+
+const APPLICATORS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'if'];
 
 const JSON_TYPES = ['null', 'boolean', 'number', 'string', 'array', 'object'];
 
@@ -59,7 +64,8 @@ export function orNull(schema: JsonSchema): JsonSchema {
 export function withoutType(variants: readonly JsonSchema[]): JsonSchema | undefined {
   const coversAll = JSON_TYPES.every((name) => variants.some(({ type }) => type === name));
   if (variants.length !== JSON_TYPES.length || !coversAll || !variants.every(isPlain)) return undefined;
-  const saysSomething = ([name, value]: [string, Json]): boolean => name !== 'type' && !jsonEqual(value, {});
+  const saysSomething = ([name, value]: [string, Json]): boolean =>
+    name !== 'type' && (name === 'contains' || !jsonEqual(value, {}));
   return Object.fromEntries(variants.flatMap((variant) => Object.entries(variant)).filter(saysSomething));
 }
 
@@ -71,12 +77,25 @@ function canJoin(schema: JsonSchema, rule: JsonSchema): boolean {
   );
 }
 
+/** The schema with the entries of a rule that is only such a table, if they change nothing else in it. */
+function withEntries(schema: JsonSchema, { type, ...rule }: JsonSchema): JsonSchema | undefined {
+  const [name = '', ...others] = Object.keys(rule);
+  if (!TABLES.includes(name) || others.length > 0 || (type !== undefined && type !== schema.type))
+    return undefined;
+  const [table, entries] = [(schema[name] ?? {}) as JsonSchema, rule[name] as JsonSchema];
+  // A further pattern would take keys from `additionalProperties`.
+  const mayAdd = name !== 'patternProperties' || !('additionalProperties' in schema);
+  const isFree = (key: string): boolean => (Object.hasOwn(table, key) ? jsonEqual(table[key], {}) : mayAdd);
+  return Object.keys(entries).every(isFree) ? { [name]: { ...table, ...entries } } : undefined;
+}
+
 /** All of the schemas: side by side where that means the same, and under `allOf` otherwise. */
 export function allOf(base: JsonSchema, rules: readonly JsonSchema[]): JsonSchema {
   const joined = { ...base };
   const apart: Json[] = [];
   for (const rule of rules) {
-    if (canJoin(joined, rule)) Object.assign(joined, rule);
+    const addition = withEntries(joined, rule) ?? (canJoin(joined, rule) ? rule : undefined);
+    if (addition) Object.assign(joined, addition);
     else apart.push(rule);
   }
   if (apart.length > 0) joined.allOf = [...((joined.allOf ?? []) as Json[]), ...apart];

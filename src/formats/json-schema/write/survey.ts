@@ -3,6 +3,7 @@ import { childrenOf, deref, leadingTo, reachable } from '../../../model/graph.ts
 import { absentWhenNull } from '../../../model/kinds.ts';
 import { isConverted, isIntegerScalar } from '../../../model/scalars.ts';
 import type { MapType, ScalarName, Type } from '../../../model/types.ts';
+import { writtenParts } from './conditions.ts';
 
 /** An enum up to this long is written out wherever it is used. */
 const SHORT_ENUM = 16;
@@ -16,6 +17,8 @@ export interface Survey {
   readonly viewed: ReadonlySet<Type>;
   /** The maps that they give differ from the values that they took. */
   readonly changing: ReadonlySet<Type>;
+  /** The same, by more than the defaults that JSON Schema's own objects fill in. */
+  readonly converting: ReadonlySet<Type>;
 }
 
 export function integerKeyOf(map: MapType): ScalarName | undefined {
@@ -36,10 +39,15 @@ function isApproximate(type: Type): boolean {
   }
 }
 
-function isChanging(type: Type): boolean {
+function isConverting(type: Type): boolean {
   if (type.node === 'scalar') return isConverted(type.scalar);
-  if (type.node !== 'struct') return false;
-  return !type.rest || type.fields.some((field) => field.default !== undefined || field.key !== field.name);
+  return type.node === 'struct' && (!type.rest || type.fields.some((field) => field.key !== field.name));
+}
+
+function isChanging(type: Type): boolean {
+  return (
+    isConverting(type) || (type.node === 'struct' && type.fields.some((field) => field.default !== undefined))
+  );
 }
 
 function isViewed(type: Type): boolean {
@@ -52,17 +60,23 @@ function isSmall(type: Type): boolean {
 }
 
 export function survey(root: Type): Survey {
-  const types = reachable([root]);
+  const parts = new Map<Type, readonly Type[]>();
+  const partsOf = (type: Type): readonly Type[] => parts.get(type) ?? [];
+  const types = reachable([root], (type) => {
+    parts.set(type, writtenParts(type));
+    return partsOf(type);
+  });
   const used = new Set<Type>();
   const shared = new Set<Type>();
   for (const type of types) {
     if (type.node === 'ref') continue;
-    for (const child of childrenOf(type)) if (!isSmall(child)) (used.has(child) ? shared : used).add(child);
+    for (const child of partsOf(type)) if (!isSmall(child)) (used.has(child) ? shared : used).add(child);
   }
   return {
     shared,
-    approximate: leadingTo(types, isApproximate),
-    viewed: leadingTo(types, isViewed),
-    changing: leadingTo(types, isChanging),
+    approximate: leadingTo(types, isApproximate, partsOf),
+    viewed: leadingTo(types, isViewed, partsOf),
+    changing: leadingTo(types, isChanging, partsOf),
+    converting: leadingTo(types, isConverting, partsOf),
   };
 }

@@ -10,8 +10,9 @@ import type {
   Type,
   UnionType,
 } from '../../../model/types.ts';
-import { overlaps } from '../../../model/unions.ts';
+import { conditionOf, overlaps, type Condition } from '../../../model/unions.ts';
 import { cloneJson } from '../../../values/json.ts';
+import { dependentKey, neededKeys, othersOf } from './conditions.ts';
 import { Definitions } from './definitions.ts';
 import {
   allOf,
@@ -135,7 +136,43 @@ class Writer {
       minItems: type.minItems,
       maxItems: type.maxItems,
       uniqueItems: type.unique || undefined,
+      ...this.#contains(type),
     });
+  }
+
+  #contains({ contains, minContains, maxContains: most }: ListType): Partial<JsonSchema> {
+    if (!contains) return {};
+    const maxContains = this.#survey.approximate.has(contains) ? undefined : most;
+    if (minContains === 0 && maxContains === undefined) return {};
+    return { contains: this.#use(contains, 'judge'), minContains, maxContains };
+  }
+
+  #otherMembers(rest: Type, keys: readonly string[], view: View): JsonSchema {
+    const { patterns, unmatched } = othersOf(rest, keys);
+    // Of a pattern that comes twice, the first decides.
+    const written = patterns
+      .filter(([pattern], index) => index === 0 || pattern !== patterns[0]?.[0])
+      .map(([pattern, type]): [string, Json] => [pattern, this.#others(type, view) ?? {}]);
+    return keywords({
+      patternProperties: written.length > 0 ? Object.fromEntries(written) : undefined,
+      additionalProperties: this.#others(unmatched, view),
+    });
+  }
+
+  #condition({ test, met, unmet }: Condition, view: View): JsonSchema {
+    if (this.#survey.approximate.has(test)) {
+      const [first, second] = [this.#use(met, view), this.#use(unmet, view)];
+      return isEmpty(second) ? {} : { anyOf: [allOf(first, [this.#use(test, 'judge')]), second] };
+    }
+    const key = unmet.node === 'any' ? dependentKey(test) : undefined;
+    if (key !== undefined) {
+      const needed = neededKeys(met);
+      return needed
+        ? { dependentRequired: { [key]: needed } }
+        : { dependentSchemas: { [key]: this.#use(met, view) } };
+    }
+    const branches = keywords({ then: this.#others(met, view), else: this.#others(unmet, view) });
+    return isEmpty(branches) ? {} : { if: this.#use(test, 'judge'), ...branches };
   }
 
   #map(type: MapType, view: View): JsonSchema {
@@ -149,7 +186,7 @@ class Writer {
     return keywords({
       type: 'object',
       propertyNames: takesAnyName ? undefined : names,
-      additionalProperties: this.#others(type.element, view),
+      ...this.#otherMembers(type.element, [], view),
       minProperties: type.minItems,
       maxProperties: type.maxItems,
     });
@@ -168,11 +205,22 @@ class Writer {
       type: 'object',
       properties: Object.fromEntries(properties),
       required: required.length > 0 ? required : undefined,
-      additionalProperties: type.rest ? this.#others(type.rest, view) : view === 'toMap' ? false : undefined,
+      ...(type.rest
+        ? this.#otherMembers(
+            type.rest,
+            type.fields.map((field) => field.key),
+            view,
+          )
+        : view === 'toMap' && { additionalProperties: false }),
     });
   }
 
   #union(type: UnionType, view: View): JsonSchema {
+    const condition = conditionOf(type, 'fromMap');
+    // A branch that changes its value may give a map that the test would send to the other.
+    if (condition && (view === 'judge' || !this.#survey.changing.has(type)))
+      return this.#condition(condition, view);
+    if (condition) return { anyOf: [this.#use(condition.met, view), this.#use(condition.unmet, view)] };
     const variants = type.variants.map((variant) => this.#use(variant, view));
     if (variants.length < 2) return variants[0] ?? choices([]);
     return withoutType(variants) ?? { [this.#staysExclusive(type, view) ? 'oneOf' : 'anyOf']: variants };
@@ -182,8 +230,10 @@ class Writer {
   #staysExclusive(type: UnionType, view: View): boolean {
     if (!type.exclusive) return false;
     if (!overlaps(type, 'fromMap')) return true;
-    const { approximate, changing } = this.#survey;
-    return !approximate.has(type) && (view === 'judge' || !changing.has(type));
+    const { approximate, changing, converting } = this.#survey;
+    return (
+      !approximate.has(type) && (view === 'judge' || !(view === 'toMap' ? changing : converting).has(type))
+    );
   }
 }
 

@@ -125,6 +125,7 @@ export class TypeWriter {
   }
 
   #list(type: ListType, path: Path): Written {
+    if (type.contains) return { type: 'any', accept: this.#accept([type], path) };
     const element = this.write(type.element, [...path, 'element']);
     const { minItems = 0, maxItems, ...others } = limitsOf(type);
     if (!type.prefix?.length) {

@@ -103,7 +103,9 @@ export function describeZod(schema: $ZodType, direction: Direction): Type {
     hasPart(tree, (part) => part._zod.def.type === 'intersection') &&
     JSON.stringify(document).includes('"allOf":');
   return readJsonSchema(document, {
-    hiddenRule: ({ [HIDDEN]: rule }) => (typeof rule === 'string' ? rule : undefined),
-    strips: (json) => !isJoined && json.properties !== undefined && json.additionalProperties === undefined,
+    hints: {
+      hiddenRule: ({ [HIDDEN]: rule }) => (typeof rule === 'string' ? rule : undefined),
+      strips: (json) => !isJoined && json.properties !== undefined && json.additionalProperties === undefined,
+    },
   });
 }

@@ -90,6 +90,7 @@ export function lostOfList(type: ListType): string[] {
   return [
     ...(losesPrefix ? ['the types of items by position'] : []),
     ...(type.unique ? ['unique items'] : []),
+    ...(type.contains ? ['which items a list must contain'] : []),
   ];
 }
 

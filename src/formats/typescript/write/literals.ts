@@ -4,7 +4,7 @@ import { childrenOf } from '../../../model/graph.ts';
 import type { CustomType, Field, Json, Type } from '../../../model/types.ts';
 import type { Family } from './names.ts';
 
-const ONE_TYPE = new Set(['element', 'key', 'rest', 'base']);
+const ONE_TYPE = new Set(['element', 'key', 'rest', 'base', 'contains']);
 const MANY_TYPES = new Set(['prefix', 'variants', 'rules']);
 
 interface LiteralSources {

@@ -8,6 +8,7 @@ import { deref, reachable } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
 import type { CustomType, Type } from '../../../model/types.ts';
+import { formatOf } from '../../../values/text-formats.ts';
 import { Declarations } from './declarations.ts';
 import { Imports, type Import } from './imports.ts';
 import { layOut } from './layout.ts';
@@ -112,8 +113,9 @@ export function writeModule(plan: ModulePlan): string {
     );
   }
   function functionsOf(type: CustomType): Code {
-    runtime.add('textClass');
-    return code`textClass(${classOf(type)})`;
+    const format = formatOf(type);
+    runtime.add(format ? 'textFormat' : 'textClass');
+    return format ? code`textFormat(${format})` : code`textClass(${classOf(type)})`;
   }
 
   const asInput = reachable([...types.map(({ type }) => type), ...metas.map(({ schema }) => schema.input)]);

@@ -4,7 +4,7 @@ import { identifier, type Code } from '../../../engine/compiler/code.ts';
 /** The globals and imports that generated code relies on, which no declaration may hide. */
 const RESERVED = [
   ...['Array', 'Date', 'Number', 'Object', 'Record', 'RegExp', 'Set', 'Uint8Array', 'TypeOf'],
-  ...['finishFromMap', 'finishToMap', 'importedInvalid', 'precompiled', 'textClass'],
+  ...['finishFromMap', 'finishToMap', 'importedInvalid', 'precompiled', 'textClass', 'textFormat'],
   ...Object.keys(helpers),
 ];
 
