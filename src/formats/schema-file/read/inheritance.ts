@@ -3,9 +3,9 @@ import type { StructType, Type } from '../../../model/types.ts';
 import type { Drafts } from './drafts.ts';
 import { MAX_INHERITED, MAX_NESTING } from './limits.ts';
 import { defined } from './members.ts';
-import { isUnread, UNREAD } from './scope.ts';
+import { isUnread, UNREAD, type PlacedField } from './scope.ts';
 import type { Spot } from './spot.ts';
-import { withoutCollisions, type PlacedField } from './structs.ts';
+import { withoutCollisions } from './structs.ts';
 
 export class Inheritance {
   readonly #drafts: Drafts;

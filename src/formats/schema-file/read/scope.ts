@@ -1,6 +1,8 @@
-import type { StructType, Type } from '../../../model/types.ts';
+import type { Field, StructType, Type } from '../../../model/types.ts';
 import type { Spot } from './spot.ts';
-import type { PlacedField } from './structs.ts';
+
+/** A field, and where to report a problem with it. */
+export type PlacedField = readonly [Field, Spot];
 
 /** Stands for a type whose problem is reported. It takes anything, so it causes no further complaints. */
 export const UNREAD: Type = { node: 'any', expected: 'a type that could not be read' };

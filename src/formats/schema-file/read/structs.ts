@@ -5,12 +5,9 @@ import { defaultKey, pluginName, splitJsonTag } from '../words.ts';
 import { withConstraints } from './constraints.ts';
 import { judgeValue, toJson } from './literals.ts';
 import { checkMembers, type Members } from './members.ts';
-import { UNREAD, type Scope } from './scope.ts';
+import { UNREAD, type PlacedField, type Scope } from './scope.ts';
 import { FIELD } from './shapes.ts';
 import type { Spot } from './spot.ts';
-
-/** A field, and where to report a problem with it. */
-export type PlacedField = readonly [Field, Spot];
 
 interface Reader {
   readonly scope: Scope;
