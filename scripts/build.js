@@ -13,6 +13,7 @@ const PROGRAMS = ['index', 'cli/main', 'isolation/worker/inside', 'node/import-h
 /** Each gets a file of its own, so that a bundler can drop whatever else the root entry holds. */
 const PARTS = [
   'plugin/define',
+  'plugin/contract',
   'formats/compile-adapter',
   'formats/json-schema/index',
   'formats/schema-file/index',

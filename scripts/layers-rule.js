@@ -20,6 +20,7 @@ const LAYERS = [
   ['transports', 'isolation'],
   ['host'],
   ['onboard'],
+  ['common.ts'],
   ['entries', 'index.ts'],
   ['cli'],
 ];

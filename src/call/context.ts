@@ -1,69 +1,87 @@
-import type { Entry } from '../registry/host.ts';
-import type { Limits } from '../registry/limits.ts';
-import type { CallOptions, PluginContext, PluginHandle, RegisteredMeta } from '../plugin/types.ts';
-import { callBySpec } from '../registry/supervised.ts';
+import { optionError } from '../model/options.ts';
+import type { CallOptions, PluginContext, Progress, RegisteredMeta } from '../plugin/types.ts';
+import { dispatch, stream } from './invoke.ts';
+import { isRead } from './stream.ts';
+import type { Call } from './target.ts';
 
 const NO_VALUES = Object.freeze({});
-const NO_LIMIT: CallOptions = { timeoutMs: Infinity };
 
-/** What a call has beyond its input. A plain call has none of it. */
-export interface CallState {
-  readonly limits?: Limits | undefined;
-  readonly values?: CallOptions['values'];
-  readonly sync?: boolean;
-  /** Whether the caller set the time limit, which then holds across bridges too. */
-  readonly isTimedByCaller?: boolean;
-  /** How many bridges in a row led here. */
-  readonly bridges?: number;
-  /** The signal of a call that nothing can end. */
-  idleSignal?: AbortSignal;
-}
-
-/** Made for every call, so it holds two references and works out the rest when asked. */
+/** What a plugin may see of its call. It works out each member when asked. */
 export class Context implements PluginContext {
-  readonly #entry: Entry;
-  #state: CallState | undefined;
+  readonly #call: Call;
 
-  constructor(entry: Entry, state: CallState | undefined) {
-    this.#entry = entry;
-    this.#state = state;
+  constructor(call: Call) {
+    this.#call = call;
   }
 
   get meta(): RegisteredMeta {
-    return this.#entry.meta;
+    return this.#call.target.meta;
+  }
+
+  get config(): unknown {
+    return this.#call.target.config;
   }
 
   get signal(): AbortSignal {
-    const state = (this.#state ??= {});
-    return state.limits?.signal ?? (state.idleSignal ??= new AbortController().signal);
+    return this.#call.signal;
   }
 
   get deadline(): number | undefined {
-    return this.#state?.limits?.deadline;
+    return this.#call.deadline;
   }
 
   get values(): PluginContext['values'] {
-    return this.#state?.values ?? NO_VALUES;
+    return this.#call.values ?? NO_VALUES;
   }
 
   get invoke(): PluginContext['invoke'] {
-    const outer = { limits: this.#state?.limits, values: this.#state?.values };
-    return async (target: string | PluginHandle<never>, input: unknown, options?: CallOptions) => {
-      const spec =
-        typeof target === 'object' && target ? `${target.meta.name}@${target.meta.version}` : target;
-      return callBySpec(this.#entry.host, spec, input, options, outer);
+    const call = this.#call;
+    return async (spec: unknown, input: unknown, options?: CallOptions) =>
+      dispatch(call.target.scope.resolve(spec, call.target), input, options, call);
+  }
+
+  get stream(): PluginContext['stream'] {
+    const call = this.#call;
+    return (spec: unknown, input: unknown, options?: CallOptions) =>
+      stream(() => call.target.scope.resolve(spec, call.target), input, options, call);
+  }
+
+  get progress(): PluginContext['progress'] {
+    const call = this.#call;
+    return (progress) => {
+      const { done, total, message } = progress ?? ({} as Progress);
+      if (!Number.isFinite(done)) throw optionError('done', 'a number', done);
+      if (total !== undefined && !Number.isFinite(total)) throw optionError('total', 'a number', total);
+      if (message !== undefined && typeof message !== 'string')
+        throw optionError('message', 'a string', message);
+      const listener = call.options?.onProgress;
+      const isOver = call.error !== undefined || (call.answer !== undefined && call.index < 0);
+      if (!listener || isOver) return;
+      call.target.scope.events.tell(listener, {
+        done,
+        ...(total !== undefined && { total }),
+        ...(message !== undefined && { message }),
+      });
     };
   }
 
   /** Lets a relay leave `signal` unmade where only the deadline can end the call. */
   static isCancellable(context: PluginContext): boolean {
-    return (context as Context).#state?.limits?.isCancellable === true;
+    const call = (context as Context).#call;
+    return call.isCancellable || isRead(call);
   }
 
-  /** Calls on as this very call would go on: synchronously if it is, and counting the hop. */
+  /** Lets a relay ask for progress only where somebody listens. */
+  static wantsProgress(context: PluginContext): boolean {
+    return (context as Context).#call.options?.onProgress !== undefined;
+  }
+
+  /** For a bridge: calls on as this very call would go on, synchronously or streaming if it is, with the caller's time limit. */
   static crossBridge(context: PluginContext, spec: string, input: unknown): unknown {
-    const self = context as Context;
-    const outer = { ...self.#state, bridges: (self.#state?.bridges ?? 0) + 1 };
-    return callBySpec(self.#entry.host, spec, input, outer.isTimedByCaller ? NO_LIMIT : undefined, outer);
+    const call = (context as Context).#call;
+    const { timeoutMs, onProgress } = call.options ?? {};
+    const options = { timeoutMs: timeoutMs === undefined ? undefined : Infinity, onProgress };
+    if (call.target.meta.stream) return context.stream(spec, input, options);
+    return dispatch(call.target.scope.resolve(spec, call.target), input, options, call, call.sync);
   }
 }

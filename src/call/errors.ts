@@ -6,6 +6,7 @@ import {
   type ErrorCode,
   type PluginErrorOptions,
 } from '../model/error.ts';
+import { follow, Unconverted } from '../engine/outcome.ts';
 import { describeValue, type Issue } from '../model/issue.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 
@@ -34,6 +35,18 @@ export function refusal(
   return side === 'input'
     ? issuesError('INVALID_INPUT', `Invalid input for ${labelOf(meta)}`, issues, source)
     : issuesError('INVALID_OUTPUT', `Invalid output from ${labelOf(meta)}`, issues, source);
+}
+
+/** What a conversion gave, or a promise of it. Throws `INVALID_INPUT` or `INVALID_OUTPUT` where it gave nothing. */
+export function accepted(meta: RegisteredMeta, side: 'input' | 'output', converted: unknown): unknown {
+  if (!(converted instanceof Unconverted)) return converted;
+  return follow(
+    converted,
+    (value) => value,
+    (issues) => {
+      throw refusal(meta, side, issues);
+    },
+  );
 }
 
 /** Even `instanceof` throws on a revoked proxy. */
@@ -77,10 +90,10 @@ export function closedError(): PluginError {
 }
 
 /** Throws the one error, or the first with the messages of all. */
-export function throwAll(errors: readonly PluginError[]): void {
+export function throwAll(errors: readonly PluginError[], what = 'plugins'): void {
   const [first] = errors;
   if (!first) return;
   if (errors.length === 1) throw first;
-  const message = [`${errors.length} plugins failed:`, ...errors.map((error) => error.message)].join('\n  ');
+  const message = [`${errors.length} ${what} failed:`, ...errors.map((error) => error.message)].join('\n  ');
   throw new PluginError(first.code, message, { cause: new AggregateError(errors) });
 }

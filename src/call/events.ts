@@ -3,7 +3,7 @@ import { listWords } from '../model/describe.ts';
 import { PluginError } from '../model/error.ts';
 import { quote } from '../model/issue.ts';
 import { notAFunction } from './errors.ts';
-import { isThenable } from '../registry/lifecycle.ts';
+import { isThenable } from './activity.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 
 /** What every event says of its plugin. */
@@ -42,6 +42,8 @@ export class Reporter {
   readonly #emitter = new EventEmitter<keyof RegistryEvents>();
   readonly #guards = new WeakMap<object, (event: never) => void>();
   readonly #onError: (error: unknown) => unknown;
+  /** Whether a listener wants to hear of calls. */
+  watchesCalls = false;
 
   constructor(onError: (error: unknown) => unknown) {
     this.#onError = onError;
@@ -57,6 +59,16 @@ export class Reporter {
     }
   };
 
+  /** Calls a host's function, whose failure must not become the call's. */
+  tell<Event>(listener: (event: Event) => unknown, event: Event): void {
+    try {
+      const result = listener(event);
+      if (isThenable(result)) result.then(undefined, this.report);
+    } catch (error) {
+      this.report(error);
+    }
+  }
+
   add<Name extends keyof RegistryEvents>(name: Name, listener: Listener<Name>, once: boolean): void {
     if (typeof listener !== 'function') throw notAFunction('listener', listener);
     if (!NAMES.includes(name)) {
@@ -64,30 +76,25 @@ export class Reporter {
       throw new PluginError('INVALID_SCHEMA', message);
     }
     const guard =
-      this.#guards.get(listener) ??
-      ((event: RegistryEvents[Name]): void => {
-        try {
-          const result = listener(event);
-          if (isThenable(result)) result.then(undefined, this.report);
-        } catch (error) {
-          this.report(error);
-        }
-      });
+      this.#guards.get(listener) ?? ((event: RegistryEvents[Name]): void => this.tell(listener, event));
     this.#guards.set(listener, guard);
     this.#emitter[once ? 'once' : 'on'](name, guard as (event: unknown) => void);
+    this.recount();
   }
 
   remove<Name extends keyof RegistryEvents>(name: Name, listener: Listener<Name>): void {
     const guard = this.#guards.get(listener);
     if (guard) this.#emitter.off(name, guard as (event: unknown) => void);
+    this.recount();
   }
 
   has(name: keyof RegistryEvents): boolean {
     return this.#emitter.listenerCount(name) > 0;
   }
 
-  get watchesCalls(): boolean {
-    return this.has('invoke') || this.has('result') || this.has('failure');
+  /** A listener added with `once` leaves without telling, so a call that finds none asks for this too. */
+  recount(): void {
+    this.watchesCalls = this.has('invoke') || this.has('result') || this.has('failure');
   }
 
   emit<Name extends keyof RegistryEvents>(name: Name, event: RegistryEvents[Name]): void {

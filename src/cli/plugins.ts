@@ -1,6 +1,6 @@
 import { loadPlugins } from '../node/plugins.ts';
-import { PluginRegistry } from '../registry/registry.ts';
-import type { RegistryOptions } from '../registry/roster.ts';
+import { PluginRegistry } from '../registry/full-registry.js';
+import type { RegistryOptions } from '../registry/options.ts';
 
 /** Keeps what plugins print out of a result that a script reads. */
 export function divertStdout(): void {

@@ -26,14 +26,14 @@ export interface Subject {
   readonly isForeign: boolean;
 }
 
-function createTools(subjects: readonly Subject[], expand: Expand): Comparison['tools'] {
+function createTools(subjects: readonly Subject[], expand: Expand, isFit: boolean): Comparison['tools'] {
   const roots = subjects.map(({ type }) => type);
   const foreign = reachable(subjects.filter(({ isForeign }) => isForeign).map(({ type }) => type));
   const budget = new Budget();
   const shapes = new Shapes(roots, foreign, budget);
   const judge = new Judge(budget);
   const samples = new Samples(shapes, judge, budget);
-  return { budget, shapes, judge, samples, isSame: sameness(foreign, budget), expand, kin: new Map() };
+  return { budget, shapes, judge, samples, isSame: sameness(foreign, budget), expand, isFit, kin: new Map() };
 }
 
 /** One way of comparing, with the goals that it has made. */
@@ -45,6 +45,8 @@ export class Comparison {
     readonly samples: Samples;
     readonly isSame: (a: Type, b: Type) => boolean;
     readonly expand: Expand;
+    /** Whether the old version is a contract and the new one a plugin, which may ignore a key or leave one out. */
+    readonly isFit: boolean;
     readonly kin: Map<string, Comparison>;
   };
   readonly side: Side;
@@ -61,8 +63,8 @@ export class Comparison {
     this.ruleKeys = new Set(ruleKeys);
   }
 
-  static start(side: Side, subjects: readonly Subject[], expand: Expand): Comparison {
-    return new Comparison(createTools(subjects, expand), side, []);
+  static start(side: Side, subjects: readonly Subject[], expand: Expand, isFit: boolean): Comparison {
+    return new Comparison(createTools(subjects, expand, isFit), side, []);
   }
 
   as(side: Side, ruleKeys: readonly string[] = []): Comparison {
@@ -105,11 +107,15 @@ export class Comparison {
 
   changed(from: string, to: string): string {
     const [older, newer] = this.inOrder(from, to);
-    return `was ${older}, is now ${newer}`;
+    return this.tools.isFit
+      ? `is ${older} in the contract, but ${newer} in the plugin`
+      : `was ${older}, is now ${newer}`;
   }
 
   /** For what `from` holds and `to` does not. */
   uncovered(words: string): string {
+    if (this.tools.isFit)
+      return `the plugin ${this.side === 'output' ? 'may give' : 'does not take'} ${words}`;
     return `${this.side === 'output' ? 'may now give' : 'no longer takes'} ${words}`;
   }
 

@@ -1,10 +1,12 @@
+import validRange from 'semver/ranges/valid.js';
+import subset from 'semver/ranges/subset.js';
+import type { PluginMeta } from '../formats/infer.ts';
+import { ALL_READERS } from '../formats/type-source.ts';
 import type { Change } from '../model/change.ts';
 import { PluginError } from '../model/error.ts';
-import type { Subject } from './comparison.ts';
-import { diffNotes, diffTypes } from './sides.ts';
-import type { PluginMeta, TypeSource } from '../formats/infer.ts';
-import { foreignSchema, isDescriptionOnly } from '../formats/sources.ts';
-import { toType } from '../formats/type-source.ts';
+import type { Type } from '../model/types.ts';
+import { splitSpec } from '../model/version.ts';
+import { diffCalls, diffFit, diffTypes, worstFirst } from './calls.ts';
 
 export { formatChange } from './report.ts';
 
@@ -18,34 +20,66 @@ export interface SchemaDiff {
   readonly changes: readonly Change[];
 }
 
-const BUMPS = { breaking: 'major', undecided: 'minor', compatible: 'minor', cosmetic: 'patch' } as const;
-const WORST_FIRST = Object.keys(BUMPS);
-
-function diffSide(side: 'input' | 'output', older: PluginMeta, newer: PluginMeta): Change[] {
-  const subject = (source: TypeSource): Subject => ({
-    type: toType(source, side === 'input' ? 'fromMap' : 'toMap'),
-    isForeign: foreignSchema(source) !== undefined || isDescriptionOnly(source),
-  });
-  const [was, now] = [subject(older[side]), subject(newer[side])];
-  // The very same schema is unchanged, whatever code it hides.
-  const isSame = (foreignSchema(older[side]) ?? was.type) === (foreignSchema(newer[side]) ?? now.type);
-  return isSame ? [] : diffTypes(side, was, now);
+/** The options of {@link diffSchemas}. */
+export interface DiffOptions {
+  /** Also judges the change for the plugins that implement the old version. Default: whether `defineContract` made either. */
+  readonly contract?: boolean;
 }
 
-/** Compares the maps that two versions take and give. Their types may come from any source. */
-export function diffSchemas(older: PluginMeta, newer: PluginMeta): SchemaDiff {
+const BUMPS = { breaking: 'major', undecided: 'minor', compatible: 'minor', cosmetic: 'patch' } as const;
+const NO_CONFIG: Type = { node: 'struct', fields: [] };
+
+/** Whether every version that `inner` names is one that `outer` does. */
+function isWithin(inner: string, outer: string): boolean {
+  const [a, b] = [splitSpec(inner), splitSpec(outer)];
+  if (a.name.toLowerCase() !== b.name.toLowerCase()) return false;
+  if (b.range === undefined || a.range === b.range) return true;
+  return (
+    validRange(a.range ?? '*') !== null && validRange(b.range) !== null && subset(a.range ?? '*', b.range)
+  );
+}
+
+/** What the host must provide: a config, the plugins that this one requires, and the contract that it implements. */
+function diffHosting(older: PluginMeta, newer: PluginMeta): Change[] {
+  const changes = diffTypes('config', older.config ?? NO_CONFIG, newer.config ?? NO_CONFIG, ALL_READERS);
+  const note = (key: string, isBreaking: boolean, message: string): void =>
+    void changes.push({ path: [key], severity: isBreaking ? 'breaking' : 'compatible', message });
+
+  const [was, now] = [older.requires ?? [], newer.requires ?? []];
+  const isMetBy = (specs: readonly string[], spec: string): boolean =>
+    specs.some((other) => isWithin(other, spec));
+  for (const spec of now)
+    if (!isMetBy(was, spec)) note('requires', true, `now requires ${spec}, which a host may lack`);
+  for (const spec of was) if (!isMetBy(now, spec)) note('requires', false, `no longer requires ${spec}`);
+
+  const [before, after] = [older.implements, newer.implements];
+  const isKept = before === undefined || (after !== undefined && isWithin(before, after));
+  const isSame = isKept && (after === undefined || (before !== undefined && isWithin(after, before)));
+  if (!isSame)
+    note('implements', !isKept, `was ${before ?? 'no contract'}, is now ${after ?? 'no contract'}`);
+  return changes;
+}
+
+/**
+ * Compares two versions for their callers and hosts, and those of a contract for its implementers too. Their types
+ * may come from any source.
+ * @example
+ * const { bump, changes } = diffSchemas(await loadSchema('old.yaml'), await loadSchema('new.yaml'));
+ */
+export function diffSchemas(older: PluginMeta, newer: PluginMeta, options?: DiffOptions): SchemaDiff {
   if (![older, newer].every((meta) => typeof meta?.name === 'string' && meta.input && meta.output)) {
     throw new PluginError(
       'INVALID_SCHEMA',
       'diffSchemas takes two metas, each with a name, an input and an output',
     );
   }
-  const changes = [
-    ...diffNotes(older, newer),
-    ...diffSide('input', older, newer),
-    ...diffSide('output', older, newer),
-  ];
-  changes.sort((a, b) => WORST_FIRST.indexOf(a.severity) - WORST_FIRST.indexOf(b.severity));
-  const bump = changes[0] ? BUMPS[changes[0].severity] : 'none';
+  const changes = [...diffCalls(older, newer, ALL_READERS), ...diffHosting(older, newer)];
+  if (options?.contract ?? ('implement' in older || 'implement' in newer)) {
+    for (const change of diffFit(newer, older, ALL_READERS)) {
+      changes.push({ ...change, message: `for a plugin that implements the old version: ${change.message}` });
+    }
+  }
+  const [worst] = worstFirst(changes);
+  const bump = worst ? BUMPS[worst.severity] : 'none';
   return { breaking: bump === 'major', bump, changes };
 }

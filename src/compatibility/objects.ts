@@ -79,6 +79,7 @@ function inBoth(c: Comparison, from: Member, to: Member): Goal[] {
 function onlyInFrom(c: Comparison, member: Member, to: ObjectAtom): Goal[] {
   const isOutput = c.side === 'output';
   if (to.others !== 'declared' || isNever(to.other)) {
+    if (c.tools.isFit) return isNever(to.other) ? [finding(Level.breaking, c.uncovered('this key'))] : [];
     if (c.side === 'input')
       return [finding(Level.lost, 'was removed or renamed, so callers can no longer send it')];
     return isNever(to.other)
@@ -95,7 +96,9 @@ function onlyInFrom(c: Comparison, member: Member, to: ObjectAtom): Goal[] {
 function onlyInTo(c: Comparison, from: ObjectAtom, member: Member): Goal[] {
   const other = otherOf(c, from);
   const isOpen = !isNever(other) && c.tools.judge.type(from.key, member.key) !== false;
+  if (c.tools.isFit && member.required) return [finding(Level.breaking, c.changed('missing', 'required'))];
   if (c.side === 'output') {
+    if (c.tools.isFit && (!isOpen || from.others !== 'declared')) return [];
     if (!isOpen || from.others !== 'declared')
       return [finding(Level.lost, 'was removed or renamed, so callers no longer get it')];
     if (member.required) return [finding(Level.breaking, 'was always present, is now optional')];
@@ -117,7 +120,7 @@ function compareOthers(c: Comparison, from: ObjectAtom, to: ObjectAtom): Goal[] 
     return isOpen && !isNever(to.other) ? [finding(Level.compatible, c.spare(words))] : [];
   }
   if (isNever(to.other)) return [finding(Level.breaking, c.uncovered(words))];
-  if (c.side === 'input' && from.others === 'declared' && to.others === 'dropped') {
+  if (c.side === 'input' && from.others === 'declared' && to.others === 'dropped' && !c.tools.isFit) {
     return [finding(Level.breaking, `took ${words}, and now drops them`)];
   }
   const goals = [at(EVERY, c.types(other, to.other))];

@@ -13,6 +13,12 @@ export interface Converter {
   create(direction: Direction, onUnconverted?: Fallback): Convert;
   /** Set for a schema that cannot run backwards, so that both directions validate forwards. */
   readonly oneWay?: boolean;
+  /** Set for another library's schema if `toMap` may be given its own result, and then changes nothing. */
+  readonly isRepeatable?: boolean;
+  /** What our engines run, where they do. */
+  readonly type?: Type;
+  /** Throws what `create('toMap')` would, without compiling. */
+  readonly refuseAsOutput?: () => void;
   /** Set with the option `coerce`: gives the map that `fromMap` reads in place of one that it refuses. */
   readonly repair?: Convert;
 }
@@ -31,6 +37,7 @@ export function withFallback(convert: Convert, onUnconverted: Fallback | undefin
 /** The fast path with the interpreter behind it, which is only built once it is needed. */
 export function modelConverter(type: Type, settings: Settings, fastPath?: FastPath): Converter {
   return {
+    type,
     create(direction, onUnconverted) {
       const build = (): Convert => withFallback(interpret(type, direction, settings), onUnconverted);
       let slow: Convert | undefined;

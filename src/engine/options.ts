@@ -1,6 +1,6 @@
-import { PluginError } from '../model/error.ts';
-import { describeValue, quote } from '../model/issue.ts';
-import { didYouMean } from '../model/suggest.ts';
+import { optionError, refuseMisspeltOptions } from '../model/options.ts';
+
+export { optionError, refuseMisspeltOptions };
 
 /** How adapters convert. A registry takes the same options. */
 export interface AdapterOptions {
@@ -31,23 +31,6 @@ export const DEFAULTS: Settings = {
   maxIssues: 100,
   regExp: (pattern) => new RegExp(pattern, 'u'),
 };
-
-export function optionError(name: string, expected: string, value: unknown): PluginError {
-  const received = typeof value === 'string' ? quote(value) : describeValue(value);
-  return new PluginError('INVALID_SCHEMA', `The option ${name} must be ${expected}, not ${received}`);
-}
-
-/** A misspelt option would do nothing, unseen. Keys that resemble no option may be the caller's own. */
-export function refuseMisspeltOptions(options: object, known: readonly string[]): void {
-  for (const key in options) {
-    if (known.includes(key)) continue;
-    const hint = didYouMean(
-      key,
-      known.filter((name) => !(name in options)),
-    );
-    if (hint) throw new PluginError('INVALID_SCHEMA', `There is no option ${quote(key)}${hint}`);
-  }
-}
 
 export function toSettings(options: AdapterOptions | undefined): Settings {
   if (options === undefined) return DEFAULTS;

@@ -10,10 +10,11 @@ export type TypeSource = Type | TypeDefinition | StandardSchemaV1;
  * A plugin's meta, with types from any source.
  * @interface
  */
-export type PluginMeta<Input extends TypeSource = TypeSource, Output extends TypeSource = TypeSource> = Meta<
-  Input,
-  Output
->;
+export type PluginMeta<
+  Input extends TypeSource = TypeSource,
+  Output extends TypeSource = TypeSource,
+  Config extends TypeSource | undefined = TypeSource | undefined,
+> = Meta<Input, Output, Config>;
 
 /** What the plugin receives for an input of this type. */
 export type ValueOf<Source> = Source extends StandardSchemaV1

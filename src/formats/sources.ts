@@ -6,8 +6,9 @@ import { precompiledPath } from '../engine/generated.ts';
 import type { Settings } from '../engine/options.ts';
 import { ANY, isType } from '../model/common.ts';
 import { PluginError } from '../model/error.ts';
+import { refuseMalformed } from '../model/malformed.ts';
 import type { Direction, Type } from '../model/types.ts';
-import type { TypeSource } from './infer.ts';
+import type { PluginMeta, TypeSource } from './infer.ts';
 import { readDefinition, type TonyReaders } from './schema-file/read/index.ts';
 
 /** The readers that `plugbound` has in full, and `plugbound/core` only as far as they need no library. */
@@ -15,6 +16,8 @@ export interface Readers {
   readonly tony: TonyReaders;
   readonly standardConverter: (schema: StandardSchemaV1, settings: Settings) => Converter;
   readonly describeStandard: (schema: StandardSchemaV1, direction: Direction) => Type;
+  /** What to tell the host where these readers cannot compare two versions. */
+  readonly warnUncompared?: (older: PluginMeta, newer: PluginMeta) => string | undefined;
   /** For the option `coerce`. `plugbound/core` has none. */
   readonly repairing?: (converter: Converter, typeOf: () => Type, settings: Settings) => Converter;
 }
@@ -54,7 +57,9 @@ export function foreignSchema(source: TypeSource): StandardSchemaV1 | undefined 
 export function readType(source: TypeSource, direction: Direction, readers: Readers): Type {
   const inner = unwrap(source);
   if (isStandard(inner)) return readers.describeStandard(inner, direction);
-  return isType(inner) ? inner : readDefinition(inner, readers.tony);
+  if (!isType(inner)) return readDefinition(inner, readers.tony);
+  refuseMalformed(inner);
+  return inner;
 }
 
 export function toConverter(source: TypeSource, settings: Settings, readers: Readers): Converter {

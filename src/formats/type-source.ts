@@ -29,5 +29,7 @@ export function toSchema(meta: PluginMeta): Schema {
       plugin: meta.name,
     });
   }
-  return { ...meta, version, input: toType(meta.input, 'fromMap'), output: toType(meta.output, 'toMap') };
+  const { config, ...rest } = meta;
+  const types = { input: toType(meta.input, 'fromMap'), output: toType(meta.output, 'toMap') };
+  return { ...rest, version, ...types, ...(config && { config: toType(config) }) };
 }

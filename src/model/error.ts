@@ -6,6 +6,7 @@ export type ErrorCode =
   | 'INVALID_SCHEMA'
   | 'INVALID_INPUT'
   | 'INVALID_OUTPUT'
+  | 'INVALID_CONFIG'
   | 'NOT_FOUND'
   | 'DUPLICATE'
   | 'INCOMPATIBLE_VERSION'

@@ -1,7 +1,7 @@
 import type { Type } from './types.ts';
 
 /** What a plugin says of itself. */
-export interface Meta<Input, Output> {
+export interface Meta<Input, Output, Config = Type> {
   /** Matched without regard to case. */
   readonly name: string;
   /** Semver. `v1.0.0` and `1.0` are read as `1.0.0`; none means `0.0.0`. */
@@ -13,12 +13,28 @@ export interface Meta<Input, Output> {
   readonly timeoutMs?: number;
   /** Says that running a call twice does no harm, so a transport may retry it. */
   readonly idempotent?: boolean;
+  /** The contract that it fits, as a spec: `linter@^1`. */
+  readonly implements?: string;
+  /** Among the plugins of a contract, the higher is called first. Default 0. */
+  readonly priority?: number;
+  /** The specs of the plugins that must be ready before its `init` starts. */
+  readonly requires?: readonly string[];
+  /** The type of the settings that a host gives it. */
+  readonly config?: Config;
+  /** Says that it yields chunks. `output` is then the type of one. */
+  readonly stream?: boolean;
+  /** How many of its calls may run at once. Others wait. Default: any number. */
+  readonly concurrency?: number;
   readonly input: Input;
   readonly output: Output;
 }
 
 /** A plugin's description in the type model, as a schema file holds it. */
-export interface Schema<Input extends Type = Type, Output extends Type = Type> extends Meta<Input, Output> {
+export interface Schema<Input extends Type = Type, Output extends Type = Type> extends Meta<
+  Input,
+  Output,
+  Type
+> {
   readonly version: string;
   readonly package?: string;
   /** PluginGen's Go imports: kept, with no effect. */

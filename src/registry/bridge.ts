@@ -2,8 +2,8 @@ import type { PluginError } from '../model/error.ts';
 import type { Catalog } from './catalog.ts';
 import { Context } from '../call/context.ts';
 import { errorAbout, labelOf, pluginFailure } from '../call/errors.ts';
-import type { Entry } from './host.ts';
-import { isThenable } from './lifecycle.ts';
+import type { Registration } from './registration.ts';
+import { isThenable } from '../call/activity.ts';
 import type { PluginContext, PluginHandle, PluginObject, RegisteredMeta } from '../plugin/types.ts';
 import { relay } from '../plugin/relay.ts';
 
@@ -51,10 +51,14 @@ export function bridgePlugin(bridge: LooseBridge, target: string): PluginObject<
           () => bridge.output(output, input),
           (value) => value,
         );
+      async function* eachBack(chunks: AsyncIterable<unknown>): AsyncGenerator<unknown> {
+        for await (const chunk of chunks) yield back(chunk);
+      }
       return mapped(
         () => bridge.input(input, context),
         (map) => {
           const result = Context.crossBridge(context, target, map);
+          if (context.meta.stream) return eachBack(result as AsyncIterable<unknown>);
           return result instanceof Promise ? result.then(back) : back(result);
         },
       );
@@ -63,14 +67,14 @@ export function bridgePlugin(bridge: LooseBridge, target: string): PluginObject<
 }
 
 /** What is wrong with the way from a bridge: it ends nowhere (`NOT_FOUND`), or never (`INVALID_SCHEMA`). */
-export function routeProblem(catalog: Catalog, start: Entry): PluginError | undefined {
+export function routeProblem(catalog: Catalog, start: Registration): PluginError | undefined {
   const route = [start];
   for (let spec = start.bridgesTo; spec !== undefined; spec = route.at(-1)?.bridgesTo) {
     const next = catalog.find(spec);
     if (!next)
       return errorAbout(start.meta, 'NOT_FOUND', `bridges to nothing. ${catalog.miss(spec).message}`);
     if (route.includes(next)) {
-      const loop = [...route, next].map((entry) => labelOf(entry.meta)).join(' → ');
+      const loop = [...route, next].map(({ meta }) => labelOf(meta)).join(' → ');
       return errorAbout(start.meta, 'INVALID_SCHEMA', `leads to a loop of bridges: ${loop}`);
     }
     route.push(next);

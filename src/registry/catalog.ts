@@ -6,90 +6,95 @@ import { PluginError } from '../model/error.ts';
 import { describeValue, quote } from '../model/issue.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { closedError } from '../call/errors.ts';
-import type { Entry } from './host.ts';
+import { splitSpec } from '../model/version.ts';
+import type { RegisteredMeta } from '../plugin/types.ts';
+import type { Registration } from './registration.ts';
 
 /** Specs come from callers, so what is remembered of them has bounds. */
 const MAX_REMEMBERED = 50_000;
 const MAX_SPEC_LENGTH = 512;
 
-const keyOf = (name: string): string => name.toLowerCase();
+export const keyOf = (name: string): string => name.toLowerCase();
 
-export const isStable = (entry: Entry): boolean => !entry.meta.version.includes('-');
+export const isStable = (registration: Registration): boolean => !registration.meta.version.includes('-');
 
-/** A leading `@` belongs to the name, as in `@acme/tax@^1`. */
-export function splitSpec(spec: string): { name: string; range: string | undefined } {
-  const at = spec.indexOf('@', 1);
-  return at < 0 ? { name: spec, range: undefined } : { name: spec.slice(0, at), range: spec.slice(at + 1) };
+/** Whether a spec with a valid range names this version. */
+export function covers(spec: string, meta: RegisteredMeta): boolean {
+  const { name, range } = splitSpec(spec);
+  return keyOf(name) === keyOf(meta.name) && (range === undefined || new Range(range).test(meta.version));
 }
 
 /** The registered versions of every plugin, and which of them answers a spec. */
 export class Catalog {
   /** Highest version first. */
-  readonly #byName = new Map<string, readonly Entry[]>();
-  readonly #resolved = new Map<string, Entry>();
+  readonly #byName = new Map<string, readonly Registration[]>();
+  readonly #resolved = new Map<string, Registration>();
   readonly isClosed: boolean;
+  /** Rises with every change. */
+  revision = 0;
 
   constructor(isClosed = false) {
     this.isClosed = isClosed;
   }
 
-  versionsOf(name: string): readonly Entry[] {
+  versionsOf(name: string): readonly Registration[] {
     return this.#byName.get(keyOf(name)) ?? [];
   }
 
   /** Names in the order of their registration, each with its versions ascending. */
-  all(): Entry[] {
+  all(): Registration[] {
     return [...this.#byName.values()].flatMap((versions) => versions.toReversed());
   }
 
-  add(entry: Entry): void {
-    const versions = [...this.versionsOf(entry.meta.name), entry];
+  add(registration: Registration): void {
+    const versions = [...this.versionsOf(registration.meta.name), registration];
     this.#set(
-      entry,
+      registration,
       versions.sort((a, b) => rcompare(a.meta.version, b.meta.version)),
     );
   }
 
-  remove(entry: Entry): void {
+  remove(registration: Registration): void {
     this.#set(
-      entry,
-      this.versionsOf(entry.meta.name).filter((other) => other !== entry),
+      registration,
+      this.versionsOf(registration.meta.name).filter((other) => other !== registration),
     );
   }
 
-  #set({ meta }: Entry, versions: readonly Entry[]): void {
+  #set({ meta }: Registration, versions: readonly Registration[]): void {
     if (versions.length > 0) this.#byName.set(keyOf(meta.name), versions);
     else this.#byName.delete(keyOf(meta.name));
+    this.revision++;
     if (this.#resolved.size > 0) this.#resolved.clear();
   }
 
   /** Every version that a spec covers, highest first. A bare name covers all. */
-  matching(spec: string): readonly Entry[] {
+  matching(spec: string): readonly Registration[] {
     if (typeof spec !== 'string') return [];
     const { name, range } = splitSpec(spec);
     const versions = this.versionsOf(name);
     if (range === undefined || versions.length === 0) return versions;
     if (range.length > MAX_SPEC_LENGTH || validRange(range) === null) return [];
     const parsed = new Range(range);
-    return versions.filter((entry) => parsed.test(entry.meta.version));
+    return versions.filter((registration) => parsed.test(registration.meta.version));
   }
 
   /** The version that answers a spec. After the first time, this is one lookup. */
-  find(spec: string): Entry | undefined {
+  find(spec: string): Registration | undefined {
     return this.#resolved.get(spec) ?? this.#resolve(spec);
   }
 
-  #resolve(spec: string): Entry | undefined {
+  #resolve(spec: string): Registration | undefined {
     const matches = this.matching(spec);
-    const entry =
+    const registration =
       matches.length > 1 && splitSpec(spec).range === undefined
         ? (matches.find(isStable) ?? matches[0])
         : matches[0];
-    if (entry && spec.length <= MAX_SPEC_LENGTH) {
+    if (registration && spec.length <= MAX_SPEC_LENGTH) {
       if (this.#resolved.size >= MAX_REMEMBERED) this.#resolved.clear();
-      this.#resolved.set(spec, entry);
+      this.#resolved.set(spec, registration);
     }
-    return entry;
+    return registration;
   }
 
   /** Why a spec has no answer, with what there is instead. */
@@ -99,18 +104,18 @@ export class Catalog {
       return new PluginError('NOT_FOUND', `A plugin is named by a string, not by ${describeValue(spec)}`);
     const { name, range = '' } = splitSpec(spec);
     const versions = this.versionsOf(name)
-      .map((entry) => entry.meta.version)
+      .map((registration) => registration.meta.version)
       .reverse();
     if (versions.length > 0) {
       const isRange = range.length <= MAX_SPEC_LENGTH && validRange(range) !== null;
       const problem = isRange
         ? `No version of ${name} matches ${quote(range)}`
-        : `${quote(range)} is no version range`;
+        : `${quote(range)} is not a version range`;
       return new PluginError('NOT_FOUND', `${problem}. Registered: ${listWords(versions, 'and')}`, {
         plugin: name,
       });
     }
-    const names = [...this.#byName.values()].map(([entry]) => entry?.meta.name ?? '');
+    const names = [...this.#byName.values()].map(([registration]) => registration?.meta.name ?? '');
     const known = names.length > 0 ? `Registered: ${listWords(names, 'and')}` : 'None is registered';
     return new PluginError(
       'NOT_FOUND',

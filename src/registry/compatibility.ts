@@ -1,17 +1,29 @@
 import compare from 'semver/functions/compare.js';
-import { diffSchemas, formatChange } from '../compatibility/diff.ts';
-import { caretLine } from '../model/version.ts';
-import { isStable } from './catalog.ts';
 import { errorAbout } from '../call/errors.ts';
-import type { Entry } from './host.ts';
+import { diffCalls } from '../compatibility/calls.ts';
+import { formatChange } from '../compatibility/report.ts';
+import type { Readers } from '../formats/sources.ts';
+import type { Change } from '../model/change.ts';
+import { caretLine } from '../model/version.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
+import { isStable } from './catalog.ts';
+import type { Registration } from './registration.ts';
 
 /** The stable versions that a caret range cannot tell from this one, highest first. A pre-release has none. */
-export function sameLine(meta: RegisteredMeta, versions: readonly Entry[]): Entry[] {
+export function sameLine(meta: RegisteredMeta, versions: readonly Registration[]): Registration[] {
   if (meta.version.includes('-')) return [];
   return versions.filter(
-    (entry) => isStable(entry) && caretLine(entry.meta.version) === caretLine(meta.version),
+    (other) => isStable(other) && caretLine(other.meta.version) === caretLine(meta.version),
   );
+}
+
+/** Throws `INCOMPATIBLE_VERSION` about the plugin, if any of the changes breaks. */
+export function refuseBreaks(meta: RegisteredMeta, clash: string, changes: readonly Change[]): void {
+  const lines = changes
+    .filter(({ severity }) => severity === 'breaking')
+    .map((change) => `\n  ${formatChange(change)}`);
+  if (lines.length > 0)
+    throw errorAbout(meta, 'INCOMPATIBLE_VERSION', `${clash}:${lines.join('')}`, { changes });
 }
 
 /** Throws `INCOMPATIBLE_VERSION` if callers of `older` would break on `newer`. `arriving` is one of the two. */
@@ -19,25 +31,24 @@ export function refuseBreakingChange(
   older: RegisteredMeta,
   newer: RegisteredMeta,
   arriving: RegisteredMeta,
+  readers: Readers,
 ): void {
-  if (older.input === newer.input && older.output === newer.output) return;
-  const { breaking, changes } = diffSchemas(older, newer);
-  if (!breaking) return;
-  const lines = changes
-    .filter(({ severity }) => severity === 'breaking')
-    .map((change) => `\n  ${formatChange(change)}`);
   const clash =
     arriving === newer
       ? `would break the callers of ${older.version}`
       : `has callers that ${newer.version} would break`;
-  throw errorAbout(arriving, 'INCOMPATIBLE_VERSION', `${clash}:${lines.join('')}`, { changes });
+  refuseBreaks(arriving, clash, diffCalls(older, newer, readers));
 }
 
 /** Holds a new version to its nearest neighbour on each side. */
-export function checkNeighbours(meta: RegisteredMeta, versions: readonly Entry[]): void {
+export function checkNeighbours(
+  meta: RegisteredMeta,
+  versions: readonly Registration[],
+  readers: Readers,
+): void {
   const line = sameLine(meta, versions);
-  const below = line.find((entry) => compare(entry.meta.version, meta.version) < 0);
-  const above = line.findLast((entry) => compare(entry.meta.version, meta.version) > 0);
-  if (below) refuseBreakingChange(below.meta, meta, meta);
-  if (above) refuseBreakingChange(meta, above.meta, meta);
+  const below = line.find((other) => compare(other.meta.version, meta.version) < 0);
+  const above = line.findLast((other) => compare(other.meta.version, meta.version) > 0);
+  if (below) refuseBreakingChange(below.meta, meta, meta, readers);
+  if (above) refuseBreakingChange(meta, above.meta, meta, readers);
 }

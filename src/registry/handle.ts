@@ -1,24 +1,25 @@
-import type { PluginError } from '../model/error.ts';
-import { closedError, errorAbout } from '../call/errors.ts';
-import { invoke, invokeSync, tryInvoke } from './invoke.ts';
+import { dispatch, stream, tryInvoke } from '../call/invoke.ts';
 import type { PluginHandle } from '../plugin/types.ts';
-import type { Slot } from './roster.ts';
+import type { Registration, Slot } from './registration.ts';
+import { handles, type Scope } from './scope.ts';
 
-export function handleOf(slot: Slot): PluginHandle {
-  const gone = (): PluginError =>
-    slot.isClosed ? closedError() : errorAbout(slot.meta, 'NOT_FOUND', 'is no longer registered');
-  return {
+export function handleOf(slot: Slot, scope: Scope): PluginHandle {
+  const find = (): Registration => scope.behind(slot);
+  const handle: PluginHandle = {
     get meta() {
       return slot.meta;
     },
-    invoke: (input, options) => (slot.entry ? invoke(slot.entry, input, options) : Promise.reject(gone())),
-    invokeSync(input, options) {
-      if (!slot.entry) throw gone();
-      return invokeSync(slot.entry, input, options);
+    invoke(input, options) {
+      try {
+        return find().pipeline.invoke(input, options);
+      } catch (error) {
+        return Promise.reject(error);
+      }
     },
-    tryInvoke: (input, options) =>
-      slot.entry
-        ? tryInvoke(slot.entry, input, options)
-        : Promise.resolve({ ok: false, error: gone(), meta: undefined }),
+    invokeSync: (input, options) => dispatch(find(), input, options, undefined, true),
+    tryInvoke: (input, options) => tryInvoke(find, input, options),
+    stream: (input, options) => stream(find, input, options),
   };
+  handles.set(handle.invoke, { slot, scope });
+  return handle;
 }

@@ -1,135 +1,163 @@
-import type { PluginError } from '../model/error.ts';
-import { messageOf } from '../model/error.ts';
-import { errorAbout } from '../call/errors.ts';
-import type { Plugin, PluginObject, RegisteredMeta } from '../plugin/types.ts';
+import { Activity, GRACE_MS, isThenable, settlesWithin } from '../call/activity.ts';
+import { errorAbout, notAFunction, throwAll } from '../call/errors.ts';
+import { messageOf, type ErrorCode, type PluginError } from '../model/error.ts';
+import type { InitContext, Plugin, PluginObject, RegisteredMeta } from '../plugin/types.ts';
+import type { Config } from './config.ts';
 
-/** How long disposal waits for code that still runs after its call has timed out or been cancelled. */
-const GRACE_MS = 1000;
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}
-
-/** Counts work under way. */
-export class Activity {
-  #count = 0;
-  #waiters: (() => void)[] | undefined;
-
-  begin(): void {
-    this.#count++;
-  }
-
-  end(): void {
-    if (--this.#count > 0 || !this.#waiters) return;
-    for (const wake of this.#waiters) wake();
-    this.#waiters = undefined;
-  }
-
-  async idle(limitMs?: number): Promise<void> {
-    if (this.#count === 0) return;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    await new Promise<void>((wake) => {
-      (this.#waiters ??= []).push(wake);
-      if (limitMs !== undefined) timer = setTimeout(wake, limitMs);
-    });
-    clearTimeout(timer);
-  }
+/** What a lifecycle needs of its registry. */
+export interface Overseer {
+  /** How long an `init` or a `dispose` may take. */
+  limitMs: number;
+  readonly report: (error: unknown) => void;
+  /** Hears that `init` has succeeded or failed. */
+  readonly onSettled: (lifecycle: Lifecycle) => void;
 }
 
 /** One plugin object from `init` to `dispose`, however many versions it is registered under. */
 export class Lifecycle {
-  state: 'starting' | 'ready' | 'failed' | 'disposed' = 'starting';
+  state: 'waiting' | 'starting' | 'ready' | 'failed' | 'disposed' = 'waiting';
   failure: PluginError | undefined;
-  /** Never rejects: `state` tells how it went. */
-  started: Promise<void> | undefined;
-  /** The plugin's work within calls that can be given up on. */
+  /** The plugin's own code, which may outlast its call. */
   readonly work = new Activity();
-  users = 0;
+  /** The metas that it is registered under. */
+  readonly users = new Set<RegisteredMeta>();
+  /** Set once the last user has gone. */
   disposal: Promise<void> | undefined;
+  readonly meta: RegisteredMeta;
+  readonly config: Config;
   /** Versions that have gone, but still have calls under way. */
   readonly #draining = new Activity();
   readonly #hooks: Partial<PluginObject<never, unknown>>;
-  readonly #meta: RegisteredMeta;
+  readonly #overseer: Overseer;
+  /** Undefined once they have run. */
+  #undos: (() => unknown)[] | undefined = [];
+  #undoing: Promise<void> | undefined;
+  /** The end of this object's last life, if that is still going. */
+  #after: Promise<void> | undefined;
+  #settling: { promise: Promise<void>; resolve?: () => void } | undefined;
 
-  constructor(meta: RegisteredMeta, plugin: Plugin) {
-    this.#meta = meta;
+  constructor(
+    meta: RegisteredMeta,
+    plugin: Plugin,
+    config: Config,
+    overseer: Overseer,
+    after: Promise<void> | undefined,
+  ) {
+    this.meta = meta;
+    this.config = config;
     this.#hooks = typeof plugin === 'function' ? {} : plugin;
+    this.#overseer = overseer;
+    this.#after = after;
   }
 
-  /** `after` is the end of this object's last life, if that is still going. */
-  start(after?: Promise<void>): void {
-    const succeed = (): void => void (this.state = 'ready');
-    const fail = (cause: unknown): void => {
-      this.state = 'failed';
-      this.failure = errorAbout(this.#meta, 'UNAVAILABLE', `failed to initialise: ${messageOf(cause)}`, {
-        cause,
-      });
+  /** Resolves when it is no longer waiting or starting. */
+  settled(): Promise<void> {
+    if (this.state !== 'waiting' && this.state !== 'starting') return Promise.resolve();
+    let resolve: (() => void) | undefined;
+    return (this.#settling ??= { promise: new Promise((wake) => (resolve = wake)), resolve }).promise;
+  }
+
+  #error(code: ErrorCode, what: string, cause: unknown): PluginError {
+    const error = errorAbout(this.meta, code, `${what}: ${messageOf(cause)}`, { cause });
+    return this.config.secrets?.clean(error) ?? error;
+  }
+
+  #settle(state: Lifecycle['state'], failure?: PluginError): void {
+    this.state = state;
+    this.failure = failure;
+    this.#settling?.resolve?.();
+    this.#overseer.onSettled(this);
+  }
+
+  start(invoke: InitContext['invoke']): void {
+    this.state = 'starting';
+    const { report, limitMs } = this.#overseer;
+    const onDispose = (undo: () => unknown): void => {
+      if (typeof undo !== 'function') throw notAFunction('step of clean-up', undo);
+      if (this.#undos) this.#undos.push(undo);
+      else this.#cleanUp([undo]).catch(report);
     };
-    const init = (): unknown => this.#hooks.init?.();
+    const init = (): unknown =>
+      this.#hooks.init?.({ meta: this.meta, config: this.config.value, invoke, onDispose });
+    // An `init` that was given up may yet end. It then counts, unless the plugin has gone meanwhile.
+    const succeed = (): void => {
+      if (this.#undos) this.#settle('ready');
+      else this.#cleanUp([() => this.#hooks.dispose?.()]).catch(report);
+    };
+    const fail = (cause: unknown): void => {
+      this.#undoing ??= this.#undo().catch(report);
+      this.#settle('failed', this.#error('UNAVAILABLE', 'failed to initialise', cause));
+    };
+    let pending: unknown;
     try {
-      const pending = after && this.#hooks.dispose ? after.then(init, init) : init();
-      if (isThenable(pending)) this.started = Promise.resolve(pending).then(succeed, fail);
-      else succeed();
+      pending = this.#after ? this.#after.then(init, init) : init();
+      this.#after = undefined;
     } catch (cause) {
-      fail(cause);
+      return fail(cause);
     }
+    if (!isThenable(pending)) return succeed();
+    Promise.resolve(pending).then(succeed, fail);
+    void settlesWithin(this.settled(), limitMs).then(() => this.giveUp(limitMs));
   }
 
-  /** Gives up one use, once its calls have finished. The last one disposes of the plugin. */
-  release(calls: Activity | undefined): Promise<void> {
-    const drained = this.#drain(calls);
-    return --this.users > 0 ? drained : (this.disposal = this.#dispose());
+  /** Stops waiting for an `init` that is still running. Gives the error, if it was. */
+  giveUp(waitedMs: number): PluginError | undefined {
+    if (this.state !== 'starting') return undefined;
+    this.#settle(
+      'failed',
+      errorAbout(this.meta, 'UNAVAILABLE', `did not finish its init within ${waitedMs} ms`),
+    );
+    return this.failure;
   }
 
-  async #drain(calls: Activity | undefined): Promise<void> {
-    this.#draining.begin();
-    // Yields even with nothing to wait for: a plugin may be unregistering itself from within a call.
-    await this.started;
-    await calls?.idle();
-    this.#draining.end();
+  /** Whether a next life must wait for the end of this one. */
+  get cleansUp(): boolean {
+    return this.#hooks.dispose !== undefined || this.#undos?.length !== 0;
+  }
+
+  /** Gives up one use, once `calls` have finished, and whatever must go `first`. The last one disposes of the plugin. */
+  release(user: RegisteredMeta, calls: Activity, first?: Promise<unknown>): Promise<void> {
+    this.users.delete(user);
+    if (this.users.size === 0 && this.state === 'waiting') this.#settle('disposed');
+    const drain = async (): Promise<void> => {
+      // Yields even with nothing to wait for: a plugin may be unregistering itself from within a call.
+      await first;
+      if (this.state === 'starting') await this.settled();
+      await calls.idle();
+    };
+    const drained = this.#draining.during(drain());
+    return this.users.size > 0 ? drained : (this.disposal = this.#dispose());
   }
 
   async #dispose(): Promise<void> {
     await this.#draining.idle();
-    if (this.#hooks.dispose) await this.work.idle(GRACE_MS);
-    if (this.state === 'failed') return;
-    this.state = 'disposed';
-    try {
-      await this.#hooks.dispose?.();
-    } catch (cause) {
-      throw errorAbout(this.#meta, 'PLUGIN_FAILED', `failed to dispose: ${messageOf(cause)}`, { cause });
+    if (this.cleansUp) await this.work.idle(Math.min(GRACE_MS, this.#overseer.limitMs));
+    if (this.state === 'ready') {
+      this.state = 'disposed';
+      if (this.#hooks.dispose) this.#undos?.push(() => this.#hooks.dispose?.());
     }
-  }
-}
-
-/** The lifecycles of one registry. */
-export class Lifecycles {
-  readonly #byPlugin = new WeakMap<Plugin, Lifecycle>();
-  readonly #ending = new Set<Promise<void>>();
-
-  /** Takes a use of the plugin's lifecycle. `start` runs `init`, if this is the first. */
-  acquire(meta: RegisteredMeta, plugin: Plugin): { lifecycle: Lifecycle; start: () => void } {
-    const last = typeof plugin === 'function' ? undefined : this.#byPlugin.get(plugin);
-    const isLive = last !== undefined && last.users > 0 && last.state !== 'failed';
-    const lifecycle = isLive ? last : new Lifecycle(meta, plugin);
-    lifecycle.users++;
-    this.#byPlugin.set(plugin, lifecycle);
-    const after = last?.disposal && this.#ending.has(last.disposal) ? last.disposal : undefined;
-    return { lifecycle, start: () => void (isLive || lifecycle.start(after)) };
+    await (this.#undoing ?? this.#undo());
   }
 
-  async release(lifecycle: Lifecycle, calls?: Activity): Promise<void> {
-    const ending = lifecycle.release(calls);
-    this.#ending.add(ending);
-    try {
-      await ending;
-    } finally {
-      this.#ending.delete(ending);
+  #undo(): Promise<void> {
+    const steps = this.#undos?.reverse() ?? [];
+    this.#undos = undefined;
+    return this.#cleanUp(steps);
+  }
+
+  /** A step that fails or hangs keeps no other from running. */
+  async #cleanUp(steps: readonly (() => unknown)[]): Promise<void> {
+    const errors: PluginError[] = [];
+    for (const step of steps) {
+      const { limitMs } = this.#overseer;
+      try {
+        const pending = step();
+        if (!isThenable(pending) || (await settlesWithin(pending, limitMs))) continue;
+        errors.push(errorAbout(this.meta, 'TIMEOUT', `did not finish its clean-up within ${limitMs} ms`));
+      } catch (cause) {
+        errors.push(this.#error('PLUGIN_FAILED', 'failed to dispose', cause));
+      }
     }
-  }
-
-  /** Waits for the releases under way. Their failures go to whoever began them. */
-  async settled(): Promise<void> {
-    await Promise.allSettled(this.#ending);
+    throwAll(errors, 'steps');
   }
 }

@@ -1,19 +1,24 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { PluginMeta, ResultOf, TypeSource, ValueOf } from '../formats/infer.ts';
-import { DEFAULTS, toSettings, type Settings } from '../engine/options.ts';
-import type { PluginError } from '../model/error.ts';
-import { bridgePlugin, targetOf, type Bridge, type LooseBridge } from './bridge.ts';
-import { Catalog } from './catalog.ts';
-import { checkDefinition, isDefinition } from '../plugin/define.ts';
-import { notAFunction } from '../call/errors.ts';
+import { closedError, notAFunction } from '../call/errors.ts';
 import type { Listener, RegistryEvents } from '../call/events.ts';
-import { handleOf } from './handle.ts';
-import { invoke, invokeSync, tryInvoke } from './invoke.ts';
-import type { InputFor, OutputFor } from './known.ts';
+import { dispatch, stream, tryInvoke } from '../call/invoke.ts';
+import { DEFAULTS, type Settings } from '../engine/options.ts';
+import { BASIC_READERS } from '../formats/basic-readers.ts';
+import type { MapOf, PluginMeta, ResultOf, TypeSource, ValueOf } from '../formats/infer.ts';
+import type { Readers } from '../formats/sources.ts';
+import { PluginError } from '../model/error.ts';
+import { quote } from '../model/issue.ts';
+import { optionError, refuseMisspeltOptions } from '../model/options.ts';
+import { isDefinition } from '../plugin/define.ts';
+import { checkDefinition } from '../plugin/meta.ts';
 import type {
+  AnswerOf,
   CallOptions,
   CallResult,
+  DefinitionFor,
   HandleFor,
+  MetaFor,
+  MetaLiterals,
   Middleware,
   Plugin,
   PluginDefinition,
@@ -21,18 +26,59 @@ import type {
   PluginHandle,
   RegisteredMeta,
 } from '../plugin/types.ts';
-import { Roster, type RegistryOptions } from './roster.ts';
-import { reportMiss } from './supervised.ts';
+import { runBatch, type BatchCall, type BatchOptions } from './batch.ts';
+import { bridgePlugin, targetOf, type Bridge, type LooseBridge } from './bridge.ts';
+import { Catalog } from './catalog.ts';
+import { extensionPointOf, type ExtensionPoint } from './extension-point.ts';
+import { handleOf } from './handle.ts';
+import type { ChunkFor, InputFor, KnownOf, OfArguments, OutputFor } from './known.ts';
+import {
+  waitOf,
+  type ConfigMapOf,
+  type RegisterArguments,
+  type RegisterOptions,
+  type RegistryOptions,
+  type WaitOptions,
+} from './options.ts';
+import type { Offer } from './prepare.ts';
+import type { Registration } from './registration.ts';
+import { Roster } from './roster.ts';
 
-function unpack(first: PluginMeta | PluginDefinition, second: Plugin | undefined): [RegisteredMeta, Plugin] {
-  const { meta, plugin } =
-    second === undefined && isDefinition(first) ? first : { meta: first as PluginMeta, plugin: second };
-  return [checkDefinition(meta, plugin), plugin as Plugin];
+/** How one registered version is doing. */
+export interface PluginStatus {
+  readonly name: string;
+  readonly version: string;
+  /** `waiting` is for the plugins that it requires; `starting`, for its own `init`. */
+  readonly state: 'waiting' | 'starting' | 'ready' | 'failed';
+  /** Why it has failed, or what it waits for in vain. */
+  readonly error?: PluginError;
+}
+
+/** Under this key the root entry's registry has the readers that `plugbound/core` leaves out. */
+export const READERS = Symbol('readers');
+
+function offerOf(first: PluginMeta | PluginDefinition, second: unknown, third: unknown): Offer {
+  const isPair =
+    !isDefinition(first) ||
+    typeof second === 'function' ||
+    (second as { execute?: unknown } | undefined)?.execute;
+  const { meta, plugin } = isPair ? { meta: first as PluginMeta, plugin: second as Plugin } : first;
+  // Not a number: `definitions.forEach(register)` passes an index.
+  const options = Object(isPair ? third : second) as RegisterOptions;
+  refuseMisspeltOptions(options, ['config', 'as']);
+  const { config, as: alias } = options;
+  const checked = checkDefinition(meta, plugin);
+  return {
+    meta: alias === undefined ? checked : checkDefinition({ ...checked, name: alias }, plugin),
+    plugin,
+    config,
+    alias,
+  };
 }
 
 const settings = new WeakMap<object, Settings>();
 
-/** For a shell that runs a registry of its own on this one's behalf. */
+/** For a carrier that runs a registry of its own on this one's behalf. */
 export function settingsOf(registry: PluginRegistry): Settings {
   return settings.get(registry) ?? DEFAULTS;
 }
@@ -49,36 +95,123 @@ export class PluginRegistry<Known = unknown> {
   #catalog: Catalog;
 
   constructor(options: RegistryOptions = {}) {
-    this.#roster = new Roster(options ?? {});
-    this.#catalog = this.#roster.host.catalog;
-    settings.set(this, toSettings(options));
+    this.#roster = new Roster(
+      options ?? {},
+      (new.target as { [READERS]?: Readers })[READERS] ?? BASIC_READERS,
+    );
+    this.#catalog = this.#roster.scope.catalog;
+    settings.set(this, this.#roster.toolkit.settings);
   }
 
-  /** Compiles the plugin's adapters, adds it, and starts its `init`. If it throws, nothing has changed. */
-  register<Input extends TypeSource, Output extends TypeSource>(
-    definition: PluginDefinition<Input, Output>,
-  ): HandleFor<Input, Output>;
-  register<const Input extends TypeSource, const Output extends TypeSource>(
-    meta: PluginMeta<Input, Output>,
-    plugin: NoInfer<PluginFor<Input, Output>>,
-  ): HandleFor<Input, Output>;
-  register(first: PluginMeta | PluginDefinition, plugin?: Plugin): PluginHandle {
-    return handleOf(this.#roster.add(...unpack(first, plugin)));
+  /**
+   * A registry of these plugins, whose calls by name are typed. `configs` holds each one's config, under its name.
+   * @example
+   * const registry = PluginRegistry.of([mail, tax], { configs: { mail: { apiKey } } });
+   */
+  static of<const Definition extends PluginDefinition>(
+    definitions: readonly Definition[],
+    ...options: NoInfer<OfArguments<Definition>>
+  ): PluginRegistry<KnownOf<Definition>>;
+  static of(definitions: readonly PluginDefinition[], given?: unknown): unknown {
+    const options = given as (RegistryOptions & { configs?: object }) | undefined;
+    if (!Array.isArray(definitions)) throw optionError('definitions', 'an array', definitions);
+    refuseMisspeltOptions(options ?? {}, ['configs']);
+    const configs = new Map(Object.entries(options?.configs ?? {}));
+    const offers = definitions.map((definition: PluginDefinition) =>
+      offerOf(definition, undefined, undefined),
+    );
+    const stray = [...configs.keys()].find((name) => !offers.some(({ meta }) => meta.name === name));
+    if (stray !== undefined)
+      throw new PluginError(
+        'INVALID_CONFIG',
+        `There is a config for ${quote(stray)}, but no plugin of that name`,
+      );
+    const registry = new this(options);
+    try {
+      for (const offer of offers) registry.#roster.add({ ...offer, config: configs.get(offer.meta.name) });
+    } catch (error) {
+      // Nobody else can dispose of those that have started.
+      registry.close().catch(registry.#roster.scope.events.report);
+      throw error;
+    }
+    return registry;
+  }
+
+  /** Checks the plugin, adds it, and starts its `init` once all that it requires is ready. If it throws, nothing has changed. */
+  register<
+    const Input extends TypeSource,
+    const Output extends TypeSource,
+    const Config extends TypeSource | undefined = undefined,
+    const Streams extends boolean = false,
+  >(
+    meta: MetaFor<Input, Output, Config, string, Streams>,
+    plugin: NoInfer<PluginFor<Input, Output, Config, Streams>>,
+    ...options: NoInfer<RegisterArguments<Config>>
+  ): HandleFor<Input, Output, Streams>;
+  register<
+    Input extends TypeSource,
+    Output extends TypeSource,
+    Config extends TypeSource | undefined = undefined,
+    Streams extends boolean = false,
+  >(
+    definition: DefinitionFor<Input, Output, Config, Streams>,
+    ...options: NoInfer<RegisterArguments<Config>>
+  ): HandleFor<Input, Output, Streams>;
+  register(first: PluginMeta | PluginDefinition, second?: unknown, third?: unknown): PluginHandle {
+    return handleOf(this.#roster.add(offerOf(first, second, third)), this.#roster.scope);
   }
 
   /**
    * Swaps in new code for the same version, or else for the highest in the same caret range, once its `init` has
    * succeeded. Calls under way finish on the old code; the promise resolves when that has been disposed.
    */
-  replace<Input extends TypeSource, Output extends TypeSource>(
-    definition: PluginDefinition<Input, Output>,
-  ): Promise<HandleFor<Input, Output>>;
-  replace<const Input extends TypeSource, const Output extends TypeSource>(
-    meta: PluginMeta<Input, Output>,
-    plugin: NoInfer<PluginFor<Input, Output>>,
-  ): Promise<HandleFor<Input, Output>>;
-  async replace(first: PluginMeta | PluginDefinition, plugin?: Plugin): Promise<PluginHandle> {
-    return handleOf(await this.#roster.replace(...unpack(first, plugin)));
+  replace<
+    const Input extends TypeSource,
+    const Output extends TypeSource,
+    const Config extends TypeSource | undefined = undefined,
+    const Streams extends boolean = false,
+  >(
+    meta: MetaFor<Input, Output, Config, string, Streams>,
+    plugin: NoInfer<PluginFor<Input, Output, Config, Streams>>,
+    options?: NoInfer<RegisterOptions<ConfigMapOf<Config>>>,
+  ): Promise<HandleFor<Input, Output, Streams>>;
+  replace<
+    Input extends TypeSource,
+    Output extends TypeSource,
+    Config extends TypeSource | undefined = undefined,
+    Streams extends boolean = false,
+  >(
+    definition: DefinitionFor<Input, Output, Config, Streams>,
+    options?: NoInfer<RegisterOptions<ConfigMapOf<Config>>>,
+  ): Promise<HandleFor<Input, Output, Streams>>;
+  async replace(
+    first: PluginMeta | PluginDefinition,
+    second?: unknown,
+    third?: unknown,
+  ): Promise<PluginHandle> {
+    return handleOf(await this.#roster.replace(offerOf(first, second, third)), this.#roster.scope);
+  }
+
+  /**
+   * Opens an extension point. Every plugin that implements the contract must fit it, now and later: whichever of
+   * `declare` and `register` comes second throws `INCOMPATIBLE_VERSION`.
+   * @example
+   * const results = await registry.declare(linter).all({ text });
+   */
+  declare<
+    const Input extends TypeSource,
+    const Output extends TypeSource,
+    const Streams extends boolean = false,
+  >(
+    contract: PluginMeta<Input, Output> & MetaLiterals<string, Streams>,
+  ): ExtensionPoint<MapOf<Input>, AnswerOf<Output, Streams>>;
+  declare(contract: PluginMeta): ExtensionPoint {
+    const { scope, contracts } = this.#roster;
+    if (scope.isClosed) throw closedError();
+    return extensionPointOf(
+      contracts.declare(checkDefinition(contract, () => undefined, 'contract')),
+      () => scope.isClosed,
+    );
   }
 
   /** Registers an old version that a newer one serves. Its target may come later; `ready` reports a missing one. */
@@ -95,7 +228,10 @@ export class PluginRegistry<Known = unknown> {
   bridge(meta: PluginMeta, bridge: LooseBridge): PluginHandle {
     const checked = checkDefinition(meta, () => undefined);
     const target = targetOf(checked, bridge);
-    return handleOf(this.#roster.add(checked, bridgePlugin(bridge, target), target));
+    return handleOf(
+      this.#roster.add({ meta: checked, plugin: bridgePlugin(bridge, target), bridgesTo: target }),
+      this.#roster.scope,
+    );
   }
 
   /**
@@ -103,20 +239,38 @@ export class PluginRegistry<Known = unknown> {
    * one, when their calls have finished and they are disposed.
    */
   async unregister(spec: string): Promise<boolean> {
-    const entries = this.#catalog.matching(spec);
-    await this.#roster.remove(entries);
-    return entries.length > 0;
+    const versions = this.#catalog.matching(spec);
+    await this.#roster.remove(versions);
+    return versions.length > 0;
   }
 
-  /** Waits for every `init`. Rejects if one failed, or if a bridge leads nowhere. */
-  ready(): Promise<void> {
-    return this.#roster.ready();
+  /** Waits for every `init`. Rejects if one failed or was given up, if a requirement is missing, or if a bridge leads nowhere. */
+  async ready(options?: WaitOptions): Promise<void> {
+    await this.#roster.ready(waitOf(options));
   }
 
-  /** Refuses new calls, waits for those under way, then disposes of every plugin, the newest first. */
-  close(): Promise<void> {
+  /** How every version is doing, in the order of `list`. */
+  status(): PluginStatus[] {
+    return this.#catalog.all().map((registration) => {
+      const { name, version } = registration.meta;
+      const error = this.#roster.scope.requirements.problemOf(registration);
+      return {
+        name,
+        version,
+        state: registration.lifecycle.state as PluginStatus['state'],
+        ...(error && { error }),
+      };
+    });
+  }
+
+  /**
+   * Refuses new calls, waits for those under way, and cancels what still runs after `timeoutMs`. Then it disposes of
+   * every plugin, dependants and the newest first. Rejects if an `init` or a `dispose` hung, or a `dispose` failed.
+   */
+  async close(options?: WaitOptions): Promise<void> {
+    const limitMs = waitOf(options);
     this.#catalog = new Catalog(true);
-    return this.#roster.close();
+    await this.#roster.close(limitMs);
   }
 
   /** For `await using`: closes the registry. */
@@ -131,8 +285,10 @@ export class PluginRegistry<Known = unknown> {
     options?: CallOptions,
   ): Promise<OutputFor<Known, Spec>>;
   invoke(spec: string, input: unknown, options?: CallOptions): Promise<unknown> {
-    const entry = this.#catalog.find(spec);
-    return entry ? invoke(entry, input, options) : Promise.reject(this.#miss(spec));
+    const found = this.#catalog.find(spec);
+    return found
+      ? found.pipeline.invoke(input, options)
+      : Promise.reject(this.#roster.scope.miss(spec, this.#catalog));
   }
 
   /** As `invoke`, where the plugin, its schemas and all middleware are synchronous. */
@@ -142,9 +298,7 @@ export class PluginRegistry<Known = unknown> {
     options?: CallOptions,
   ): OutputFor<Known, Spec>;
   invokeSync(spec: string, input: unknown, options?: CallOptions): unknown {
-    const entry = this.#catalog.find(spec);
-    if (!entry) throw this.#miss(spec);
-    return invokeSync(entry, input, options);
+    return dispatch(this.#find(spec), input, options, undefined, true);
   }
 
   /** As `invoke`, but never rejects, and says which version answered. */
@@ -154,14 +308,37 @@ export class PluginRegistry<Known = unknown> {
     options?: CallOptions,
   ): Promise<CallResult<OutputFor<Known, Spec>>>;
   tryInvoke(spec: string, input: unknown, options?: CallOptions): Promise<CallResult> {
-    const entry = this.#catalog.find(spec);
-    return entry
-      ? tryInvoke(entry, input, options)
-      : Promise.resolve({ ok: false, error: this.#miss(spec), meta: undefined });
+    return tryInvoke(() => this.#find(spec), input, options);
   }
 
-  #miss(spec: string): PluginError {
-    return reportMiss(this.#roster.host, this.#catalog, spec);
+  /**
+   * The checked chunks of a streaming plugin, as the caller asks for them; of another plugin, its one answer.
+   * The call starts with the loop, and leaving the loop cancels it.
+   * @example
+   * for await (const line of registry.stream('tail', { file }, { signal })) console.log(line);
+   */
+  stream<const Spec extends string>(
+    spec: Spec,
+    input: InputFor<Known, Spec>,
+    options?: CallOptions,
+  ): AsyncIterableIterator<ChunkFor<Known, Spec>>;
+  stream(spec: string, input: unknown, options?: CallOptions): AsyncIterableIterator<unknown> {
+    return stream(() => this.#find(spec), input, options);
+  }
+
+  /**
+   * Makes many calls, a few at a time, and gives how each ended, in order.
+   * @example
+   * const results = await registry.batch(orders.map((input) => ({ spec: 'tax', input })), { concurrency: 8 });
+   */
+  batch(calls: Iterable<BatchCall>, options?: BatchOptions): Promise<CallResult[]> {
+    return runBatch(calls, options, (spec, input, each) => tryInvoke(() => this.#find(spec), input, each));
+  }
+
+  #find(spec: string): Registration {
+    const found = this.#catalog.find(spec);
+    if (!found) throw this.#roster.scope.miss(spec, this.#catalog);
+    return found;
   }
 
   /** Whether a call by this spec would find a plugin. */
@@ -176,38 +353,32 @@ export class PluginRegistry<Known = unknown> {
 
   /** Every version of every plugin: names in the order of their registration, versions ascending. */
   list(): RegisteredMeta[] {
-    return this.#catalog.all().map((entry) => entry.meta);
+    return this.#catalog.all().map(({ meta }) => meta);
   }
 
   /** Wraps every later call. The first middleware added is the outermost. */
   use(middleware: Middleware): this {
     if (typeof middleware !== 'function') throw notAFunction('middleware', middleware);
-    const { host } = this.#roster;
-    host.middleware = [...host.middleware, middleware];
-    return this.#watch();
+    const { scope } = this.#roster;
+    scope.middleware = [...scope.middleware, middleware];
+    return this;
   }
 
   /** Adds a listener. */
   on<Name extends keyof RegistryEvents>(event: Name, listener: Listener<Name>): this {
-    this.#roster.host.events.add(event, listener, false);
-    return this.#watch();
+    this.#roster.scope.events.add(event, listener, false);
+    return this;
   }
 
   /** Adds a listener for the next event alone. */
   once<Name extends keyof RegistryEvents>(event: Name, listener: Listener<Name>): this {
-    this.#roster.host.events.add(event, listener, true);
-    return this.#watch();
+    this.#roster.scope.events.add(event, listener, true);
+    return this;
   }
 
   /** Removes a listener. */
   off<Name extends keyof RegistryEvents>(event: Name, listener: Listener<Name>): this {
-    this.#roster.host.events.remove(event, listener);
-    return this.#watch();
-  }
-
-  #watch(): this {
-    const { host } = this.#roster;
-    host.isWatched = host.middleware.length > 0 || host.events.watchesCalls;
+    this.#roster.scope.events.remove(event, listener);
     return this;
   }
 }

@@ -1,241 +1,272 @@
-import {
-  optionError,
-  refuseMisspeltOptions,
-  toSettings,
-  type AdapterOptions,
-  type Settings,
-} from '../engine/options.ts';
-import type { PluginError } from '../model/error.ts';
-import { routeProblem } from './bridge.ts';
-import { Catalog } from './catalog.ts';
-import { checkNeighbours, refuseBreakingChange, sameLine } from './compatibility.ts';
-import { prepare, type Prepared } from './entry.ts';
+import { settlesWithin } from '../call/activity.ts';
+import type { Toolkit } from '../call/conversions.ts';
 import { closedError, errorAbout, throwAll } from '../call/errors.ts';
-import { eventOf, Reporter } from '../call/events.ts';
-import type { Entry, Host } from './host.ts';
-import { Activity, Lifecycles, type Lifecycle } from './lifecycle.ts';
-import type { Plugin, RegisteredMeta } from '../plugin/types.ts';
+import { eventOf } from '../call/events.ts';
+import { toSettings } from '../engine/options.ts';
+import type { Readers } from '../formats/sources.ts';
+import { PluginError } from '../model/error.ts';
+import type { RegisteredMeta } from '../plugin/types.ts';
+import { routeProblem } from './bridge.ts';
+import { keyOf } from './catalog.ts';
+import { checkNeighbours, refuseBreakingChange, sameLine } from './compatibility.ts';
+import { Contracts } from './contracts.ts';
+import type { Overseer } from './lifecycle.ts';
+import { Lifecycles } from './lifecycles.ts';
+import { readOptions, type RegistryOptions } from './options.ts';
+import { prepare, type Offer, type Prepared } from './prepare.ts';
+import { Registration, type Slot } from './registration.ts';
+import { Scope } from './scope.ts';
 
-/** How a registry works, besides how its adapters do. */
-export interface RegistryOptions extends AdapterOptions {
-  /** The time limit of calls for which neither the call nor the plugin sets one. Default none. */
-  readonly timeoutMs?: number;
-  /** Default true. False lets a version break others in its caret range. */
-  readonly checkCompatibility?: boolean;
-  /** Gets what has no caller to go to: a listener's failure, or a replaced plugin's. Default `console.error`. */
-  readonly onError?: (error: unknown) => unknown;
-}
-
-/** What a handle points at. `replace` moves it on. */
-export interface Slot {
-  meta: RegisteredMeta;
-  entry: Entry | undefined;
-  /** Whether it lost its entry because the registry closed. */
-  isClosed: boolean;
-}
+/** Even a `close` with no time to spare gives each step of clean-up this long. */
+const MIN_CLEAN_UP_MS = 100;
 
 /** Takes plugins in and out of one registry, so that every change is whole or not made at all. */
 export class Roster {
-  readonly host: Host;
-  readonly #settings: Settings;
-  readonly #options: RegistryOptions;
-  readonly #lifecycles = new Lifecycles();
-  readonly #slots = new Map<Entry, Slot>();
+  readonly scope: Scope;
+  readonly toolkit: Toolkit;
+  readonly contracts: Contracts;
+  readonly #options: ReturnType<typeof readOptions>;
+  readonly #overseer: Overseer;
+  readonly #lifecycles: Lifecycles;
   /** In the order of registration, in which a replacement keeps its predecessor's place. */
-  readonly #order = new Set<Slot>();
+  readonly #slots = new Set<Slot>();
   /** The last replacement asked for under each name. They take turns, so the last one asked for stays. */
   readonly #swaps = new Map<string, Promise<unknown>>();
-  #closing: Promise<void> | undefined;
+  #closing: { drained: Promise<unknown>; done: Promise<void>; errors: PluginError[] } | undefined;
 
-  constructor(options: RegistryOptions) {
-    const {
-      timeoutMs,
-      checkCompatibility = true,
-      onError = (error: unknown): void => console.error(error),
-    } = options;
-    refuseMisspeltOptions(options, ['timeoutMs', 'checkCompatibility', 'onError']);
-    if (timeoutMs !== undefined && !(typeof timeoutMs === 'number' && timeoutMs > 0)) {
-      throw optionError('timeoutMs', 'a positive number', timeoutMs);
-    }
-    if (typeof checkCompatibility !== 'boolean')
-      throw optionError('checkCompatibility', 'a boolean', checkCompatibility);
-    if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
-    this.#settings = toSettings(options);
-    this.#options = { ...options };
-    this.host = {
-      catalog: new Catalog(),
-      events: new Reporter(onError),
-      middleware: [],
-      isWatched: false,
-      codegen: this.#settings.codegen,
+  constructor(options: RegistryOptions, readers: Readers) {
+    const { onError, maxCallDepth, lifecycleTimeoutMs } = (this.#options = readOptions(options));
+    this.toolkit = { settings: toSettings(options), readers };
+    const scope = (this.scope = new Scope(onError, this.toolkit.settings.codegen, maxCallDepth));
+    this.contracts = new Contracts(scope.catalog, this.toolkit);
+    this.#overseer = {
+      limitMs: lifecycleTimeoutMs,
+      report: scope.events.report,
+      onSettled: (lifecycle) => scope.requirements.settled(lifecycle),
     };
+    this.#lifecycles = new Lifecycles(this.#overseer);
   }
 
-  #versionsOf(meta: RegisteredMeta): readonly Entry[] {
-    if (this.#closing) throw closedError();
-    return this.host.catalog.versionsOf(meta.name);
+  #versionsOf(meta: RegisteredMeta): readonly Registration[] {
+    if (this.scope.isClosed) throw closedError();
+    return this.scope.catalog.versionsOf(meta.name);
   }
 
-  #entryOf(prepared: Prepared, lifecycle: Lifecycle, bridgesTo?: string): Entry {
-    const { meta, plugin, fromMap, execute, toMap, outputs, failure } = prepared;
-    const timeoutMs = meta.timeoutMs ?? this.#options.timeoutMs;
-    // Spelled out, so that all entries share one shape and calls stay monomorphic.
-    return {
-      meta,
-      plugin,
-      fromMap,
-      execute,
-      toMap,
-      outputs,
-      failure,
-      host: this.host,
-      lifecycle,
-      calls: new Activity(),
-      timeoutMs,
-      bridgesTo,
-      plainCalls: 0,
-      hot: undefined,
-    };
-  }
-
-  add(meta: RegisteredMeta, plugin: Plugin, bridgesTo?: string): Slot {
-    const versions = this.#versionsOf(meta);
-    if (versions.some((entry) => entry.meta.version === meta.version)) {
-      throw errorAbout(meta, 'DUPLICATE', 'is already registered: use replace to swap it');
-    }
-    const prepared = prepare(meta, plugin, this.#settings);
-    if (this.#options.checkCompatibility !== false) checkNeighbours(meta, versions);
-
-    const { catalog, events } = this.host;
-    const { lifecycle, start } = this.#lifecycles.acquire(meta, plugin);
-    const entry = this.#entryOf(prepared, lifecycle, bridgesTo);
-    catalog.add(entry);
-    // A target may be registered later, so only a loop is refused here.
-    const problem = routeProblem(catalog, entry);
-    if (problem?.code === 'INVALID_SCHEMA') {
-      catalog.remove(entry);
-      throw problem;
-    }
-    const slot = { meta, entry, isClosed: false };
-    this.#slots.set(entry, slot);
-    this.#order.add(slot);
-    start();
-    events.emit('register', eventOf(meta));
-    return slot;
-  }
-
-  /** The entry that this meta replaces, if the swap keeps the promises of both. */
-  #predecessor(meta: RegisteredMeta): Entry {
-    const versions = this.#versionsOf(meta);
-    const old = versions.find((entry) => entry.meta.version === meta.version) ?? sameLine(meta, versions)[0];
-    if (!old) {
-      const known =
-        versions
-          .map((entry) => entry.meta.version)
-          .reverse()
-          .join(', ') || 'none';
-      throw errorAbout(
-        meta,
-        'NOT_FOUND',
-        `has no version in its caret range to replace (registered: ${known}): use register`,
-      );
-    }
-    if (this.#options.checkCompatibility !== false) {
-      refuseBreakingChange(old.meta, meta, meta);
+  /** Throws if the plugin would break the callers of another version, or does not fit its contract. */
+  #refuseClash(meta: RegisteredMeta, versions: readonly Registration[], old?: Registration): void {
+    const { readers } = this.toolkit;
+    if (this.#options.checkCompatibility) {
+      if (old) refuseBreakingChange(old.meta, meta, meta, readers);
       checkNeighbours(
         meta,
-        versions.filter((entry) => entry !== old),
+        versions.filter((other) => other !== old),
+        readers,
       );
+      const neighbour = old ?? sameLine(meta, versions)[0];
+      const warning = neighbour && readers.warnUncompared?.(neighbour.meta, meta);
+      if (warning) this.scope.events.report(errorAbout(meta, 'INCOMPATIBLE_VERSION', warning));
     }
-    return old;
+    this.contracts.refuseMisfit(meta);
   }
 
-  async replace(meta: RegisteredMeta, plugin: Plugin): Promise<Slot> {
-    const prepared = prepare(meta, plugin, this.#settings);
-    const name = meta.name.toLowerCase();
-    const swap = (): Promise<[Slot, Promise<void>]> => this.#swap(prepared);
-    const turn = this.#swaps.get(name)?.then(swap, swap) ?? swap();
-    this.#swaps.set(name, turn);
+  #registrationOf(prepared: Prepared): Registration {
+    return new Registration(
+      prepared,
+      this.scope,
+      this.#lifecycles.acquire(prepared),
+      this.#options.timeoutMs,
+    );
+  }
+
+  add(offer: Offer): Slot {
+    const { meta } = offer;
+    const { catalog, events, requirements } = this.scope;
+    const versions = this.#versionsOf(meta);
+    if (versions.some((other) => other.meta.version === meta.version)) {
+      throw errorAbout(meta, 'DUPLICATE', 'is already registered: use replace to swap it');
+    }
+    const prepared = prepare(offer, this.toolkit, this.#options.lazy);
+    this.#refuseClash(meta, versions);
+
+    const registration = this.#registrationOf(prepared);
+    catalog.add(registration);
+    try {
+      // A bridge's target may be registered later, so only a loop is refused here.
+      const problem = routeProblem(catalog, registration);
+      if (problem?.code === 'INVALID_SCHEMA') throw problem;
+      requirements.refuseCycle(registration);
+    } catch (error) {
+      catalog.remove(registration);
+      registration.lifecycle.users.delete(meta);
+      throw error;
+    }
+    this.#slots.add(registration.slot);
+    requirements.add(registration);
+    events.emit('register', eventOf(meta));
+    return registration.slot;
+  }
+
+  /** The version that this meta would replace. */
+  #predecessor(meta: RegisteredMeta): Registration {
+    const versions = this.#versionsOf(meta);
+    const old = versions.find((other) => other.meta.version === meta.version) ?? sameLine(meta, versions)[0];
+    if (old) return old;
+    const known =
+      versions
+        .map((other) => other.meta.version)
+        .reverse()
+        .join(', ') || 'none';
+    throw errorAbout(
+      meta,
+      'NOT_FOUND',
+      `has no version in its caret range to replace (registered: ${known}): use register`,
+    );
+  }
+
+  async replace(offer: Offer): Promise<Slot> {
+    const key = keyOf(offer.meta.name);
+    const swap = (): Promise<[Slot, Promise<void>]> => this.#swap(offer);
+    const turn = this.#swaps.get(key)?.then(swap, swap) ?? swap();
+    this.#swaps.set(key, turn);
     try {
       const [slot, retired] = await turn;
       await retired;
       return slot;
     } finally {
-      if (this.#swaps.get(name) === turn) this.#swaps.delete(name);
+      if (this.#swaps.get(key) === turn) this.#swaps.delete(key);
     }
   }
 
   /** Gives the slot, and the old plugin's disposal, which the next swap need not wait for. */
-  async #swap(prepared: Prepared): Promise<[Slot, Promise<void>]> {
-    const { meta, plugin } = prepared;
-    const { catalog, events } = this.host;
+  async #swap(offer: Offer): Promise<[Slot, Promise<void>]> {
+    const { meta } = offer;
+    const { catalog, events, requirements } = this.scope;
     const versions = catalog.versionsOf(meta.name);
     let old = this.#predecessor(meta);
-    const { lifecycle, start } = this.#lifecycles.acquire(meta, plugin);
+    const { config = meta.config && old.prepared.config.map } = offer;
+    const prepared = prepare({ ...offer, config }, this.toolkit, this.#options.lazy);
+    this.#refuseClash(meta, versions, old);
+    const fresh = this.#registrationOf(prepared);
     try {
-      start();
-      if (lifecycle.started) await lifecycle.started;
-      if (lifecycle.failure) throw lifecycle.failure;
+      requirements.refuseCycle(fresh, old);
+      requirements.add(fresh);
+      while (fresh.lifecycle.state !== 'ready') {
+        const obstacle = requirements.obstacleTo(fresh);
+        if (!(obstacle instanceof PluginError)) await obstacle;
+        // Code that cannot start yet may still take the place of code that does not run.
+        else if (fresh.lifecycle.state === 'waiting' && old.lifecycle.state !== 'ready') break;
+        else throw obstacle;
+      }
       // The registry may have changed while `init` ran, or through it.
-      if (catalog.versionsOf(meta.name) !== versions || this.#closing) old = this.#predecessor(meta);
+      if (catalog.versionsOf(meta.name) !== versions || this.scope.isClosed) {
+        old = this.#predecessor(meta);
+        this.#refuseClash(meta, catalog.versionsOf(meta.name), old);
+      } else this.contracts.refuseMisfit(meta);
     } catch (error) {
-      await this.#lifecycles.release(lifecycle).catch(events.report);
+      requirements.remove(fresh);
+      await this.#lifecycles.release(fresh).catch(events.report);
       throw error;
     }
 
-    const entry = this.#entryOf(prepared, lifecycle);
-    const slot = Object.assign(this.#slots.get(old) ?? { isClosed: false }, { meta, entry });
-    this.#slots.delete(old);
-    this.#slots.set(entry, slot);
-    catalog.add(entry);
-    catalog.remove(old);
+    this.#succeed(old, fresh);
     events.emit('unregister', eventOf(old.meta));
     events.emit('register', eventOf(meta));
-    return [slot, this.#lifecycles.release(old.lifecycle, old.calls).catch(events.report)];
+    // A dependant may have asked for the old version exactly.
+    return [fresh.slot, this.#retire([old]).catch(events.report)];
   }
 
-  #detach(entry: Entry, isClosed = false): void {
-    const slot = this.#slots.get(entry);
-    if (slot) this.#order.delete(Object.assign(slot, { entry: undefined, isClosed }));
-    this.#slots.delete(entry);
+  #succeed(old: Registration, fresh: Registration): void {
+    fresh.slot = Object.assign(old.slot, { meta: fresh.meta, registration: fresh });
+    this.scope.catalog.add(fresh);
+    this.scope.catalog.remove(old);
   }
 
-  async remove(entries: readonly Entry[]): Promise<void> {
-    for (const entry of entries) {
-      this.host.catalog.remove(entry);
-      this.#detach(entry);
+  async remove(gone: readonly Registration[]): Promise<void> {
+    for (const registration of gone) {
+      this.scope.catalog.remove(registration);
+      this.#slots.delete(Object.assign(registration.slot, { registration: undefined }));
     }
-    for (const entry of entries) this.host.events.emit('unregister', eventOf(entry.meta));
-    const results = await Promise.allSettled(
-      entries.map((entry) => this.#lifecycles.release(entry.lifecycle, entry.calls)),
-    );
+    for (const { meta } of gone) this.scope.events.emit('unregister', eventOf(meta));
+    await this.#retire(gone);
+  }
+
+  /** Disposes of versions that have left the catalog. Those that cannot do without them go first, and wait to start again. */
+  async #retire(gone: readonly Registration[]): Promise<void> {
+    const { requirements, leaving, events } = this.scope;
+    const stranded = requirements.inStoppingOrder(requirements.strandedBy(gone));
+    const needed = stranded.length > 0 ? [...stranded, ...gone] : [];
+    for (const registration of [...stranded, ...gone]) requirements.remove(registration);
+    for (const registration of needed) leaving.add(registration);
+    let stopped: Promise<void> | undefined;
+    for (const registration of stranded)
+      stopped = this.#lifecycles.release(registration, stopped).catch(events.report);
+    const releases = gone.map((registration) => this.#lifecycles.release(registration, stopped));
+    const waiting = stranded.map((old) => {
+      const fresh = this.#registrationOf(old.prepared);
+      this.#succeed(old, fresh);
+      return fresh;
+    });
+    for (const registration of waiting) requirements.add(registration);
+    requirements.changed(gone.map(({ meta }) => meta.name));
+
+    const results = await Promise.allSettled(releases);
+    for (const registration of needed) leaving.remove(registration);
     throwAll(
       results.flatMap((result) => (result.status === 'rejected' ? [result.reason as PluginError] : [])),
     );
   }
 
-  async ready(): Promise<void> {
-    const { catalog } = this.host;
-    await Promise.all(catalog.all().map((entry) => entry.lifecycle.started));
+  /** With a limit, an `init` that is still running then is given up. */
+  async ready(limitMs = Infinity): Promise<void> {
+    const { catalog, requirements } = this.scope;
+    const started = async (): Promise<void> => {
+      // The set grows as one `init` lets others begin.
+      for (const lifecycle of requirements.starting) await lifecycle.settled();
+    };
+    if (!(await settlesWithin(started(), limitMs)))
+      for (const lifecycle of requirements.starting) lifecycle.giveUp(limitMs);
     const problems = catalog
       .all()
-      .flatMap((entry) => entry.lifecycle.failure ?? routeProblem(catalog, entry) ?? []);
+      .flatMap((each) => requirements.problemOf(each) ?? routeProblem(catalog, each) ?? []);
     throwAll([...new Set(problems)]);
   }
 
-  close(): Promise<void> {
-    return (this.#closing ??= this.#close());
+  close(limitMs = this.#options.lifecycleTimeoutMs): Promise<void> {
+    const { scope } = this;
+    scope.isClosed = true;
+    this.#overseer.limitMs = Math.max(
+      MIN_CLEAN_UP_MS,
+      this.#closing ? Math.min(limitMs, this.#overseer.limitMs) : limitMs,
+    );
+    if (!this.#closing) {
+      const [drained, errors] = [this.#drain(), []];
+      this.#closing = { drained, errors, done: drained.then(() => this.#disposeAll(errors)) };
+    }
+    const { drained, done, errors } = this.#closing;
+    void settlesWithin(drained, limitMs).then(
+      (isDrained) => isDrained || errors.push(...scope.cancelAll(limitMs)),
+    );
+    return done;
   }
 
-  async #close(): Promise<void> {
-    // Last in, first out, since a plugin may use those that came before it.
-    const entries = [...this.#order].flatMap((slot) => slot.entry ?? []).reverse();
-    for (const entry of entries) this.#detach(entry, true);
-    // Nothing is disposed until all have drained, since calls under way may still call each other.
+  /** Nothing is disposed until all have drained, since calls under way may still call each other. */
+  async #drain(): Promise<void> {
+    const { catalog, requirements } = this.scope;
     await Promise.allSettled(this.#swaps.values());
-    await Promise.all([this.#lifecycles.settled(), ...entries.map((entry) => entry.calls.idle())]);
-    const errors: PluginError[] = [];
-    for (const entry of entries) await this.remove([entry]).catch((error: PluginError) => errors.push(error));
+    await this.#lifecycles.settled();
+    do {
+      for (const lifecycle of requirements.starting) await lifecycle.settled();
+      await Promise.all(catalog.all().map(({ calls }) => calls.idle()));
+    } while (catalog.all().some(({ calls }) => calls.count > 0));
+  }
+
+  async #disposeAll(errors: PluginError[]): Promise<void> {
+    // Last in, first out, since a plugin may use those that came before it without saying so.
+    const newestFirst = [...this.#slots].flatMap((slot) => slot.registration ?? []).reverse();
+    for (const { slot } of this.scope.requirements.inStoppingOrder(newestFirst)) {
+      if (slot.registration)
+        await this.remove([slot.registration]).catch((error: PluginError) => errors.push(error));
+    }
     throwAll(errors);
   }
 }

@@ -13,6 +13,7 @@ export const STATUSES = {
   NOT_FOUND: { http: 404, grpc: 'NOT_FOUND', title: 'No such plugin' },
   DUPLICATE: { http: 409, grpc: 'ALREADY_EXISTS', title: 'Duplicate plugin' },
   INCOMPATIBLE_VERSION: { http: 409, grpc: 'FAILED_PRECONDITION', title: 'Incompatible version' },
+  INVALID_CONFIG: { http: 500, grpc: 'INTERNAL', title: 'Invalid config' },
   CANCELLED: { http: 499, grpc: 'CANCELLED', title: 'Cancelled' },
   INVALID_SCHEMA: { http: 500, grpc: 'INTERNAL', title: 'Invalid schema' },
   INVALID_OUTPUT: { http: 500, grpc: 'INTERNAL', title: 'Invalid output' },

@@ -5,7 +5,10 @@ import * as z from 'zod';
 import { errorOf, rejectionOf } from '../support/engines.ts';
 import { double, gate, isPending, meta, never, registryWith, settle } from './fixtures.ts';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'], now: 1_000_000 }));
+beforeEach(
+  () =>
+    void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date', 'performance'], now: 1_000_000 }),
+);
 afterEach(() => {
   vi.restoreAllMocks();
   vi.unstubAllGlobals();

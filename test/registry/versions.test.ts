@@ -57,7 +57,7 @@ describe('a spec', () => {
   it.each([
     ['taxx', 'No plugin is named "taxx"; did you mean "tax"? Registered: tax'],
     ['tax@^3', 'No version of tax matches "^3". Registered: 1.9.0 and 1.10.0'],
-    ['tax@newest', '"newest" is no version range. Registered: 1.9.0 and 1.10.0'],
+    ['tax@newest', '"newest" is not a version range. Registered: 1.9.0 and 1.10.0'],
   ])('%s, which nothing answers, says what there is', async (spec, message) => {
     const error = await rejectionOf(withVersions('1.10.0', '1.9.0').invoke(spec, {}));
     expect(error).toMatchObject({ code: 'NOT_FOUND', message });

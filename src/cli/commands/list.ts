@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { loadPlugins } from '../../node/plugins.ts';
-import { PluginRegistry } from '../../registry/registry.ts';
+import { PluginRegistry } from '../../registry/full-registry.js';
 import { print, printJson, withExamples } from '../output.ts';
 import { divertStdout } from '../plugins.ts';
 

@@ -39,6 +39,10 @@ export function code(template: TemplateStringsArray, ...parts: readonly (Code | 
   return new Code(text);
 }
 
+export function textOfFunction(own: (...args: never[]) => unknown): Code {
+  return new Code(String(own));
+}
+
 export function isIdentifier(name: string): boolean {
   return IDENTIFIER.test(name);
 }

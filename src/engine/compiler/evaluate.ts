@@ -1,4 +1,4 @@
-import { code, identifier, type Code } from './code.ts';
+import { code, identifier, textOfFunction, type Code } from './code.ts';
 
 /** V8 keeps the source and code of a `new Function` long after its last use, unless it holds a tagged template. */
 const UNCACHED = code`String.raw\`\`;`;
@@ -23,4 +23,19 @@ export function evaluate(lines: readonly Code[], scope: Readonly<Record<string, 
     return undefined;
   }
   return run(...Object.values(scope));
+}
+
+/**
+ * Calls a fresh copy of one of our functions, for which V8 keeps notes of its own. Undefined where that is forbidden,
+ * or where a host's build has rewritten the function to need helpers from around it.
+ */
+export function evaluateCopy<Args extends unknown[], Made>(
+  make: (...args: Args) => Made,
+  ...args: Args
+): Made | undefined {
+  try {
+    return (evaluate([code`return ${textOfFunction(make)};`], {}) as typeof make | undefined)?.(...args);
+  } catch {
+    return undefined;
+  }
 }

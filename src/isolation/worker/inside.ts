@@ -3,11 +3,10 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { deserialize } from 'node:v8';
 import { messageOf, type ErrorCode } from '../../model/error.ts';
 import { loadPlugins } from '../../node/plugins.ts';
-import { counted } from '../../registry/call.ts';
 import { errorAbout, labelOf } from '../../call/errors.ts';
-import { Activity, isThenable } from '../../registry/lifecycle.ts';
+import { Activity, isThenable } from '../../call/activity.ts';
 import type { Plugin, PluginObject, RegisteredMeta } from '../../plugin/types.ts';
-import { PluginRegistry } from '../../registry/registry.ts';
+import { PluginRegistry } from '../../registry/full-registry.js';
 import { FORWARDS } from '../../plugin/relay.ts';
 import { writeDescription } from '../../remote/describe/write.ts';
 import {
@@ -46,11 +45,11 @@ function watch(plugin: Plugin): Watched {
   const watched: Watched = {
     execute(input, context) {
       const result = inner.execute(input, context);
-      return isThenable(result) ? counted(work, Promise.resolve(result)) : result;
+      return isThenable(result) ? work.during(Promise.resolve(result)) : result;
     },
-    async init() {
+    async init(context) {
       try {
-        await inner.init?.();
+        await inner.init?.(context);
       } catch (error) {
         watched.initFailure = toThrown(error);
         throw error;

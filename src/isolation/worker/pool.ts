@@ -1,7 +1,7 @@
 import { deserialize } from 'node:v8';
 import { messageOf, PluginError } from '../../model/error.ts';
 import { errorAbout, labelOf } from '../../call/errors.ts';
-import { Activity } from '../../registry/lifecycle.ts';
+import { Activity } from '../../call/activity.ts';
 import type { PluginContext } from '../../plugin/types.ts';
 import { brokenBy } from './drift.ts';
 import { pack, packValues, type LoadedPlugin, type Task } from './messages.ts';

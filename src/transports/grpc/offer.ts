@@ -26,6 +26,7 @@ const HEALTH = `
 export function planFor(metas: readonly RegisteredMeta[], options: PlanOptions): ProtoPlan {
   const schemas = metas.map((meta) => ({
     ...meta,
+    config: undefined,
     input: sideOf(meta.input, 'fromMap').type,
     output: sideOf(meta.output, 'toMap').type,
   }));

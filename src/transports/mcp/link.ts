@@ -7,7 +7,7 @@ import {
 } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import type { RequestOptions } from '@modelcontextprotocol/sdk/shared/protocol.js';
 import { ResultSchema, ToolListChangedNotificationSchema } from '@modelcontextprotocol/sdk/types.js';
-import { Activity } from '../../registry/lifecycle.ts';
+import { Activity } from '../../call/activity.ts';
 import type { Members } from '../../values/objects.ts';
 
 /** A connected client of the SDK, a program that serves on stdio, or the address of a streamable HTTP server. */

@@ -1,6 +1,7 @@
 // Keeps a registry's plugins in step with a server's tools.
 import type { Tool } from '@modelcontextprotocol/sdk/types.js';
 import { messageOf, PluginError } from '../../model/error.ts';
+import { ALL_READERS } from '../../formats/type-source.ts';
 import { quote } from '../../model/issue.ts';
 import { refuseBreakingChange } from '../../registry/compatibility.ts';
 import { labelOf } from '../../call/errors.ts';
@@ -84,7 +85,7 @@ export class Mirror {
       mirrored.meta = this.#registry.register(metaOf(tool, name, version), plugin).meta;
       this.#live.add(mirrored);
       // The server has changed whether or not callers are ready, so a break can only be reported.
-      if (before) refuseBreakingChange(before, mirrored.meta, mirrored.meta);
+      if (before) refuseBreakingChange(before, mirrored.meta, mirrored.meta, ALL_READERS);
     } catch (cause) {
       if (!mirrored.meta) mirrored.error = skipError(tool, name, cause);
       log(mirrored.error ?? cause);

@@ -13,7 +13,7 @@ import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import { errorAbout, labelOf, refusal } from '../../call/errors.ts';
-import { Activity } from '../../registry/lifecycle.ts';
+import { Activity } from '../../call/activity.ts';
 import type { CallOptions } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { getOwn, isObject } from '../../values/objects.ts';

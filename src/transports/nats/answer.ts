@@ -3,7 +3,7 @@ import type { Msg } from '@nats-io/transport-node';
 import { messageOf } from '../../model/error.ts';
 import { shorten } from '../../model/issue.ts';
 import { errorAbout } from '../../call/errors.ts';
-import { Activity } from '../../registry/lifecycle.ts';
+import { Activity } from '../../call/activity.ts';
 import type { RegisteredMeta } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { isObject } from '../../values/objects.ts';

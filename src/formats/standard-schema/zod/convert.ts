@@ -123,6 +123,10 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
   }
 
   return {
+    get isRepeatable() {
+      return isDirectionNeutral(tree);
+    },
+    refuseAsOutput: () => refuseOneWay(tree),
     create(direction, onUnconverted) {
       // Only parsing can be compiled, so it stands in for encoding wherever the two agree.
       const way = direction === 'toMap' && !isDirectionNeutral(tree) ? 'backward' : 'forward';

@@ -1,9 +1,17 @@
+import type { Converter } from '../engine/converter.ts';
 import { chain, Unconverted, type Convert } from '../engine/outcome.ts';
 import { describeValue, type Path } from '../model/issue.ts';
-import { cloneJson, jsonEqual } from '../values/json.ts';
+import { jsonEqual } from '../values/json.ts';
 import { getOwn, isRecord, presentKeys } from '../values/objects.ts';
 
 const isObjectLike = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** Copies plain containers. An instance of a class is a value of its own, and keeps its identity. */
+function snapshot(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(snapshot);
+  if (!isObjectLike(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, snapshot(member)]));
+}
 
 interface Alteration {
   readonly path: Path;
@@ -38,19 +46,26 @@ function unlessAltered(map: unknown, checked: unknown): unknown {
   ]);
 }
 
-/** Checks what middleware returns for one plugin, which is a map already. */
+/** Checks an output that is a map already: what middleware returns, or what a plugin gives for a contract. */
 export class OutputCheck {
   readonly #create: () => Convert;
+  readonly #isOneWay: boolean;
   #check: Convert | undefined;
   /**
-   * What a one-way schema has transformed cannot be put through it again. So the maps that it made are known, each
-   * with a copy that tells whether it has been altered since.
+   * What another library's schema has transformed must not go through it again. So the maps that it made are known,
+   * each with a copy that tells whether it has been altered since.
    */
   readonly #issued: WeakMap<object, unknown> | undefined;
 
-  constructor(create: () => Convert, isOneWay: boolean) {
+  constructor(converter: Converter, create: () => Convert) {
     this.#create = create;
-    this.#issued = isOneWay ? new WeakMap() : undefined;
+    this.#isOneWay = converter.oneWay === true;
+    this.#issued = converter.type || converter.isRepeatable ? undefined : new WeakMap();
+  }
+
+  /** Whether `note` has anything to do. */
+  get keepsNotes(): boolean {
+    return this.#issued !== undefined;
   }
 
   /** Notes a checked map. For the length of one call, `ofCall` also vouches for any value that equals it. */
@@ -60,7 +75,7 @@ export class OutputCheck {
     // Each middleware that passes a map on notes it again.
     if (this.#issued.has(map) && ofCall.includes(this.#issued.get(map))) return;
     try {
-      const copy = cloneJson(map);
+      const copy = snapshot(map);
       this.#issued.set(map, copy);
       ofCall.push(copy);
     } catch {
@@ -68,12 +83,14 @@ export class OutputCheck {
     }
   }
 
-  /** Gives the map, or a Unconverted. */
-  check(map: unknown, ofCall: readonly unknown[]): unknown {
+  /** Gives the map, or {@link Unconverted}. It is a copy, so that a caller cannot alter what a middleware has cached. */
+  check(map: unknown, ofCall: readonly unknown[] = []): unknown {
     this.#check ??= this.#create();
     if (!this.#issued) return this.#check(map);
     const known = isObjectLike(map) && this.#issued.has(map) ? [this.#issued.get(map), ...ofCall] : ofCall;
-    if (known.some((copy) => jsonEqual(map, copy))) return map;
-    return chain(this.#check, (checked) => unlessAltered(map, checked))(map);
+    if (known.some((copy) => jsonEqual(map, copy))) return this.#isOneWay ? map : snapshot(map);
+    return this.#isOneWay
+      ? chain(this.#check, (checked) => unlessAltered(map, checked))(map)
+      : this.#check(map);
   }
 }
