@@ -34,6 +34,38 @@ describe.each([
   ['Node', []],
   ['tsx', ['--import', 'tsx']],
 ])('under %s', (_, flags) => {
+  it('loads yaml, Tony and Zod only on their first use', () => {
+    const script = `${USES}
+      import { readFileSync } from 'node:fs';
+      import { Session } from 'node:inspector';
+
+      // The bundler names each source file in a comment. Schema files use one predicate from host-tags.
+      const TONY = new RegExp('// src/formats/tony/(?!read/host-tags)');
+
+      /** The debugger tells of every script in the process, be it imported or required. */
+      function loaded() {
+        const [session, urls] = [new Session(), []];
+        session.connect();
+        session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
+        session.post('Debugger.enable');
+        session.disconnect();
+        const ours = urls.filter((url) => url.startsWith(new URL('dist/', import.meta.resolve('plugbound/package.json'))));
+        return [
+          urls.some((url) => url.includes('/node_modules/yaml/')) && 'yaml',
+          ours.some((url) => TONY.test(readFileSync(new URL(url), 'utf8'))) && 'tony',
+          urls.some((url) => url.includes('/node_modules/zod/')) && 'zod',
+        ].filter(Boolean);
+      }
+      const steps = [useDefinition, useYaml, useTony].map((use) => [use(), loaded()]);
+      console.log(JSON.stringify([...steps, [useZod(await import('zod')), loaded()]]));`;
+    expect(run(script, flags)).toEqual([
+      [WORKS, []],
+      [WORKS, ['yaml']],
+      [WORKS, ['yaml', 'tony']],
+      [WORKS, ['yaml', 'tony', 'zod']],
+    ]);
+  });
+
   // Node refuses to require an ES module that an import() has begun to load. Each delay meets another stage.
   it.each([0, 1, 5])('loads them while import() has been loading the same for %i turns', (turns) => {
     const script = `${USES}
