@@ -1,4 +1,5 @@
-// What `-i` names: a plugin's schema, or a Tony file, which describes a single type.
+// What `-i` names: a plugin's schema, or a Tony or JSON Schema file, which describes a single type.
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { PluginMeta } from '../formats/infer.ts';
 import { deref } from '../model/graph.ts';
@@ -7,10 +8,11 @@ import { holdsModules } from '../node/module-files.ts';
 import { loadPlugins } from '../node/plugins.ts';
 import { loadSchema } from '../node/schema-files.ts';
 import { loadTony } from '../node/tony-files.ts';
+import { loadJsonSchemaType, withJsonSchemaFlags, type JsonSchemaFlags } from './json-schema-input.ts';
 import { warn } from './output.ts';
 import { divertStdout } from './plugins.ts';
 
-export interface TonyFlags {
+export interface TypeFlags extends JsonSchemaFlags {
   readonly schema?: string;
   readonly record?: boolean;
   readonly schemaDir?: string;
@@ -18,10 +20,10 @@ export interface TonyFlags {
   readonly schemaRegistry?: string;
 }
 
-export const isTony = (file: string): boolean => /\.tony$/i.test(file);
+const isTony = (file: string): boolean => /\.tony$/i.test(file);
 
-export function withTonyFlags(command: Command): Command {
-  return command
+export function withTypeFlags(command: Command): Command {
+  return withJsonSchemaFlags(command)
     .optionsGroup('For .tony schemas:')
     .option('--schema <name>', 'the document to use (default: the last)')
     .option('--record', 'read a schema without `accept` as a record of its definitions')
@@ -30,11 +32,7 @@ export function withTonyFlags(command: Command): Command {
     .option('--schema-registry <folder>', 'and here last');
 }
 
-export function loadTonyType(
-  file: string,
-  flags: TonyFlags,
-  onWarning: (warning: string) => void = warn,
-): Type {
+function loadTonyType(file: string, flags: TypeFlags, onWarning: (warning: string) => void): Type {
   const { schema, record, schemaDir, schemaDirFlat: flatDir, schemaRegistry: registryDir } = flags;
   const type = loadTony(file, { schema, record, schemaDir, flatDir, registryDir, onWarning });
   if (deref(type).node === 'any')
@@ -42,9 +40,26 @@ export function loadTonyType(
   return type;
 }
 
-/** The input type of a schema file, or its output type; or the type of a Tony file. */
-export async function loadType(file: string, side: 'input' | 'output', flags: TonyFlags): Promise<Type> {
-  return isTony(file) ? loadTonyType(file, flags) : (await loadSchema(file))[side];
+/** The type of a file that describes a single one. */
+export function loadSingleType(
+  file: string,
+  flags: TypeFlags,
+  onWarning: (warning: string) => void = warn,
+): Type | undefined {
+  if (isTony(file)) return loadTonyType(file, flags, onWarning);
+  return holdsModules(file) ? undefined : loadJsonSchemaType(file, flags);
+}
+
+/** Such a file as a plugin, whose type stands for both sides. */
+export function loadSingleMeta(file: string, flags: TypeFlags): PluginMeta | undefined {
+  const type = loadSingleType(file, flags);
+  const name = flags.schema ?? basename(file).replace(/(?:\.schema)?\.[^.]*$/i, '');
+  return type && { name, version: '0.0.0', input: type, output: type };
+}
+
+/** The input type of a schema file, or its output type; or a file's single type. */
+export async function loadType(file: string, side: 'input' | 'output', flags: TypeFlags): Promise<Type> {
+  return loadSingleType(file, flags) ?? (await loadSchema(file))[side];
 }
 
 /** The meta in a schema file, or those of the plugins in a module or a folder. */

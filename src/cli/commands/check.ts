@@ -7,12 +7,12 @@ import { formatIssue, type Issue } from '../../model/issue.ts';
 import { collect } from '../arguments.ts';
 import { readData } from '../data/read.ts';
 import { markFailed, print, printJson, printNote, withExamples } from '../output.ts';
-import { loadType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
+import { loadType, withTypeFlags, type TypeFlags } from '../schema-input.ts';
 
 /** Past this many in one file, documents are still judged and counted, but their issues are not listed. */
 const MAX_LISTED = 1000;
 
-interface Options extends TonyFlags {
+interface Options extends TypeFlags {
   readonly input: readonly string[];
   readonly output?: boolean;
   readonly rejectUnknown?: boolean;
@@ -93,7 +93,7 @@ export function addCheck(program: Command): void {
     .argument('<files...>', 'JSON, JSON Lines, YAML or Tony files; - is standard input')
     .requiredOption(
       '-i, --input <schema>',
-      'a .yaml, .json or .tony file; repeat it to check against several',
+      'a schema file, a JSON Schema or a .tony file; repeat it to check against several',
       collect,
     )
     .option('--output', "check against the plugin's output, not its input")
@@ -101,8 +101,9 @@ export function addCheck(program: Command): void {
     .option('--json', 'print the verdicts as JSON')
     .action(check);
   withExamples(
-    withTonyFlags(command),
+    withTypeFlags(command),
     'check -i calculator.yaml calls.jsonl',
+    'check -i order.schema.json --formats order.json',
     'check -i a.tony -i b.tony user.yaml',
   );
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, extname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { PluginMeta } from '../../formats/infer.ts';
 import { toJsonSchema } from '../../formats/json-schema/index.ts';
@@ -10,13 +10,14 @@ import { toSchema } from '../../formats/type-source.ts';
 import { listWords } from '../../model/describe.ts';
 import { reachable } from '../../model/graph.ts';
 import { readTextFile, writeTextFile } from '../../node/files.ts';
+import { formatOf } from '../../values/text-formats.ts';
 import { collect } from '../arguments.ts';
 import { print, printRaw, UsageError, warn, withExamples } from '../output.ts';
-import { isTony, loadMetas, loadTonyType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
+import { loadMetas, loadSingleMeta, withTypeFlags, type TypeFlags } from '../schema-input.ts';
 
 const FORMATS = ['json-schema', 'tony', 'proto', 'yaml', 'json'] as const;
 
-interface Options extends TonyFlags {
+interface Options extends TypeFlags {
   readonly input: readonly string[];
   readonly format: (typeof FORMATS)[number];
   readonly output?: string;
@@ -24,19 +25,14 @@ interface Options extends TonyFlags {
   readonly package?: string;
 }
 
-/** A module may hold several plugins. A Tony file has one type, which stands for both sides. */
-async function load(file: string, flags: TonyFlags): Promise<PluginMeta | PluginMeta[]> {
-  if (!isTony(file)) return loadMetas(file);
-  const type = loadTonyType(file, flags);
-  return { name: flags.schema ?? basename(file, extname(file)), version: '0.0.0', input: type, output: type };
-}
-
 /** Tony's writer gives warnings of its own, and a .proto holds no rules anyway. */
 function warnOfCode(meta: PluginMeta, { format, side }: Options): void {
   if (format === 'tony' || format === 'proto') return;
   const schema = toSchema(meta);
   for (const each of format === 'json-schema' ? [side] : (['input', 'output'] as const)) {
-    const names = [...reachable([schema[each]])].flatMap((type) => (type.node === 'custom' ? type.name : []));
+    const names = [...reachable([schema[each]])].flatMap((type) =>
+      type.node === 'custom' && !formatOf(type) ? type.name : [],
+    );
     if (names.length === 0) continue;
     const rules = listWords([...new Set(names)], 'and');
     warn(
@@ -71,7 +67,10 @@ async function exportSchema(options: Options): Promise<void> {
     throw new UsageError('-o names the schema itself');
   if (output && /\.[cm]?[jt]sx?$/i.test(output))
     throw new UsageError('-o names a source file; generate writes TypeScript');
-  const text = render((await Promise.all(input.map((file) => load(file, options)))).flat(), options);
+  const text = render(
+    (await Promise.all(input.map(async (file) => loadSingleMeta(file, options) ?? loadMetas(file)))).flat(),
+    options,
+  );
   if (output === undefined) return printRaw(text);
   writeTextFile(output, text);
   print(`✓ Wrote ${output}`);
@@ -83,7 +82,7 @@ export function addExport(program: Command): void {
     .description('write a schema in another form')
     .requiredOption(
       '-i, --input <schema>',
-      'a .yaml, .json or .tony file, a plugin module or a folder of modules; repeat it for one .proto of several',
+      'a schema file, a JSON Schema or a .tony file, a plugin module or a folder of modules; repeat it for one .proto of several',
       collect,
     )
     .addOption(new Option('--format <format>', 'the form').choices(FORMATS).makeOptionMandatory())
@@ -99,7 +98,7 @@ export function addExport(program: Command): void {
     .option('--package <name>', "the .proto's package")
     .action(exportSchema);
   withExamples(
-    withTonyFlags(command),
+    withTypeFlags(command),
     'export -i calculator.yaml --format json-schema --side output',
     'export -i calculator.yaml --format proto -o calculator.proto',
   );

@@ -7,8 +7,9 @@ import { readTextFile, writeTextFile } from '../../node/files.ts';
 import { loadSchema } from '../../node/schema-files.ts';
 import { HEADER } from '../../formats/typescript/write/module.ts';
 import { markFailed, print, printNote, printRaw, UsageError, withExamples } from '../output.ts';
+import { loadSingleMeta, withTypeFlags, type TypeFlags } from '../schema-input.ts';
 
-interface Options {
+interface Options extends TypeFlags {
   readonly input: string;
   readonly output?: string;
   readonly check?: boolean;
@@ -49,10 +50,12 @@ function modulesFor(
   return modules;
 }
 
-async function generate({ input, output, check }: Options): Promise<void> {
+async function generate({ input, output, check, ...flags }: Options): Promise<void> {
+  const moduleOf = async (file: string): Promise<string> =>
+    generateTypeScript(loadSingleMeta(file, flags) ?? (await loadSchema(file)));
   if (output === undefined) {
     if (check || isFolder(input)) throw new UsageError('--check and a folder of schemas need -o');
-    return printRaw(generateTypeScript(await loadSchema(input)));
+    return printRaw(await moduleOf(input));
   }
   if (resolve(input) === resolve(output) && !isFolder(input))
     throw new UsageError('-o names the schema itself');
@@ -69,7 +72,7 @@ async function generate({ input, output, check }: Options): Promise<void> {
 
   // Every schema is read before any module is written.
   const texts = new Map<string, string>();
-  for (const [module, schema] of modules) texts.set(module, generateTypeScript(await loadSchema(schema)));
+  for (const [module, schema] of modules) texts.set(module, await moduleOf(schema));
   for (const [module, text] of texts) {
     const current = existing.get(module);
     if (current === text) print(`✓ ${module} is up to date`);
@@ -89,7 +92,10 @@ export function addGenerate(program: Command): void {
   const command = program
     .command('generate')
     .description('write types and adapters as TypeScript source')
-    .requiredOption('-i, --input <schema>', 'a schema file, or a folder of them')
+    .requiredOption(
+      '-i, --input <schema>',
+      'a schema file, a JSON Schema or a .tony file, or a folder of schema files',
+    )
     .option(
       '-o, --output <file>',
       'the module, or for a folder the folder of modules (default: standard output)',
@@ -97,7 +103,7 @@ export function addGenerate(program: Command): void {
     .option('--check', 'write nothing, and fail if a module is out of date')
     .action(generate);
   withExamples(
-    command,
+    withTypeFlags(command),
     'generate -i calculator.yaml -o calculator.generated.ts',
     'generate -i schemas -o src/generated --check',
   );

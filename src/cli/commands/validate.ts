@@ -7,7 +7,7 @@ import { structOf } from '../../model/graph.ts';
 import type { Type } from '../../model/types.ts';
 import { loadSchema } from '../../node/schema-files.ts';
 import { print, printJson, warn, withExamples } from '../output.ts';
-import { isTony, loadTonyType, withTonyFlags, type TonyFlags } from '../schema-input.ts';
+import { loadSingleType, withTypeFlags, type TypeFlags } from '../schema-input.ts';
 
 interface Report {
   readonly facts: object;
@@ -49,16 +49,17 @@ async function reportOnPlugin(file: string): Promise<Report> {
   };
 }
 
-function reportOnTony(file: string, flags: TonyFlags): Report {
+function reportOnType(file: string, flags: TypeFlags): Report | undefined {
   const warnings: string[] = [];
-  const type = loadTonyType(file, flags, (warning) => warnings.push(warning));
+  const type = loadSingleType(file, flags, (warning) => warnings.push(warning));
+  if (!type) return undefined;
   warnings.push(...schemaWarnings({ name: file, version: '0.0.0', input: type, output: ANY }));
   return { facts: { accepts: factsOf(type) }, lines: [['Accepts', summarize(type)]], warnings };
 }
 
-async function validate(options: TonyFlags & { input: string; json?: boolean }): Promise<void> {
+async function validate(options: TypeFlags & { input: string; json?: boolean }): Promise<void> {
   const { input: file } = options;
-  const { facts, lines, warnings } = isTony(file) ? reportOnTony(file, options) : await reportOnPlugin(file);
+  const { facts, lines, warnings } = reportOnType(file, options) ?? (await reportOnPlugin(file));
   if (options.json) return printJson({ ok: true, file, ...facts, warnings });
   print(`✓ ${file} is valid`);
   for (const [label, text] of lines) if (text) print(`  ${label}: ${text}`);
@@ -69,8 +70,8 @@ export function addValidate(program: Command): void {
   const command = program
     .command('validate')
     .description('check a schema, and summarise it')
-    .requiredOption('-i, --input <schema>', 'a .yaml, .json or .tony file')
+    .requiredOption('-i, --input <schema>', 'a schema file, a JSON Schema or a .tony file')
     .option('--json', 'print the summary as JSON')
     .action(validate);
-  withExamples(withTonyFlags(command), 'validate -i calculator.yaml');
+  withExamples(withTypeFlags(command), 'validate -i calculator.yaml');
 }

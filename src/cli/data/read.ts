@@ -42,11 +42,16 @@ function parse(original: string, file: string, extension: string): Iterable<Data
   return yamlRecords(text, file);
 }
 
+/** The documents in the text of a file. */
+export function parseData(text: string, file: string): Iterable<DataRecord> {
+  return parse(text, file, extname(file).toLowerCase());
+}
+
 /** The documents of a data file, or of standard input for `-`. The extension gives the format, or else the text does. */
 export async function readData(file: string): Promise<Iterable<DataRecord>> {
   try {
     if (file === '-') return parse(await readStandardInput(), 'standard input', '');
-    return parse(readTextFile(file, LIMITS), file, extname(file).toLowerCase());
+    return parseData(readTextFile(file, LIMITS), file);
   } catch (error) {
     if (error instanceof PluginError) return [{ error }];
     throw error;

@@ -30,6 +30,8 @@ export interface Hints {
 export interface ReadOptions {
   /** The document's own. */
   readonly address?: string | undefined;
+  /** The fragment that names the schema to read, where that is not the whole document. */
+  readonly pointer?: string | undefined;
   readonly dialect?: Dialect | undefined;
   readonly library?: Library | undefined;
   readonly formats?: boolean | undefined;
@@ -88,7 +90,12 @@ class Reader {
   }
 
   document(): Type {
-    this.#target(this.#documents.root, new Scope()).refer();
+    const { root } = this.#documents;
+    const ref = `#${this.#options.pointer ?? ''}`;
+    const start = this.#documents.follow(root, ref);
+    if (typeof start === 'string')
+      throw schemaError([problem([], 'a schema', ref, `${quote(ref)} ${start}`)]);
+    this.#target(start, new Scope()).refer();
     for (const each of this.definitions) each.type = this.#read(each.place, each.scope, JSON_KINDS);
     return (this.definitions[0] as Definition).type;
   }
