@@ -6,6 +6,7 @@ import { conditionOf, discriminatorOf, keptKeys, type Discriminator } from '../.
 import { JUDGE, type Mode } from '../plan.ts';
 import { code, type Code } from './code.ts';
 import { ARGUMENT, VALUE, type Program } from './program.ts';
+import { leafTest } from './scalars.ts';
 import { readField } from './struct.ts';
 
 function callOn(program: Program, type: Type, mode: Mode, value: Code = VALUE): Code {
@@ -55,6 +56,8 @@ export function emitUnion(program: Program, type: UnionType, mode: Mode): Code {
     );
   }
   type.variants.forEach((variant, index) => {
+    const test = !kept && leafTest(program, variant, VALUE);
+    if (test) return program.line(code`if (${test}) return ${VALUE};`);
     const call = callOn(program, variant, mode);
     const result = program.declare(
       'result',

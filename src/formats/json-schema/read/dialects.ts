@@ -73,6 +73,8 @@ export function withVocabularies(base: Dialect, vocabularies: Json | undefined):
   return { draft: base.draft, ignored: new Set([...base.ignored, ...unused]), assertsFormats };
 }
 
+const RESPELLED = new Set(words('items exclusiveMinimum exclusiveMaximum nullable'));
+
 const BOUNDS = [
   ['exclusiveMinimum', 'minimum'],
   ['exclusiveMaximum', 'maximum'],
@@ -83,8 +85,10 @@ export function modernize(schema: SchemaObject, { draft, ignored, isLenient }: D
   const { $ref, description = null } = schema;
   // Up to draft-07, a reference replaces the rules beside it.
   if ($ref !== undefined && draft <= 7) return { ...annotationsOf(schema), description, $ref };
+  const isOld = (name: string): boolean => ignored.has(name) || RESPELLED.has(name);
+  if (!Object.keys(schema).some(isOld)) return schema;
   const modern = { ...schema };
-  for (const name in schema) if (ignored.has(name)) Reflect.deleteProperty(modern, name);
+  for (const name of Object.keys(schema)) if (ignored.has(name)) Reflect.deleteProperty(modern, name);
   if (Array.isArray(modern.items) && (draft < 2020 || (isLenient && !modern.prefixItems))) {
     modern.prefixItems = modern.items;
     if (modern.additionalItems === undefined) delete modern.items;

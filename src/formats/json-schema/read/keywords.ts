@@ -152,7 +152,8 @@ const HOLD_NAMED_SCHEMAS = new Set(
 
 /** Visits the schema objects directly inside one, in the keywords of any draft. */
 export function forEachSubschema(schema: SchemaObject, visit: (part: Json, steps: Path) => void): void {
-  for (const [name, value] of Object.entries(schema)) {
+  for (const name of Object.keys(schema)) {
+    const value = schema[name];
     if (typeof value !== 'object' || value === null) continue;
     const holdsOne = HOLD_SCHEMAS.has(name);
     if (holdsOne && !Array.isArray(value)) visit(value, [name]);
@@ -204,17 +205,22 @@ const ANNOTATIONS: Readonly<Record<string, (value: Json) => boolean>> = {
 };
 
 /** Those that are well formed. The others decide nothing, so they are no reason to refuse a document. */
-export function annotationsOf(schema: Schemas): Record<string, Json> {
-  const isKept = ([name, value]: [string, Json]): boolean =>
-    name.startsWith('x-') || (Object.hasOwn(ANNOTATIONS, name) && ANNOTATIONS[name]?.(value) === true);
-  return Object.fromEntries(Object.entries(schema).filter(isKept));
+export function annotationsOf(schema: Schemas): Record<string, Json> | undefined {
+  let kept: Record<string, Json> | undefined;
+  for (const name of Object.keys(schema)) {
+    const value = schema[name] as Json;
+    if (Object.hasOwn(ANNOTATIONS, name) ? ANNOTATIONS[name]?.(value) : name.startsWith('x-'))
+      (kept ??= {})[name] = value;
+  }
+  return kept;
 }
 
 /** Leaves out what it adds to `problems`. Words that no draft knows are annotations, as the specification says. */
 export function keywordsOf(schema: Schemas, path: Path, problems: Issue[]): Keywords {
   const known: Record<string, Json> = {};
-  for (const [name, value] of Object.entries(schema)) {
+  for (const name of Object.keys(schema)) {
     if (!Object.hasOwn(SHAPES, name)) continue;
+    const value = schema[name] as Json;
     const [expected, fits] = SHAPES[name as keyof typeof SHAPES];
     if (fits(value)) known[name] = value;
     else problems.push(problem([...path, name], expected, value));

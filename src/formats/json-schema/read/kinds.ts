@@ -1,6 +1,6 @@
 // The keywords that belong to one kind of value, as types.
-import { NULL, STRING } from '../../../model/common.ts';
-import type { Format, Type } from '../../../model/types.ts';
+import { NULL } from '../../../model/common.ts';
+import type { Format, ScalarType, Type } from '../../../model/types.ts';
 import { formatRule, isTextFormat } from '../../../values/text-formats.ts';
 import { unicodePattern } from '../../../values/unicode-pattern.ts';
 import { allOf } from '../conditions.ts';
@@ -15,8 +15,9 @@ export const isKnownFormat = (format: string): boolean =>
   isTextFormat(format) || SCALAR_FORMATS.includes(format as Format);
 
 function stringType({ minLength, maxLength, pattern, format }: Keywords): Type {
-  const text = compact({
-    ...STRING,
+  const text = compact<ScalarType>({
+    node: 'scalar',
+    scalar: 'string',
     minLength,
     maxLength,
     pattern: pattern && unicodePattern(pattern),

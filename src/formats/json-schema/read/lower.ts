@@ -24,7 +24,8 @@ const UNEVALUATED = { unevaluatedProperties: 'object', unevaluatedItems: 'array'
 const isUnevaluated = (name: string): name is keyof typeof UNEVALUATED => Object.hasOwn(UNEVALUATED, name);
 
 function typeNames({ type }: Keywords, kinds: number): TypeName[] {
-  const names = new Set(type === undefined ? (Object.keys(TYPE_KINDS) as TypeName[]) : [type].flat());
+  if (typeof type === 'string') return TYPE_KINDS[type] & kinds ? [type] : [];
+  const names = new Set(type ?? (Object.keys(TYPE_KINDS) as TypeName[]));
   if (names.has('number')) names.delete('integer');
   return [...names].filter((name) => TYPE_KINDS[name] & kinds);
 }

@@ -14,7 +14,7 @@ import { JSON_KINDS, lower } from './lower.ts';
 import { MAX_PROBLEMS, problem, schemaError, tooNested } from './problems.ts';
 import { Scope } from './scope.ts';
 import { MAX_NESTING, MAX_VALUES } from './snapshot.ts';
-import { compact, type Subschema, type Target } from './subschema.ts';
+import type { Subschema, Target } from './subschema.ts';
 
 /**
  * For a document that only describes another library's schema. What cannot be read is then not refused, but
@@ -76,6 +76,7 @@ class Reader {
   readonly #targets = new Map<Scope, Map<unknown, Target>>();
   readonly #documents: Documents;
   readonly #options: ReadOptions;
+  hasReferences = false;
   #valuesRead = 0;
 
   constructor(document: unknown, options: ReadOptions) {
@@ -149,6 +150,7 @@ class Reader {
     for (const name of REFERENCES) {
       const ref = keywords[name];
       if (ref === undefined) continue;
+      this.hasReferences = true;
       const found = this.#documents.follow(place, ref);
       if (typeof found === 'string')
         problems.push(problem([...path, name], 'a reference to a schema', ref, `${quote(ref)} ${found}`));
@@ -192,12 +194,12 @@ class Reader {
 }
 
 function withNotes(type: Type, schema: SchemaObject): Type {
-  const annotations = { ...type.annotations, ...annotationsOf(schema) };
-  const notes = compact({
-    description: typeof schema.description === 'string' ? schema.description : undefined,
-    annotations: Object.keys(annotations).length > 0 ? annotations : undefined,
-  });
-  return Object.keys(notes).length > 0 ? { ...type, ...notes } : type;
+  const { description } = schema;
+  const annotations = annotationsOf(schema);
+  const noted = typeof description === 'string' ? Object.assign({}, type, { description }) : type;
+  return annotations
+    ? Object.assign({}, noted, { annotations: { ...type.annotations, ...annotations } })
+    : noted;
 }
 
 /** The engines follow the types of one value by recursion, and references can chain those without end. */
@@ -214,7 +216,7 @@ function chainsTooLong(root: Type): boolean {
 export function readJsonSchema(document: unknown, options: ReadOptions = {}): Type {
   const reader = new Reader(document, options);
   const type = reader.document();
-  const loop = reader.problems.size === 0 ? findEmptyLoop([type]) : undefined;
+  const loop = reader.problems.size === 0 && reader.hasReferences ? findEmptyLoop([type]) : undefined;
   if (loop) {
     const { definitions } = reader;
     const { place } =

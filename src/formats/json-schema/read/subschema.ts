@@ -30,6 +30,7 @@ export interface Subschema {
 /** Leaves out what is undefined, so that equal types are equal as data. */
 export function compact<Node extends object>(node: Node): Node {
   const present: Partial<Node> = {};
-  for (const key in node) if (node[key] !== undefined) present[key] = node[key];
+  for (const key of Object.keys(node) as (keyof Node)[])
+    if (node[key] !== undefined) present[key] = node[key];
   return present as Node;
 }
