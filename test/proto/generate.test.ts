@@ -5,6 +5,8 @@ import { loadSchema } from 'plugbound/node';
 import protobuf from 'protobufjs';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
+import { readProto } from '../../src/formats/proto/read/link.ts';
+import { planProto } from '../../src/formats/proto/write/plan.ts';
 import plugins from '../carriers/plugins.js';
 import { plugbound, scratch } from '../support/cli.ts';
 import * as types from '../support/types.ts';
@@ -110,6 +112,26 @@ describe('generateProto', () => {
     const both = [order(struct(qty), '1.0.0'), order(struct(sku), '2.1.0')];
     expect(rpcsOf(generateProto(both))).toEqual(['OrderService', 'Order', 'OrderV2']);
     expect(rpcsOf(generateProto(both, { previous: v2 }))).toEqual(['OrderService', 'Order', 'OrderV1']);
+  });
+
+  it('makes a plugin that streams a server-streaming rpc, and notices a file that disagrees', async () => {
+    const [unary, streaming] = [order(struct(sku)), { ...order(struct(sku)), stream: true }];
+    const proto = generateProto(streaming);
+    const { requestStream, responseStream } = rootOf(proto).lookupService('OrderService').methods.Order!;
+    expect([requestStream, responseStream]).toEqual([undefined, true]);
+    expect(await buf(scratch({ ...BUF_YAML, 'plugins.proto': proto }), 'lint')).toEqual(PASSED);
+    expect(generateProto(streaming, { previous: proto })).toBe(proto);
+
+    const driftOf = (schema, text) => planProto([schema], { previous: readProto(text, 'old') }).drift.added;
+    expect([
+      driftOf(streaming, proto),
+      driftOf(unary, proto),
+      driftOf(streaming, generateProto(unary)),
+    ]).toEqual([
+      [],
+      ['order@1.0.0 does not stream, but the rpc Order does'],
+      ['order@1.0.0 streams, but the rpc Order does not'],
+    ]);
   });
 
   it('takes a package and a service', () => {

@@ -34,6 +34,7 @@ export interface Route {
   readonly path: string;
   readonly schema: Schema;
   readonly request: MessageForm;
+  /** Where the schema says `stream`, one chunk. */
   readonly response: MessageForm;
 }
 
@@ -154,6 +155,15 @@ function placeRoot(
   return top.add('message', top.isTaken(short) ? long : short, comment, old);
 }
 
+function misfitOf(old: ProtoMethod | undefined, { stream = false }: Schema): string | undefined {
+  if (!old) return 'has no rpc';
+  if (old.clientStreams) return `takes one request, but the rpc ${old.name} takes a stream`;
+  if (Boolean(old.serverStreams) === stream) return undefined;
+  return stream
+    ? `streams, but the rpc ${old.name} does not`
+    : `does not stream, but the rpc ${old.name} does`;
+}
+
 function packageOf({ package: name, previous }: PlanOptions): string {
   if (name === undefined) return previous?.package || DEFAULT_PACKAGE;
   if (typeof name === 'string' && name.split('.').every((part) => /^[A-Za-z_]\w*$/.test(part))) return name;
@@ -199,10 +209,12 @@ export function planProto(schemas: readonly Schema[], options: PlanOptions = {})
       name: place.method,
       input: request.declaration.fullName,
       output: response.declaration.fullName,
+      serverStreams: schema.stream,
       idempotent: schema.idempotent,
       comment: withMark(schema.description, 'Plugin', `${schema.name}@${schema.version}`),
     });
-    if (!place.old) table.drift.added.push(`${schema.name}@${schema.version} has no rpc`);
+    const misfit = misfitOf(place.old, schema);
+    if (misfit) table.drift.added.push(`${schema.name}@${schema.version} ${misfit}`);
     const path = `/${fullServiceName({ package: packageName }, place.service)}/${place.method}`;
     return { path, schema, request: table.root(input, request), response: table.root(output, response) };
   });

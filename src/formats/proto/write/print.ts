@@ -90,8 +90,8 @@ function declarationLines(declaration: Declaration, nameOf: Namer): string[] {
 }
 
 function serviceLines(service: ProtoService, nameOf: (type: string) => string): string[] {
-  const methods = service.methods.map(({ name, input, output, idempotent, comment }) => {
-    const heading = `rpc ${name}(${nameOf(input)}) returns (${nameOf(output)})`;
+  const methods = service.methods.map(({ name, input, output, serverStreams, idempotent, comment }) => {
+    const heading = `rpc ${name}(${nameOf(input)}) returns (${serverStreams ? 'stream ' : ''}${nameOf(output)})`;
     return idempotent
       ? block(heading, ['option idempotency_level = IDEMPOTENT;'], comment)
       : [...commentLines(comment), `${heading};`];
