@@ -19,6 +19,8 @@ const project = (test) => ({
     alias: [
       { find: /^plugbound$/, replacement: `${src}index.ts` },
       { find: /^plugbound\/(\w+)$/, replacement: `${src}entries/$1.ts` },
+      // As `imports` in package.json has it under Node.
+      { find: /^.*\/patterns\/engine\.ts$/, replacement: `${src}node/patterns.ts` },
     ],
   },
   // Generous: many tests start a compiler or a server, and no test measures time.

@@ -29,11 +29,16 @@ const shared = {
   },
 };
 
-/** `imports` in package.json picks the form of formats/on-demand that suits the runtime. */
+/** Of these modules, `imports` in package.json picks the form that suits the runtime. */
+const BY_RUNTIME = { '/on-demand.ts': '#on-demand', '/patterns/engine.ts': '#patterns' };
+
 const onDemand = {
   name: 'on-demand',
-  resolveId: (source, importer) =>
-    importer && source.endsWith('/on-demand.ts') ? { id: '#on-demand', external: true } : undefined,
+  resolveId(source, importer) {
+    const path = importer && join(dirname(importer), source).replaceAll(sep, '/');
+    const [, id] = Object.entries(BY_RUNTIME).find(([ending]) => path?.endsWith(ending)) ?? [];
+    return id && { id, external: true };
+  },
 };
 
 /** A stack trace shows this name, so it is that of the folder with most of the file's modules. */
@@ -50,6 +55,7 @@ async function buildCode() {
   const input = {
     ...Object.fromEntries([...PROGRAMS, ...entries, ...PARTS].map((name) => [name, `src/${name}.ts`])),
     'on-demand/index': 'src/formats/on-demand.ts',
+    'patterns/index': 'src/values/patterns/engine.ts',
     'on-demand/zod': 'src/formats/standard-schema/zod/library.ts',
   };
   await build({
@@ -61,10 +67,16 @@ async function buildCode() {
     output: { dir: 'dist', chunkFileNames: chunkName, minifyInternalExports: false },
   });
   for (const [name, source] of [
-    ['yaml', 'src/formats/schema-file/yaml.ts'],
-    ['tony-clauses', 'src/formats/tony/clauses.ts'],
+    ['on-demand/yaml', 'src/formats/schema-file/yaml.ts'],
+    ['on-demand/tony-clauses', 'src/formats/tony/clauses.ts'],
+    ['patterns/index', 'src/node/patterns.ts'],
   ]) {
-    await build({ ...shared, input: source, output: { file: `dist/on-demand/${name}.cjs`, format: 'cjs' } });
+    await build({
+      ...shared,
+      input: source,
+      plugins: [onDemand],
+      output: { file: `dist/${name}.cjs`, format: 'cjs' },
+    });
   }
   copyFileSync('src/formats/on-demand.cjs', 'dist/on-demand/index.cjs');
   chmodSync('dist/cli/main.js', 0o755);

@@ -3,6 +3,7 @@ import type { Converter } from '../engine/converter.ts';
 import { mapSideOf } from '../engine/map-side.ts';
 import type { Settings } from '../engine/options.ts';
 import { chain, Unconverted, type Convert } from '../engine/outcome.ts';
+import { matcherOf } from '../engine/patterns.ts';
 import type { TypeSource } from '../formats/infer.ts';
 import { toConverter, toInputConverter, type Readers } from '../formats/sources.ts';
 import { messageOf, PluginError } from '../model/error.ts';
@@ -84,7 +85,7 @@ export function readConversions(
       // What compiling would have found.
       if (side === 'output') converter.refuseAsOutput?.();
       for (const type of reachable(converter.type ? [converter.type] : [])) {
-        if (type.node === 'scalar' && type.pattern !== undefined) toolkit.settings.regExp(type.pattern);
+        if (type.node === 'scalar' && type.pattern !== undefined) matcherOf(type, type.pattern, toolkit.settings);
       }
       return converter;
     });

@@ -2,7 +2,8 @@ import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 
 export { optionError, refuseMisspeltOptions };
 
-/** How adapters convert. A registry takes the same options. */
+/** How adapters convert. A registry takes the same options. */ import { compilePattern } from '../values/patterns/engine.ts';
+
 export interface AdapterOptions {
   /** What a struct does with a key that it does not declare, in both directions. Default `strip`. */
   readonly unknownKeys?: 'strip' | 'reject';
@@ -16,7 +17,7 @@ export interface AdapterOptions {
   readonly maxDepth?: number;
   /** How many issues one check reports before it stops. Default 100. */
   readonly maxIssues?: number;
-  /** Compiles `pattern`s. The default, `RegExp`, can backtrack for ages: give untrusted patterns a linear engine. */
+  /** Compiles `pattern`s. Default: `RegExp`, and under Node re2js for a pattern that can backtrack. */
   readonly regExp?: (pattern: string) => { test(text: string): boolean };
 }
 
@@ -29,7 +30,7 @@ export const DEFAULTS: Settings = {
   coerce: false,
   maxDepth: 256,
   maxIssues: 100,
-  regExp: (pattern) => new RegExp(pattern, 'u'),
+  regExp: compilePattern,
 };
 
 export function toSettings(options: AdapterOptions | undefined): Settings {

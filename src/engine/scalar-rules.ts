@@ -18,7 +18,7 @@ export type Base = 'string' | 'boolean' | 'bigint' | 'finite' | 'whole' | 'safe'
 export type Test =
   | { readonly test: 'compare'; readonly is: Comparison; readonly bound: number; readonly ofLength?: boolean }
   | { readonly test: 'call'; readonly helper: HelperName; readonly argument?: number }
-  | { readonly test: 'pattern'; readonly pattern: string };
+  | { readonly test: 'pattern'; readonly pattern: string; readonly type: ScalarType };
 
 /** A further test of a value that has passed its base. */
 export type Rule = Test & { readonly code: IssueCode; readonly expected: string };
@@ -113,7 +113,13 @@ function stringRules(type: ScalarType): Rule[] {
     rules.push({ test: 'call', helper, code: 'format', expected });
   }
   if (pattern !== undefined) {
-    rules.push({ test: 'pattern', pattern, code: 'pattern', expected: `a string matching /${pattern}/` });
+    rules.push({
+      test: 'pattern',
+      pattern,
+      type,
+      code: 'pattern',
+      expected: `a string matching /${pattern}/`,
+    });
   }
   return rules;
 }

@@ -4,5 +4,6 @@
  */
 export * from '../engine/helpers.ts';
 export { finishFromMap, finishToMap, precompiled, textClass } from '../engine/generated.ts';
+export { guardedPattern } from '../values/patterns/guarded.ts';
 export { textFormat } from '../values/text-formats.ts';
 export type { TypeOf } from '../model/types.ts';

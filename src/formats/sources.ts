@@ -3,7 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { compile } from '../engine/compiler/compile.ts';
 import { modelConverter, type Converter, type FastPath } from '../engine/converter.ts';
 import { precompiledPath } from '../engine/generated.ts';
-import type { Settings } from '../engine/options.ts';
+import { DEFAULTS, type Settings } from '../engine/options.ts';
 import { ANY, isType } from '../model/common.ts';
 import { PluginError } from '../model/error.ts';
 import { refuseMalformed } from '../model/malformed.ts';
@@ -18,6 +18,8 @@ export interface Readers {
   readonly describeStandard: (schema: StandardSchemaV1, direction: Direction) => Type;
   /** What to tell the host where these readers cannot compare two versions. */
   readonly warnUncompared?: (older: PluginMeta, newer: PluginMeta) => string | undefined;
+  /** Gets each type whose patterns the default engine is about to run. */
+  readonly warnOfPatterns?: (type: Type) => void;
   /** For the option `coerce`. `plugbound/core` has none. */
   readonly repairing?: (converter: Converter, typeOf: () => Type, settings: Settings) => Converter;
 }
@@ -66,6 +68,7 @@ export function toConverter(source: TypeSource, settings: Settings, readers: Rea
   const foreign = foreignSchema(source);
   if (foreign) return readers.standardConverter(foreign, settings);
   const type = isDescriptionOnly(source) ? ANY : readType(source, 'fromMap', readers);
+  if (settings.regExp === DEFAULTS.regExp) readers.warnOfPatterns?.(type);
   const compiled: FastPath = (direction, otherwise) => compile(type, direction, settings, otherwise);
   return modelConverter(
     type,

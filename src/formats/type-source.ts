@@ -4,6 +4,7 @@ import { PluginError } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Direction, Type } from '../model/types.ts';
 import { normalizeVersion } from '../model/version.ts';
+import { warnOfPatterns } from '../values/patterns/guarded.ts';
 import type { PluginMeta, TypeSource } from './infer.ts';
 import { loadTonyClauses } from './on-demand.ts';
 import { readType, type Readers } from './sources.ts';
@@ -13,6 +14,7 @@ export const ALL_READERS: Readers = {
   tony: { pattern: (text, origin) => loadTonyClauses().readClause(text, origin) },
   standardConverter,
   describeStandard,
+  warnOfPatterns,
   repairing,
 };
 

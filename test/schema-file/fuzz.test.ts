@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { compileAdapter, parseSchema, PluginError, stringifySchema, type Schema } from 'plugbound';
 import { expect, it } from 'vitest';
 import { schemaWarnings } from '../../src/formats/schema-file/index.ts';
-import { backtracksBadly } from '../../src/formats/schema-file/read/backtracking.ts';
+import { growthOf } from '../../src/values/patterns/backtracking.ts';
 import { seeded } from '../support/random-types.ts';
 
 const soup = (words: string, maxLength: number) =>
@@ -140,8 +140,8 @@ it('patterns', () => {
     8,
   );
   fc.assert(
-    fc.property(text, (pattern) => void verdicts.add(backtracksBadly(pattern))),
+    fc.property(text, (pattern) => void verdicts.add(growthOf(pattern))),
     seeded(4000),
   );
-  expect(verdicts).toEqual(new Set([true, false, undefined]));
+  expect([...verdicts]).toEqual(expect.arrayContaining([1, 2, Infinity, undefined]));
 });

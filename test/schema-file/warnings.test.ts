@@ -1,7 +1,7 @@
 import { parseSchema } from 'plugbound';
 import { expect, it } from 'vitest';
 import { schemaWarnings } from '../../src/formats/schema-file/index.ts';
-import { backtracksBadly } from '../../src/formats/schema-file/read/backtracking.ts';
+import { growthOf } from '../../src/values/patterns/backtracking.ts';
 import { around } from './support.ts';
 
 const patterns = (text: string) => text.trim().split('\n');
@@ -25,7 +25,7 @@ it.each(
 ^(?<word>\p{L}+ ?)+$
 ^([\u4e00-\u4e20]|\u{4e00})+$
 `),
-)('finds that %s can blow up', (pattern) => expect(backtracksBadly(pattern)).toBe(true));
+)('finds that %s can blow up', (pattern) => expect(growthOf(pattern)).toBe(Infinity));
 
 it.each(
   patterns(String.raw`
@@ -45,10 +45,10 @@ it.each(
 ^[(+*)|]+\(a+\)+$
 ^(0|[1-9]\d*)(?:-((?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*))*))?$
 `),
-)('finds %s safe', (pattern) => expect(backtracksBadly(pattern)).toBe(false));
+)('finds %s safe', (pattern) => expect(growthOf(pattern)).toBeLessThan(3));
 
 it('gives up on a pattern that is too large to judge', () => {
-  expect(backtracksBadly(`${'('.repeat(12)}ab${'){8}'.repeat(12)}`)).toBeUndefined();
+  expect(growthOf(`${'('.repeat(12)}ab${'){8}'.repeat(12)}`)).toBeUndefined();
 });
 
 it('says where each doubt is', () => {

@@ -2,6 +2,7 @@ import type { Direction, Type } from '../../model/types.ts';
 import * as helpers from '../helpers.ts';
 import type { Settings } from '../options.ts';
 import type { Convert } from '../outcome.ts';
+import { matcherOf } from '../patterns.ts';
 import { Plan } from '../plan.ts';
 import { code, type Code } from './code.ts';
 import { emitEntries } from './emit.ts';
@@ -23,7 +24,7 @@ export function compile(
   const enter = (value: unknown): Code => code`live[${live.push(value) - 1}]`;
   const program = new Program(new Plan([type], settings), {
     typed: false,
-    pattern: (source) => enter(settings.regExp(source)),
+    pattern: (source, scalar) => enter(matcherOf(scalar, source, settings)),
     custom: (custom, side) => enter(custom[side]),
   });
   emitEntries(program, [{ name: code`convert`, type, direction, otherwise: code`otherwise(value)` }]);

@@ -1,5 +1,5 @@
 import { childrenOf } from '../../model/graph.ts';
-import type { CustomType, Direction, Type } from '../../model/types.ts';
+import type { CustomType, Direction, ScalarType, Type } from '../../model/types.ts';
 import type { Mode, Plan } from '../plan.ts';
 import type { HelperName } from '../scalar-rules.ts';
 import { code, identifier, NOTHING, variable, type Code } from './code.ts';
@@ -9,7 +9,7 @@ interface Target {
   /** Whether to write TypeScript's annotations. The code narrows `unknown`, so it needs no `any` and no cast. */
   readonly typed: boolean;
   /** An expression for a compiled pattern. It is evaluated once. */
-  pattern(source: string): Code;
+  pattern(source: string, type: ScalarType): Code;
   /** An expression for a custom node's function. It is evaluated once. */
   custom(type: CustomType, direction: Direction): Code;
 }

@@ -34,7 +34,7 @@ function ruleTest(program: Program, rule: Rule, value: Code): Code {
     case 'call':
       return code`${program.helper(rule.helper)}(${rule.argument === undefined ? value : code`${value}, ${rule.argument}`})`;
     case 'pattern':
-      return code`${program.hoist('pattern', program.target.pattern(rule.pattern))}.test(${value})`;
+      return code`${program.hoist('pattern', program.target.pattern(rule.pattern, rule.type))}.test(${value})`;
   }
 }
 

@@ -7,6 +7,7 @@ import { codePoints } from '../../values/strings.ts';
 import * as helpers from '../helpers.ts';
 import type { Settings } from '../options.ts';
 import { INVALID } from '../outcome.ts';
+import { matcherOf } from '../patterns.ts';
 import { hasContainers, type Mode } from '../plan.ts';
 import { baseOf, CODECS, counted, rulesOf, type Base, type HelperName, type Rule } from '../scalar-rules.ts';
 import type { Complaint, Run, Step } from './run.ts';
@@ -47,7 +48,7 @@ function predicateOf(rule: Rule, settings: Settings): Predicate {
       return (value) => call(value, rule.argument) === true;
     }
     case 'pattern': {
-      const expression = settings.regExp(rule.pattern);
+      const expression = matcherOf(rule.type, rule.pattern, settings);
       return (value) => expression.test(value as string);
     }
   }

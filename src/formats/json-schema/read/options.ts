@@ -16,6 +16,8 @@ export interface FromJsonSchemaOptions {
   readonly documents?: Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown> | undefined;
   /** Whether strings must keep the specification's formats. Default false, unless a meta-schema asks for it. */
   readonly formats?: boolean | undefined;
+  /** Default false. True runs every pattern in linear time, and refuses one that cannot. It needs Node. */
+  readonly untrusted?: boolean | undefined;
 }
 
 function libraryOf(documents: unknown): Library {
@@ -39,11 +41,13 @@ export function toReadOptions(options: FromJsonSchemaOptions | undefined): ReadO
   const given = typeof options === 'number' ? {} : (options ?? {});
   if (typeof given !== 'object')
     throw new PluginError('INVALID_SCHEMA', `The options must be an object, not ${describeValue(given)}`);
-  refuseMisspeltOptions(given, ['dialect', 'documents', 'formats']);
-  const { dialect, documents = {}, formats } = given;
+  refuseMisspeltOptions(given, ['dialect', 'documents', 'formats', 'untrusted']);
+  const { dialect, documents = {}, formats, untrusted } = given;
   if (dialect !== undefined && !Object.hasOwn(DIALECTS, dialect))
     throw optionError('dialect', listWords(Object.keys(DIALECTS).map((name) => `"${name}"`)), dialect);
   if (formats !== undefined && typeof formats !== 'boolean')
     throw optionError('formats', 'a boolean', formats);
-  return { dialect: dialect && DIALECTS[dialect], library: libraryOf(documents), formats };
+  if (untrusted !== undefined && typeof untrusted !== 'boolean')
+    throw optionError('untrusted', 'a boolean', untrusted);
+  return { dialect: dialect && DIALECTS[dialect], library: libraryOf(documents), formats, untrusted };
 }

@@ -15,6 +15,7 @@ import { MAX_PROBLEMS, problem, schemaError, tooNested } from './problems.ts';
 import { Scope } from './scope.ts';
 import { MAX_NESTING, MAX_VALUES } from './snapshot.ts';
 import type { Subschema, Target } from './subschema.ts';
+import { distrustPatterns } from './untrusted.ts';
 
 /**
  * For a document that only describes another library's schema. What cannot be read is then not refused, but
@@ -35,6 +36,7 @@ export interface ReadOptions {
   readonly dialect?: Dialect | undefined;
   readonly library?: Library | undefined;
   readonly formats?: boolean | undefined;
+  readonly untrusted?: boolean | undefined;
   readonly hints?: Hints | undefined;
 }
 
@@ -225,6 +227,7 @@ export function readJsonSchema(document: unknown, options: ReadOptions = {}): Ty
   }
   if (reader.problems.size > 0) throw schemaError([...reader.problems.values()]);
   if (chainsTooLong(type)) throw tooNested(MAX_NESTING);
+  if (options.untrusted) distrustPatterns(type);
   applyDefaults(reader.defaults);
   return type;
 }

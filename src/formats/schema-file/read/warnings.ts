@@ -1,21 +1,19 @@
 // What is legal in a schema, but probably not meant.
 import { childrenOf, reachable } from '../../../model/graph.ts';
-import { formatPath, shorten, type Path } from '../../../model/issue.ts';
+import { formatPath, type Path } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
 import type { Field, Type } from '../../../model/types.ts';
+import { backtrackingProblem } from '../../../values/patterns/backtracking.ts';
 import { defaultKey } from '../words.ts';
-import { backtracksBadly } from './backtracking.ts';
 import { namesInUse } from './named-types.ts';
 import { tonyWarnings } from './schema.ts';
 import { requiredInVain } from './structs.ts';
 
 function patternWarning(pattern: string): string | undefined {
-  const verdict = backtracksBadly(pattern);
-  if (verdict === false) return undefined;
-  const problem = verdict
-    ? 'can backtrack catastrophically, so that a short string stalls the process'
-    : 'is too large to check for catastrophic backtracking';
-  return `the pattern /${shorten(pattern)}/ ${problem}: simplify it, or set the regExp option to a linear-time engine`;
+  const problem = backtrackingProblem(pattern);
+  return (
+    problem && `${problem}, so a short string stalls the process wherever re2js does not run it: simplify it`
+  );
 }
 
 /** `SKU` has the key `sKU`, as in PluginGen. */

@@ -8,6 +8,7 @@ import { deref, reachable } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
 import type { CustomType, Type } from '../../../model/types.ts';
+import { growthOf } from '../../../values/patterns/backtracking.ts';
 import { formatOf } from '../../../values/text-formats.ts';
 import { Declarations } from './declarations.ts';
 import { Imports, type Import } from './imports.ts';
@@ -137,7 +138,11 @@ export function writeModule(plan: ModulePlan): string {
 
   const program = new Program(new Plan([...exported.keys()], DEFAULTS), {
     typed: true,
-    pattern: (source) => code`new RegExp(${source}, "u")`,
+    pattern(source) {
+      if (growthOf(source) === 1) return code`new RegExp(${source}, "u")`;
+      runtime.add('guardedPattern');
+      return code`guardedPattern(${source})`;
+    },
     custom: (type, direction) => code`${functionsOf(type)}.${identifier(direction)}`,
   });
   const entries = [...exported.keys()].flatMap((type): EntryPoint[] => [

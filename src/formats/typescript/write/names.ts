@@ -5,6 +5,7 @@ import { identifier, type Code } from '../../../engine/compiler/code.ts';
 const RESERVED = [
   ...['Array', 'Date', 'Number', 'Object', 'Record', 'RegExp', 'Set', 'Uint8Array', 'TypeOf'],
   ...['finishFromMap', 'finishToMap', 'importedInvalid', 'precompiled', 'textClass', 'textFormat'],
+  'guardedPattern',
   ...Object.keys(helpers),
 ];
 

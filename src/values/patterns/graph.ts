@@ -1,4 +1,5 @@
 // A regular expression as a graph: one state for each character that it can match (Glushkov's construction).
+import { ASSERTION, BRACKETS, CHARACTER, GROUP, Scanner } from './syntax.ts';
 
 /** States, each with its number of routes, which is 1 or "2 and more". */
 type Routes = ReadonlyMap<number, number>;
@@ -14,6 +15,8 @@ export interface PatternGraph {
   /** The source of each state's character class. An assertion has none, so no route leads through it. */
   readonly classes: readonly (string | undefined)[];
   readonly next: readonly Routes[];
+  /** Whether a match can start only where the text does. */
+  readonly isAnchored: boolean;
 }
 
 /** The pattern is too large to judge. */
@@ -25,38 +28,23 @@ const MAX_GROUP_DEPTH = 100;
 const MAX_UNROLLED = 8;
 
 const NOTHING: Part = { first: new Map(), last: new Map(), empty: 1 };
-const GROUP = /\((?:\?(?:<?[=!]|<[^>]*>|[a-z-]*:))?/y;
-const ASSERTION = /[$^]|\\(?:[bB]|[1-9]\d*|k<[^>]*>)/y;
-const CLASS = /\[(?:\\[^]|[^\\\]])*\]|\\(?:[pPu]\{[^}]*\}|u\w{4}|x\w{2}|c\w|[^])|[^]/uy;
-const COUNT = /(?:([*+?])|\{(\d+)(,?)(\d*)\})\??/y;
 
-class Builder {
+class Builder extends Scanner {
   readonly classes: (string | undefined)[] = [];
   readonly next: Map<number, number>[] = [];
-  readonly #pattern: string;
-  #at = 0;
+  /** The states of `^`. */
+  readonly starts = new Set<number>();
   #work = 0;
-
-  constructor(pattern: string) {
-    this.#pattern = pattern;
-  }
 
   choice(depth: number): Part {
     if (depth > MAX_GROUP_DEPTH) throw new TooLarge();
     let part = this.#sequence(depth);
-    while (this.#take(/\|/y)) {
+    while (this.take(/\|/y)) {
       const other = this.#sequence(depth);
       const [first, last] = [this.#sum(part.first, other.first), this.#sum(part.last, other.last)];
       part = { first, last, empty: Math.min(2, part.empty + other.empty) };
     }
     return part;
-  }
-
-  #take(token: RegExp): RegExpExecArray | null {
-    token.lastIndex = this.#at;
-    const match = token.exec(this.#pattern);
-    this.#at += match?.[0].length ?? 0;
-    return match;
   }
 
   #spend(work: number): void {
@@ -88,20 +76,19 @@ class Builder {
 
   #sequence(depth: number): Part {
     let part = NOTHING;
-    while (!'|)'.includes(this.#pattern.charAt(this.#at))) part = this.#join(part, this.#counted(depth));
+    while (!'|)'.includes(this.peek)) part = this.#join(part, this.#counted(depth));
     return part;
   }
 
   #counted(depth: number): Part {
-    const [start, states] = [this.#at, this.classes.length];
+    const [start, states] = [this.at, this.classes.length];
     const once = this.#atom(depth);
-    const [, sign, low, comma, high] = this.#take(COUNT) ?? [];
-    if (sign === undefined && low === undefined) return once;
-    const min = sign ? Number(sign === '+') : Number(low);
-    const max = sign === '?' ? 1 : sign || (comma && !high) ? Infinity : Number(high || low);
-    const end = this.#at;
+    const count = this.count();
+    if (!count) return once;
+    const { min, max } = count;
+    const end = this.at;
     const copy = (): Part => {
-      this.#at = start;
+      this.at = start;
       return this.#atom(depth);
     };
     const isOneClass = this.classes.length === states + 1 && this.next[states]?.size === 0;
@@ -115,20 +102,21 @@ class Builder {
       for (let left = max - min; left > 0; left--)
         part = { ...this.#join({ ...copy(), empty: 0 }, part), empty: 1 };
     const fixed = isEndless ? Math.min(min, MAX_UNROLLED) - 1 : min;
-    for (let count = 0; count < fixed; count++) part = this.#join(copy(), part);
-    this.#at = end;
+    for (let round = 0; round < fixed; round++) part = this.#join(copy(), part);
+    this.at = end;
     return part;
   }
 
   #atom(depth: number): Part {
-    const [opening] = this.#take(GROUP) ?? [];
+    const [opening] = this.take(GROUP) ?? [];
     if (opening !== undefined) {
       const inner = this.choice(depth + 1);
-      this.#at++;
+      this.at++;
       // A lookaround's states stay in the graph, apart from the rest.
       return /[=!]$/.test(opening) ? this.#state(undefined) : inner;
     }
-    return this.#state(this.#take(ASSERTION) ? undefined : this.#take(CLASS)?.[0]);
+    if (this.peek === '^') this.starts.add(this.classes.length);
+    return this.#state(this.take(ASSERTION) ? undefined : (this.take(BRACKETS) ?? this.take(CHARACTER))?.[0]);
   }
 
   #state(source: string | undefined): Part {
@@ -142,6 +130,7 @@ class Builder {
 /** For a pattern that compiles with the `u` flag. Throws {@link TooLarge}. */
 export function patternGraph(pattern: string): PatternGraph {
   const builder = new Builder(pattern);
-  builder.choice(0);
-  return { classes: builder.classes, next: builder.next };
+  const { first } = builder.choice(0);
+  const { classes, next, starts } = builder;
+  return { classes, next, isAnchored: [...first.keys()].every((state) => starts.has(state)) };
 }
