@@ -26,6 +26,13 @@ const HELP: Record<string, string> = {
   tags: 'Words to find the plugin by.',
   timeoutMs: "The time limit of this plugin's calls, in milliseconds.",
   idempotent: 'Running a call twice does no harm, so a transport may retry it.',
+  implements: 'The contract that this plugin fits, with a version range: linter@^1.',
+  priority: "Among a contract's plugins, the higher is called first. The default is 0.",
+  requires:
+    'The plugins that must be ready before this one starts, each with an optional range: templates@^2.',
+  config: 'The type of the settings that a host gives the plugin.',
+  stream: 'The plugin yields chunks, and output is the type of one.',
+  concurrency: "How many of this plugin's calls may run at once.",
   imports: "PluginGen's Go imports: kept, with no effect.",
   types: 'Named types, which any type text in this file may use.',
   input: 'What the plugin takes.',

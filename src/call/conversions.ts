@@ -85,7 +85,8 @@ export function readConversions(
       // What compiling would have found.
       if (side === 'output') converter.refuseAsOutput?.();
       for (const type of reachable(converter.type ? [converter.type] : [])) {
-        if (type.node === 'scalar' && type.pattern !== undefined) matcherOf(type, type.pattern, toolkit.settings);
+        if (type.node === 'scalar' && type.pattern !== undefined)
+          matcherOf(type, type.pattern, toolkit.settings);
       }
       return converter;
     });

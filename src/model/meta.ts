@@ -42,3 +42,7 @@ export interface Schema<Input extends Type = Type, Output extends Type = Type> e
   /** The named types, used or not. `input` and `output` reach theirs without this. */
   readonly types?: Readonly<Record<string, Type>>;
 }
+
+/** The types that a plugin's data is held to. */
+export const typesOf = ({ input, output, config }: Schema): Type[] =>
+  config ? [input, output, config] : [input, output];

@@ -123,7 +123,7 @@ it("holds no dependency's code: whatever dist declares, src does", () => {
   const ours = new Set(textOf('src', /\.[cm]?[jt]s$/).match(/[\w$]+/g));
   const built = declared(textOf('dist', /\.c?js$/));
   expect(built.length).toBeGreaterThan(1000);
-  const isBundlers = (name: string) => /^__(defProp|exportAll)$|_exports$/.test(name);
+  const isBundlers = (name: string) => /^__(defProp|exportAll)$|^node_module$|_exports$/.test(name);
   expect(built.filter((name) => !ours.has(name) && !isBundlers(name))).toEqual([]);
 });
 

@@ -62,7 +62,7 @@ it.each([
     'an adapter',
     `import { compileAdapter } from 'plugbound'; compileAdapter(${JSON.stringify(meta.input)});`,
   ],
-  ['a generated module', "import './slug.ts';"],
+  ['a generated module', "export * from './slug.ts';"],
 ])('warns at load in a bundle, for %s', (_, use) => {
   const { stderr } = run(use, { 'slug.ts': generateTypeScript(meta) }, true);
   expect(stderr).toMatch(/^plugbound: the pattern \S+ can backtrack catastrophically.*option regExp.*\n$/);

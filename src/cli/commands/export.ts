@@ -16,12 +16,13 @@ import { print, printRaw, UsageError, warn, withExamples } from '../output.ts';
 import { loadMetas, loadSingleMeta, withTypeFlags, type TypeFlags } from '../schema-input.ts';
 
 const FORMATS = ['json-schema', 'tony', 'proto', 'yaml', 'json'] as const;
+const SIDES = ['input', 'output', 'config'] as const;
 
 interface Options extends TypeFlags {
   readonly input: readonly string[];
   readonly format: (typeof FORMATS)[number];
   readonly output?: string;
-  readonly side: 'input' | 'output';
+  readonly side: (typeof SIDES)[number];
   readonly package?: string;
 }
 
@@ -29,8 +30,9 @@ interface Options extends TypeFlags {
 function warnOfCode(meta: PluginMeta, { format, side }: Options): void {
   if (format === 'tony' || format === 'proto') return;
   const schema = toSchema(meta);
-  for (const each of format === 'json-schema' ? [side] : (['input', 'output'] as const)) {
-    const names = [...reachable([schema[each]])].flatMap((type) =>
+  for (const each of format === 'json-schema' ? [side] : SIDES) {
+    const root = schema[each];
+    const names = [...reachable(root ? [root] : [])].flatMap((type) =>
       type.node === 'custom' && !formatOf(type) ? type.name : [],
     );
     if (names.length === 0) continue;
@@ -45,12 +47,14 @@ function render([schema, ...others]: readonly PluginMeta[], options: Options): s
   const { format, side, output, package: name } = options;
   if (!schema || (others.length > 0 && format !== 'proto'))
     throw new UsageError('only --format proto takes several plugins');
+  const source = schema[side];
+  if (source === undefined) throw new UsageError(`${schema.name} has no config`);
   warnOfCode(schema, options);
   switch (format) {
     case 'json-schema':
-      return `${JSON.stringify(toJsonSchema(schema[side], { direction: side === 'input' ? 'fromMap' : 'toMap' }), null, 2)}\n`;
+      return `${JSON.stringify(toJsonSchema(source, { direction: side === 'output' ? 'toMap' : 'fromMap' }), null, 2)}\n`;
     case 'tony':
-      return toTony(schema[side], { onWarning: warn });
+      return toTony(source, { onWarning: warn });
     case 'proto':
       return generateProto([schema, ...others], {
         package: name,
@@ -92,7 +96,7 @@ export function addExport(program: Command): void {
     )
     .addOption(
       new Option('--side <side>', 'the type that json-schema and tony describe')
-        .choices(['input', 'output'])
+        .choices(SIDES)
         .default('input'),
     )
     .option('--package <name>', "the .proto's package")

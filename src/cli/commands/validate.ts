@@ -28,13 +28,20 @@ function summarize(type: Type): string {
 
 async function reportOnPlugin(file: string): Promise<Report> {
   const schema = await loadSchema(file);
-  const { name, version, description, input, output } = schema;
+  const { name, version, description, input, output, config, priority, requires, stream, concurrency } =
+    schema;
   return {
     facts: {
       package: schema.package,
       name,
       version,
       description,
+      implements: schema.implements,
+      priority,
+      requires,
+      stream,
+      concurrency,
+      config: config && factsOf(config),
       input: factsOf(input),
       output: factsOf(output),
     },
@@ -42,8 +49,13 @@ async function reportOnPlugin(file: string): Promise<Report> {
       ['Package', schema.package],
       ['Plugin', `${name} v${version}`],
       ['Description', description?.trim().replace(/\s+/g, ' ')],
+      ['Implements', schema.implements],
+      ['Priority', priority?.toString()],
+      ['Requires', requires?.join(', ')],
+      ['Concurrency', concurrency?.toString()],
+      ['Config', config && summarize(config)],
       ['Input', summarize(input)],
-      ['Output', summarize(output)],
+      ['Output', `${summarize(output)}${stream ? ', streamed' : ''}`],
     ],
     warnings: schemaWarnings(schema),
   };

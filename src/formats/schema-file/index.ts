@@ -1,7 +1,7 @@
 import { PluginError } from '../../model/error.ts';
 import { reachable } from '../../model/graph.ts';
 import { describeValue } from '../../model/issue.ts';
-import type { Schema } from '../../model/meta.ts';
+import { typesOf, type Schema } from '../../model/meta.ts';
 import type { TypeOf } from '../../model/types.ts';
 import type { TonyReaders } from './read/index.ts';
 import { readSchema, readSchemaData } from './read/schema.ts';
@@ -68,7 +68,7 @@ export function stringifySchema(meta: PluginMeta, options?: StringifySchemaOptio
     );
   }
   const schema = toSchema(meta);
-  const hostTag = [...reachable([schema.input, schema.output])].find(isHostTag);
+  const hostTag = [...reachable(typesOf(schema))].find(isHostTag);
   if (hostTag) {
     throw new PluginError(
       'INVALID_SCHEMA',

@@ -9,7 +9,7 @@ import { toSchema } from '../type-source.ts';
  * It imports only `plugbound/runtime`, and needs no `new Function`.
  */
 export function generateTypeScript(meta: PluginMeta): string {
-  if (foreignSchema(meta.input) ?? foreignSchema(meta.output)) {
+  if ([meta.input, meta.output, meta.config].some((source) => source && foreignSchema(source))) {
     const message =
       "Another library's schema cannot be written to a file. It has its types already: register it as it is";
     throw new PluginError('INVALID_SCHEMA', message, { plugin: meta.name });

@@ -1,6 +1,8 @@
 // A whole schema: PluginGen's format, with our additions.
+import validRange from 'semver/ranges/valid.js';
+import { quote } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
-import { nameProblem, normalizeVersion } from '../../../model/version.ts';
+import { nameProblem, normalizeVersion, splitSpec } from '../../../model/version.ts';
 import { refuseJsonSchema } from './index.ts';
 import { checkMembers, defined } from './members.ts';
 import { NamedTypes } from './named-types.ts';
@@ -11,6 +13,10 @@ import { Source, type Spot } from './spot.ts';
 import { TypeReader, type TonyReaders } from './types.ts';
 
 const TEXTS: Shape = { words: 'a list of text', type: ['array'], items: TEXT };
+const SPEC: Shape = {
+  words: 'a name with an optional version range, such as "linter@^1"',
+  type: ['string', 'number'],
+};
 
 export const SCHEMA = mapping('a mapping with name, input and output', ['name', 'input', 'output'], {
   name: TEXT,
@@ -24,12 +30,27 @@ export const SCHEMA = mapping('a mapping with name, input and output', ['name', 
   tags: TEXTS,
   timeoutMs: POSITIVE,
   idempotent: FLAG,
+  implements: SPEC,
+  priority: { words: 'a number', type: ['number'] },
+  requires: { words: 'a list of plugins, such as ["templates@^2"]', type: ['array'], items: SPEC },
+  config: A_TYPE,
+  stream: FLAG,
+  concurrency: { words: 'a whole number, 1 or more', type: ['integer'], minimum: 1 },
   imports: TEXTS,
   types: { words: 'a mapping of names to types', type: ['object'], additionalProperties: A_TYPE },
 });
 
 /** For each schema that was read, what its Tony files and clauses warned of. */
 export const tonyWarnings = new WeakMap<Schema, ReadonlySet<string>>();
+
+function readSpec(spot: Spot): string {
+  const { name, range = '*' } = splitSpec(spot.text);
+  const problem = nameProblem(name);
+  if (problem !== undefined) spot.report(problem, SPEC.words);
+  else if (validRange(range) === null)
+    spot.report(`${quote(range)} is no version range, such as ^1.2`, SPEC.words);
+  return spot.text;
+}
 
 /** Throws `INVALID_SCHEMA` with all that is wrong. */
 export function readSchema(root: Spot, tony: TonyReaders): Schema {
@@ -47,15 +68,19 @@ export function readSchema(root: Spot, tony: TonyReaders): Schema {
   const reader = new TypeReader(tony, scope);
   const typesSpot = members.at('types');
   if (typesSpot) scope.define(typesSpot, (spot) => reader.read(spot));
-  const [input = UNREAD, output = UNREAD] = ['input', 'output'].map((key) => {
+  const [input = UNREAD, output = UNREAD, config] = ['input', 'output', 'config'].map((key) => {
     const spot = members.at(key);
     return spot && reader.read(spot);
   });
-  const types = scope.complete([input, output], root);
+  const types = scope.complete(config ? [input, output, config] : [input, output], root);
+  const [contract] = members.at('implements')?.items.map(readSpec) ?? [];
+  const requires = members.at('requires')?.items.map(readSpec);
   root.source.throwIfInvalid();
 
   const list = (key: string): string[] | undefined => members.at(key)?.items.map((item) => item.text);
-  const timeoutMs = members.at('timeoutMs');
+  const number = (key: string): number | undefined =>
+    members.has(key) ? Number(members.value(key)) : undefined;
+  const flag = (key: string): boolean | undefined => members.value(key) as boolean | undefined;
   const schema = defined<Schema>({
     package: text('package'),
     name,
@@ -63,10 +88,16 @@ export function readSchema(root: Spot, tony: TonyReaders): Schema {
     description: text('description'),
     author: text('author'),
     tags: list('tags'),
-    timeoutMs: timeoutMs && Number(timeoutMs.value),
-    idempotent: members.value('idempotent') as boolean | undefined,
+    timeoutMs: number('timeoutMs'),
+    idempotent: flag('idempotent'),
+    implements: contract,
+    priority: number('priority'),
+    requires,
+    stream: flag('stream'),
+    concurrency: number('concurrency'),
     imports: list('imports'),
     types: typesSpot && types,
+    config,
     input,
     output,
   });

@@ -1,7 +1,7 @@
 // What is legal in a schema, but probably not meant.
 import { childrenOf, reachable } from '../../../model/graph.ts';
 import { formatPath, type Path } from '../../../model/issue.ts';
-import type { Schema } from '../../../model/meta.ts';
+import { typesOf, type Schema } from '../../../model/meta.ts';
 import type { Field, Type } from '../../../model/types.ts';
 import { backtrackingProblem } from '../../../values/patterns/backtracking.ts';
 import { defaultKey } from '../words.ts';
@@ -25,6 +25,7 @@ export function findWarnings(schema: Schema): string[] {
   const warn = (path: Path, message: string): unknown => warnings.add(`${formatPath(path)}: ${message}`);
   const named = Object.entries(schema.types ?? {});
   const paths = new Map<Type, Path>([
+    ...(schema.config ? [[schema.config, ['config']] as const] : []),
     [schema.output, ['output']],
     [schema.input, ['input']],
     ...named.map(([name, type]) => [type, ['types', name]] as const),
@@ -48,11 +49,13 @@ export function findWarnings(schema: Schema): string[] {
     }
     for (const part of childrenOf(type)) if (!paths.has(part)) paths.set(part, path);
   }
+  if (schema.priority !== undefined && schema.implements === undefined)
+    warn(['priority'], 'it has no effect without "implements"');
   const used = namesInUse.get(schema.types ?? {});
-  const reached = reachable([schema.input, schema.output]);
+  const reached = reachable(typesOf(schema));
   for (const [name, type] of named) {
     if (!reached.has(type) && !used?.has(name))
-      warn(['types', name], 'neither input nor output uses this type');
+      warn(['types', name], `neither input nor output${schema.config ? ' nor config' : ''} uses this type`);
   }
   return [...warnings];
 }

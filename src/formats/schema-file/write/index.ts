@@ -12,6 +12,7 @@ export function writeSchemaData(schema: Schema, accept: AcceptWriter): Mapping {
   const writer = new TypeWriter({ names, long: schema.package !== undefined, accept });
   const input = writer.write(schema.input, ['input']);
   const output = writer.write(schema.output, ['output']);
+  const config = schema.config && writer.write(schema.config, ['config']);
   const types: [string, Written][] = [];
   for (const [type, name] of names.byType) types.push([name, writer.define(type, ['types', name])]);
   const { name, version, description, author, tags, timeoutMs, idempotent, imports } = schema;
@@ -25,8 +26,14 @@ export function writeSchemaData(schema: Schema, accept: AcceptWriter): Mapping {
     // No limit is what a file without the key means.
     timeoutMs: timeoutMs === Infinity ? undefined : timeoutMs,
     idempotent,
+    implements: schema.implements,
+    priority: schema.priority,
+    requires: schema.requires,
+    stream: schema.stream,
+    concurrency: schema.concurrency,
     imports,
     types: types.length > 0 ? Object.fromEntries(types) : undefined,
+    config,
     input,
     output,
   });

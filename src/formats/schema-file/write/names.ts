@@ -1,5 +1,5 @@
 import { childrenOf, reachable } from '../../../model/graph.ts';
-import type { Schema } from '../../../model/meta.ts';
+import { typesOf, type Schema } from '../../../model/meta.ts';
 import type { Type } from '../../../model/types.ts';
 import { typeNameProblem } from '../type-names.ts';
 
@@ -25,7 +25,7 @@ export class Names {
 
   constructor(schema: Schema) {
     const named = Object.entries(schema.types ?? {});
-    const roots = [schema.input, schema.output, ...named.map(([, type]) => type)];
+    const roots = [...typesOf(schema), ...named.map(([, type]) => type)];
     for (const type of [...roots, ...[...reachable(roots)].flatMap(childrenOf)]) {
       this.#uses.set(type, (this.#uses.get(type) ?? 0) + 1);
     }

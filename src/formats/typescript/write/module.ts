@@ -37,10 +37,14 @@ export interface ModulePlan {
   readonly classOf?: (type: CustomType) => Import | undefined;
 }
 
+/** The config is last, so that adding one renames nothing. */
+const SIDES = ['input', 'output', 'config'] as const;
+
 function rootsOf({ types = [], metas = [] }: ModulePlan): { name: string; type: Type }[] {
   const sides = metas.flatMap(({ schema }) =>
-    (['input', 'output'] as const).map((side) => {
+    SIDES.flatMap((side) => {
       const type = schema[side];
+      if (!type) return [];
       const declared =
         type.node === 'ref' || type.node === 'struct' || type.node === 'all' ? type.name : undefined;
       return { name: declared ?? `${schema.name} ${side}`, type };
@@ -72,13 +76,21 @@ function metaBlock(name: Code, schema: Schema, familyOf: (type: Type) => Family)
     tags,
     timeoutMs,
     idempotent,
+    implements: schema.implements,
+    priority: schema.priority,
+    requires: schema.requires,
+    stream: schema.stream,
+    concurrency: schema.concurrency,
     package: schema.package,
+    config: schema.config,
     input,
     output,
   };
-  const members = membersOf(kept, (key, type) => {
-    if (key !== 'input' && key !== 'output') return undefined;
-    const { model, read, write } = familyOf(type as Type);
+  const members = membersOf(kept, (key, value) => {
+    // Its literal type tells the compiler whether the plugin is a generator.
+    if (key === 'stream') return code`${value === true} as const`;
+    if (!SIDES.some((side) => side === key)) return undefined;
+    const { model, read, write } = familyOf(value as Type);
     return code`precompiled(${model}, ${read}, ${write})`;
   });
   return [
@@ -119,7 +131,10 @@ export function writeModule(plan: ModulePlan): string {
     return format ? code`textFormat(${format})` : code`textClass(${classOf(type)})`;
   }
 
-  const asInput = reachable([...types.map(({ type }) => type), ...metas.map(({ schema }) => schema.input)]);
+  const asInput = reachable([
+    ...types.map(({ type }) => type),
+    ...metas.flatMap(({ schema }) => [schema.input, schema.config ?? schema.input]),
+  ]);
   const declarations = new Declarations({
     families,
     classOf,
