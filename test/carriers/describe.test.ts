@@ -54,9 +54,23 @@ describe('descriptions', () => {
     const meta = {
       ...metaOf(input),
       ...{ description: 'x', author: 'y', tags: ['z'], timeoutMs: Infinity, idempotent: true },
+      ...{ implements: 'linter@^1', priority: -1.5, stream: true, concurrency: 2 },
       ...{ package: 'p', imports: ['time'], types: Object.fromEntries([['__proto__', input]]) },
     };
     expect(readDescription(writeDescription(meta))).toStrictEqual(meta);
+  });
+
+  it('tell only the host of a guest what it requires, and the type of its config', () => {
+    const key = { name: 'key', key: 'key', type: any, required: false, default: 'hunter2' };
+    const config: Type = { node: 'struct', fields: [key] };
+    const meta = { ...metaOf(any), requires: ['store@^1'], config, types: { Config: config } };
+    expect(writeDescription(meta)).not.toMatch(/hunter2|store|config/i);
+    expect(readDescription(writeDescription(meta, { isGuest: true }))).toStrictEqual(meta);
+  });
+
+  it('keep a stream from a reader of the first format, which would take it for one answer', () => {
+    const formatOf = (stream: boolean) => JSON.parse(writeDescription({ ...metaOf(any), stream })).format;
+    expect([formatOf(false), formatOf(true)]).toEqual([1, 2]);
   });
 
   it('keep what is shared shared', () => {

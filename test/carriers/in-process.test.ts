@@ -1,4 +1,6 @@
 import { describeSharedCases, sharedRegistry } from './cases.ts';
+import { describeStreamCases } from './stream-cases.ts';
+import streamPlugins from './stream-plugins.js';
 
 describeSharedCases(
   'in process',
@@ -11,3 +13,12 @@ describeSharedCases(
   },
   { hidesMessages: false },
 );
+
+describeStreamCases('in process', {
+  async open(caller, { drainMs }) {
+    for (const plugin of streamPlugins) caller.register(plugin);
+    return { drain: () => caller.close({ timeoutMs: drainMs }) };
+  },
+  window: 0,
+  hidesMessages: false,
+});

@@ -8,7 +8,7 @@ import { isRecord } from '../../values/objects.ts';
 /** Goes up when a reader of the last format would misjudge data. Other new members are just ignored. */
 export const FORMAT = 2;
 
-/** It lacks only `contains`, so a plugin without that is still described in it. */
+/** It lacks only `contains` and `stream`, so a plugin without those is still described in it. */
 export const FIRST_FORMAT = 1;
 
 const OTHER_SCALARS = ['string', 'bool', 'int64', 'uint64', 'datetime', 'nanoseconds', 'duration', 'bytes'];
@@ -90,6 +90,12 @@ export const descriptionShape = withoutJit(() => {
     tags: z.optional(z.array(z.string())),
     timeoutMs: bound,
     idempotent: flag,
+    implements: text,
+    priority: z.optional(z.number()),
+    stream: flag,
+    concurrency: z.optional(z.int()),
+    requires: z.optional(z.array(z.string())),
+    config: z.optional(side),
     package: text,
     imports: z.optional(z.array(z.string())),
     types: z.optional(z.array(z.tuple([z.string(), at]))),

@@ -89,10 +89,11 @@ function readNodes(nodes: readonly WireNode[]): (position: number) => Type {
 
 /** The meta that `writeDescription` wrote. The text may come from anyone: throws `INVALID_SCHEMA` for any other. */
 export function readDescription(text: string): Schema {
-  const { nodes, input, output, types, ...about } = parse(text);
+  const { nodes, input, output, config, types, ...about } = parse(text);
   const at = readNodes(nodes);
   const typeOf = (side: Description['input']): Type =>
     side.descriptionOnly ? descriptionOnly(at(side.type)) : at(side.type);
   const named = types && { types: Object.fromEntries(types.map(([name, position]) => [name, at(position)])) };
-  return { ...about, ...named, input: typeOf(input), output: typeOf(output) };
+  const configured = config && { config: typeOf(config) };
+  return { ...about, ...named, ...configured, input: typeOf(input), output: typeOf(output) };
 }

@@ -81,25 +81,51 @@ function writeNode(type: Type, at: (type: Type) => number): WireNode {
   }
 }
 
+/** The types that a config has, and the calls have not. */
+function configOnly({ config }: RegisteredMeta, sides: readonly Type[]): Set<Type> {
+  const [all, shared] = [reachable(config ? [sideOf(config, 'fromMap').type] : []), reachable(sides)];
+  return new Set([...all].filter((type) => !shared.has(type)));
+}
+
 const spellInfinity = (_: string, value: unknown): unknown =>
   value === Infinity || value === -Infinity ? String(value) : value;
 
-/** The JSON text that `readDescription` takes. The same meta always gives the same text. */
-export function writeDescription(meta: RegisteredMeta): string {
+/** What a plugin says of itself besides its types, wherever it runs. */
+export function aboutOf(
+  meta: RegisteredMeta,
+): Omit<RegisteredMeta, 'input' | 'output' | 'config' | 'requires'> {
   const { name, version, description, author, tags, timeoutMs, idempotent } = meta;
+  const { implements: contract, priority, stream, concurrency } = meta;
+  return {
+    ...{ name, version, description, author, tags, timeoutMs, idempotent },
+    ...{ implements: contract, priority, stream, concurrency },
+  };
+}
+
+/**
+ * The JSON text that `readDescription` takes. The same meta always gives the same text.
+ *
+ * `requires` and `config` say what a plugin needs of the host that runs it. A server has met those needs, so its
+ * callers are not told of them; a default in a config's type may be a secret, too. A guest's host has yet to meet them.
+ */
+export function writeDescription(meta: RegisteredMeta, { isGuest = false } = {}): string {
   const { package: packageName, imports, types } = meta as Partial<Schema>;
   const [input, output] = [sideOf(meta.input, 'fromMap'), sideOf(meta.output, 'toMap')];
-  const named = types && Object.entries(types);
-  const positions = positionsOf([input.type, output.type, ...(named ?? []).map(([, type]) => type)]);
+  const config = isGuest && meta.config !== undefined ? sideOf(meta.config, 'fromMap') : undefined;
+  const sides = [input, output, ...(config ? [config] : [])].map(({ type }) => type);
+  const hidden = isGuest || !types ? undefined : configOnly(meta, sides);
+  const named = types && Object.entries(types).filter(([, type]) => !hidden?.has(type));
+  const positions = positionsOf([...sides, ...(named ?? []).map(([, type]) => type)]);
   const at = (type: Type): number => positions.get(type) ?? -1;
+  const hasContains = [...positions.keys()].some((type) => type.node === 'list' && type.contains);
   const written = {
-    format: [...positions.keys()].some((type) => type.node === 'list' && type.contains)
-      ? FORMAT
-      : FIRST_FORMAT,
-    ...{ name, version, description, author, tags, timeoutMs, idempotent, package: packageName, imports },
+    format: meta.stream || hasContains ? FORMAT : FIRST_FORMAT,
+    ...aboutOf(meta),
+    ...{ package: packageName, imports, requires: isGuest ? meta.requires : undefined },
     types: named?.map(([typeName, type]) => [typeName, at(type)]),
     input: { ...input, type: at(input.type) },
     output: { ...output, type: at(output.type) },
+    config: config && { ...config, type: at(config.type) },
     nodes: [...positions.keys()].map((type) => writeNode(type, at)),
   };
   return JSON.stringify(written, spellInfinity);

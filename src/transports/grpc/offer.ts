@@ -48,6 +48,8 @@ export function descriptorsOf(file: ProtoFile): Buffer[] {
 
 export function catalogOf({ file, routes }: ProtoPlan, metas: readonly RegisteredMeta[]): Buffer {
   const served = new Set(routes.map(({ schema }) => `${schema.name}@${schema.version}`));
-  const plugins = metas.filter(({ name, version }) => served.has(`${name}@${version}`)).map(writeDescription);
+  const plugins = metas
+    .filter(({ name, version }) => served.has(`${name}@${version}`))
+    .map((meta) => writeDescription(meta));
   return pack('Catalog', { proto: printProto(file), plugins });
 }
