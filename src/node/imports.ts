@@ -86,10 +86,10 @@ export class Imports {
   }
 
   /** The URL from which to import a module, whose imports are then followed. `file` is a real path. */
-  urlOf(file: string): string {
+  urlOf(file: string, wasImported: boolean): string {
     this.#drain();
-    if (!this.#files.has(file)) {
-      // It may have been imported before anything was followed.
+    if (wasImported && !this.#files.has(file)) {
+      // That was before anything was followed.
       this.#know(file, '');
       this.#renew(file);
     }

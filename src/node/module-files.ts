@@ -1,5 +1,5 @@
 // Which files a path stands for, as a source of plugins.
-import { readdirSync, statSync, type Stats } from 'node:fs';
+import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
 import { messageOf, PluginError } from '../model/error.ts';
@@ -27,6 +27,8 @@ export function statOf(path: string): Stats | undefined {
     return undefined;
   }
 }
+
+export const realPath = (path: string): string => (statOf(path) ? realpathSync(path) : path);
 
 export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
 

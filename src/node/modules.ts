@@ -36,12 +36,40 @@ async function registerTsx(path: string): Promise<boolean> {
   return false;
 }
 
+const imported = new Set<string>();
+
+export const wasImported = (path: string): boolean => imported.has(path);
+
+const failures = new Set<unknown>();
+
+/** Whether a rejection that nothing handled is just an import's failure, which has been dealt with. */
+export const isImportFailure = (reason: unknown): boolean => failures.has(reason);
+
+function onRejection(reason: unknown): void {
+  // Any other gets what it would have got without this listener.
+  if (!failures.has(reason) && process.listenerCount('unhandledRejection') === 1) throw reason;
+}
+
+/** When CommonJS throws under an ES module, some versions of Node also reject a promise of their own, which ends the process. */
+function absorbEcho(error: unknown): void {
+  if (failures.size === 0) {
+    process.on('unhandledRejection', onRejection);
+    setImmediate(() => {
+      process.off('unhandledRejection', onRejection);
+      failures.clear();
+    });
+  }
+  failures.add(error);
+}
+
 /** Imports JavaScript, or TypeScript through Node's own type stripping or else tsx. `path` is absolute. */
 export async function importModule(path: string, url = pathToFileURL(path).href): Promise<object> {
   const hadTsx = hasTsx;
+  imported.add(path);
   try {
     return (await import(url)) as object;
   } catch (error) {
+    absorbEcho(error);
     const code = (error as NodeJS.ErrnoException | undefined)?.code ?? '';
     if (hadTsx || !/\.[cm]?tsx?$/i.test(path) || !(NEEDS_TSX.has(code) || error instanceof SyntaxError)) {
       const isTypeScript = code === 'ERR_UNKNOWN_FILE_EXTENSION' && /"\.[cm]?ts"/.test(String(error));
@@ -52,8 +80,8 @@ export async function importModule(path: string, url = pathToFileURL(path).href)
       );
     }
     hasTsx = await (tsx ??= registerTsx(path));
-    // Node remembers a failed import by its URL.
-    if (hasTsx) return importModule(path, `${url}${url.includes('?') ? '&' : '?'}tsx`);
+    // Node remembers a failed import by its URL. Without a value in the query, tsx loses CommonJS exports.
+    if (hasTsx) return importModule(path, `${url}${url.includes('?') ? '&' : '?'}tsx=1`);
     tsx = undefined;
     throw loadError(path, error, '\nThis Node.js could not run it as TypeScript. Run: npm install tsx');
   }

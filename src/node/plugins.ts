@@ -1,11 +1,13 @@
 import { basename, dirname, resolve } from 'node:path';
 import { optionError, refuseMisspeltOptions } from '../engine/options.ts';
+import type { PluginMeta } from '../formats/infer.ts';
 import { PluginError } from '../model/error.ts';
 import { isDefinition } from '../plugin/define.ts';
 import type { PluginDefinition } from '../plugin/types.ts';
 import { readTextFile, toPath } from './files.ts';
-import { isFolder, MODULE, modulesAt, type ModuleFile } from './module-files.ts';
-import { importModule } from './modules.ts';
+import type { Imports } from './imports.ts';
+import { isFolder, MODULE, modulesAt, realPath, type ModuleFile } from './module-files.ts';
+import { importModule, wasImported } from './modules.ts';
 
 /** How {@link loadPlugins} treats a module that fails. */
 export interface LoadPluginsOptions {
@@ -13,7 +15,7 @@ export interface LoadPluginsOptions {
   readonly onError?: (error: PluginError) => void;
 }
 
-export function definitionsIn(module: object): PluginDefinition[] {
+function definitionsIn(module: object): PluginDefinition[] {
   const { default: main } = module as { default?: unknown };
   // CommonJS hands over all of its exports as the default one.
   const inner = typeof main === 'object' && main !== null && !isDefinition(main) ? Object.values(main) : [];
@@ -27,6 +29,15 @@ export function noPluginError(path: string): PluginError {
   return new PluginError('NOT_FOUND', `No plugin is exported by ${path}: ${hint}`);
 }
 
+/** The plugins of one module, which must have some. */
+export async function importPlugins(path: string, imports: Imports | undefined): Promise<PluginDefinition[]> {
+  const definitions = definitionsIn(
+    await importModule(path, imports?.urlOf(realPath(path), wasImported(path))),
+  );
+  if (definitions.length === 0) throw noPluginError(path);
+  return definitions;
+}
+
 function textOf(path: string): string {
   try {
     return readTextFile(path);
@@ -36,29 +47,42 @@ function textOf(path: string): string {
 }
 
 /**
- * For a module of a folder that exports no plugin: what is wrong, unless it is a helper. That is one which another
- * module there imports, or one which has named exports and defines no plugin.
+ * For a module of a folder that exports no plugin: what to say, unless another module there imports it. It is no
+ * mistake for sure if it has named exports and defines no plugin, since code elsewhere may use it.
  */
-export function strayError(path: string, folder: readonly ModuleFile[]): PluginError | undefined {
+export function judgeStray(
+  path: string,
+  folder: readonly ModuleFile[],
+): { error: PluginError; isMistake: boolean } | undefined {
   const stem = basename(path).replace(MODULE, '');
   const name = (stem === 'index' ? basename(dirname(path)) : stem).replace(/\W/g, '\\$&');
   const mention = new RegExp(`\\./${name}(?:/index)?(?:\\.[cm]?[jt]s)?['"]`);
   if (folder.some((other) => other.path !== path && mention.test(textOf(other.path)))) return undefined;
   const text = textOf(path);
   const hasNames = /\bexport\s+(?!default\b)|\bexports(?:\.\w|\s*=\s*\{)/.test(text);
-  if (hasNames && !/(?:definePlugin|\.implement)\s*[(<]/.test(text)) return undefined;
   const { code, message } = noPluginError(path);
-  return new PluginError(code, `${message}. If it is a helper, start its name with "_"`);
+  return {
+    error: new PluginError(code, `${message}. If it is a helper, start its name with "_"`),
+    isMistake: !hasNames || /(?:definePlugin|\.implement)\s*[(<]/.test(text),
+  };
 }
 
 const isTwin = (one: string, other: string): boolean =>
   one !== other && one.replace(MODULE, '') === other.replace(MODULE, '');
 
-export function duplicateError(plugin: string, first: string, second: string): PluginError {
+export function duplicateError(
+  { name, version = '0.0.0' }: PluginMeta,
+  first: string,
+  second: string,
+): PluginError {
   const advice = isTwin(first, second)
     ? 'Compile into another folder, or remove one'
     : 'Remove or rename one';
-  return new PluginError('DUPLICATE', `${plugin} comes from both ${first} and ${second}. ${advice}`);
+  const files = first === second ? `twice from ${first}` : `from both ${first} and ${second}`;
+  return new PluginError('DUPLICATE', `${name}@${version} comes ${files}. ${advice}`, {
+    plugin: name,
+    version,
+  });
 }
 
 /**
@@ -84,17 +108,18 @@ export async function loadPlugins(
   const modules = modulesAt(root);
   const files = new Map<PluginDefinition, string>();
   const skipped: PluginError[] = [];
+  const doubts: PluginError[] = [];
   let hasFailed = false;
 
   async function load(path: string): Promise<void> {
     const definitions = definitionsIn(await importModule(path));
-    const stray = definitions.length === 0 && isFolder(root) && strayError(path, modules);
-    if (stray) skipped.push(stray);
+    const stray = definitions.length === 0 && isFolder(root) && judgeStray(path, modules);
+    if (stray) (stray.isMistake ? skipped : doubts).push(stray.error);
     for (const definition of definitions.filter((one) => !files.has(one))) {
-      const { name, version = '0.0.0' } = definition.meta ?? {};
+      const { name, version } = definition.meta ?? {};
       for (const [{ meta }, other] of files) {
-        if (meta?.name === name && meta.version === definition.meta.version && isTwin(other, path))
-          throw duplicateError(`${name}@${version}`, other, path);
+        if (meta?.name === name && meta?.version === version && isTwin(other, path))
+          throw duplicateError(meta, other, path);
       }
       files.set(definition, path);
     }
@@ -112,6 +137,8 @@ export async function loadPlugins(
   }
   if (files.size === 0 && !hasFailed && !(onError && skipped.length > 0))
     throw skipped[0] ?? noPluginError(root);
-  for (const error of skipped) (onError ?? (({ message }) => process.emitWarning(message)))(error);
+  const warn = ({ message }: PluginError): void => process.emitWarning(message);
+  for (const error of skipped) (onError ?? warn)(error);
+  doubts.forEach(warn);
   return [...files.keys()];
 }

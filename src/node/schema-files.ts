@@ -6,7 +6,6 @@ import { describeValue } from '../model/issue.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type, TypeOf } from '../model/types.ts';
 import { readTextFile, toPath, writeTextFile } from './files.ts';
-import { loadTony } from './tony-files.ts';
 
 const FORMATS = new Map<string, SchemaFormat>([
   ['.yaml', 'yaml'],
@@ -31,7 +30,10 @@ function pathOf(file: unknown): string {
 }
 
 /** Reads the `.tony` files that a schema file names, each once. */
-function tonyFilesBeside(schemaPath: string): (name: string, onWarning: (warning: string) => void) => Type {
+async function tonyFilesBeside(
+  schemaPath: string,
+): Promise<(name: string, onWarning: (warning: string) => void) => Type> {
+  const { loadTony } = await import('./tony-files.ts');
   const known = new Map<string, Type>();
   return (name, onWarning) => {
     const path = isAbsolute(name) ? name : join(dirname(schemaPath), name);
@@ -55,7 +57,7 @@ export async function loadSchema<Input = Record<string, unknown>, Output = Recor
       `${path} describes one type, not a plugin: read it with plugbound/tony, or name it as a schema's input or output`,
     );
   }
-  return readSchemaText(readTextFile(path), path, tonyFilesBeside(path));
+  return readSchemaText(readTextFile(path), path, await tonyFilesBeside(path));
 }
 
 /** Writes a schema file, whole or not at all. The extension picks the format: `.yaml`, `.yml` or `.json`. */

@@ -47,7 +47,8 @@ function load(files, { goOn = true, at = '.' } = {}) {
     const note = (error) => errors.push(error.message);
     const found = await loadPlugins('${at}', ${goOn ? '{ onError: note }' : '{}'}).catch((error) => (note(error), []));
     console.log(JSON.stringify({ names: found.map(({ meta }) => meta.name), errors }));`;
-  const { stdout, stderr } = node(['--input-type=module', '-e', script], { cwd });
+  const { status, stdout, stderr } = node(['--input-type=module', '-e', script], { cwd });
+  expect(status).toBe(0);
   return { ...JSON.parse(stdout.replaceAll(`${cwd}/`, '')), stderr };
 }
 
@@ -80,14 +81,18 @@ it('loads a package by its main or its exports, and names one that is not built'
   expect(load(files, { at: 'a' })).toMatchObject({ names: ['a'], errors: [] });
 });
 
-it('names a module that forgot its export, but not a helper', () => {
+it('names a module that forgot its export, and only warns of one that may be a helper', () => {
   const files = {
     'forgot.js': esm(`${define('forgot')};`),
     'lamp.js': `import './setup.js';${lamp()}`,
     'setup.js': 'globalThis.isSetUp = true;',
     'words.js': 'export const words = [];',
   };
-  expect(load(files)).toMatchObject({ names: ['lamp'], errors: [expect.stringContaining('by forgot.js')] });
+  expect(load(files)).toMatchObject({
+    names: ['lamp'],
+    errors: [expect.stringContaining('by forgot.js')],
+    stderr: expect.stringContaining('words.js'),
+  });
   expect(load(files, { goOn: false })).toMatchObject({
     names: ['lamp'],
     stderr: expect.stringContaining('forgot.js'),

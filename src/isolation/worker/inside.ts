@@ -2,22 +2,19 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { deserialize } from 'node:v8';
 import { messageOf, type ErrorCode } from '../../model/error.ts';
-import { loadPlugins } from '../../node/plugins.ts';
+import { splitSpec } from '../../model/version.ts';
+import { configFor, severalError } from '../../node/given-config.ts';
+import { realPath } from '../../node/module-files.ts';
+import { importPlugins, loadPlugins } from '../../node/plugins.ts';
+import { checkDefinition } from '../../plugin/meta.ts';
+import { keyOf } from '../../registry/catalog.ts';
 import { errorAbout, labelOf } from '../../call/errors.ts';
 import { Activity, isThenable } from '../../call/activity.ts';
-import type { Plugin, PluginObject, RegisteredMeta } from '../../plugin/types.ts';
+import type { Plugin, PluginDefinition, PluginObject, RegisteredMeta } from '../../plugin/types.ts';
 import { PluginRegistry } from '../../registry/full-registry.js';
 import { FORWARDS } from '../../plugin/relay.ts';
 import { writeDescription } from '../../remote/describe/write.ts';
-import {
-  pack,
-  toThrown,
-  type Load,
-  type LoadedPlugin,
-  type Outcome,
-  type Task,
-  type Thrown,
-} from './messages.ts';
+import { pack, toThrown, type Load, type LoadedPlugin, type Outcome, type Task } from './messages.ts';
 
 interface Running {
   readonly id: number;
@@ -37,9 +34,9 @@ const callOfCode = new AsyncLocalStorage<Running>();
 const work = new Activity();
 const failedToStart = new Set<string>();
 
-type Watched = PluginObject<never, unknown> & { initFailure?: Thrown };
+type Watched = PluginObject<never, unknown>;
 
-/** The same plugin, with its work counted and its `init`'s failure kept. */
+/** The same plugin, with its work counted. */
 function watch(plugin: Plugin): Watched {
   const inner: PluginObject<never, unknown> = typeof plugin === 'function' ? { execute: plugin } : plugin;
   const watched: Watched = {
@@ -47,14 +44,7 @@ function watch(plugin: Plugin): Watched {
       const result = inner.execute(input, context);
       return isThenable(result) ? work.during(Promise.resolve(result)) : result;
     },
-    async init(context) {
-      try {
-        await inner.init?.(context);
-      } catch (error) {
-        watched.initFailure = toThrown(error);
-        throw error;
-      }
-    },
+    init: (context) => inner.init?.(context),
     dispose: () => inner.dispose?.(),
   };
   return Object.assign(watched, { [FORWARDS]: (plugin as { [FORWARDS]?: unknown })[FORWARDS] });
@@ -90,26 +80,66 @@ function listen(port: Load['port']): void {
   });
 }
 
-export function load({ path, options, port }: Load): Promise<Outcome<LoadedPlugin[]>> {
-  return outcomeOf(async () => {
-    const definitions = await loadPlugins(path);
-    registry = new PluginRegistry(options);
-    // One object under several versions has one lifecycle.
-    const watchers = new Map<Plugin, Watched>();
-    const plugins = definitions.map(({ meta, plugin }) => {
-      const watched = watchers.get(plugin) ?? watch(plugin);
-      watchers.set(plugin, watched);
-      return { meta: registry.register({ meta, plugin: watched }).meta, watched };
-    });
-    // Each failure goes to the host beside its plugin.
-    await registry.ready().catch(() => undefined);
-    for (const { meta, watched } of plugins) if (watched.initFailure) failedToStart.add(labelOf(meta));
-    listen(port);
-    return plugins.map(({ meta, watched: { initFailure } }) => ({
-      description: writeDescription(meta),
-      initFailure,
-    }));
+/** What it requires from outside the thread is for the host to wait for. */
+function register(
+  { meta }: PluginDefinition,
+  plugin: Watched,
+  all: PluginDefinition[],
+  given: Load['given'],
+): void {
+  const isHere = (spec: string): boolean =>
+    all.some((one) => keyOf(one.meta.name) === keyOf(splitSpec(spec).name));
+  const requires = meta.requires?.filter(isHere);
+  registry.register({ meta: { ...meta, requires }, plugin }, { config: given && configFor(meta, given) });
+}
+
+async function start(
+  definitions: PluginDefinition[],
+  { options, port, given }: Load,
+): Promise<LoadedPlugin[]> {
+  const names = new Set(definitions.map(({ meta }) => keyOf(meta.name)));
+  if (given?.config && names.size > 1) throw severalError('config', [...names]);
+  registry = new PluginRegistry(options);
+  // One object under several versions has one lifecycle.
+  const watchers = new Map<Plugin, Watched>();
+  const plugins = definitions.map((definition) => {
+    const { plugin } = definition;
+    const meta = checkDefinition(definition.meta, plugin);
+    const watched = watchers.get(plugin) ?? watch(plugin);
+    watchers.set(plugin, watched);
+    try {
+      register(definition, watched, definitions, given);
+      return { meta };
+    } catch (error) {
+      if (!given) throw error;
+      return { meta, refusal: toThrown(error) };
+    }
   });
+  // Each failure goes to the host beside its plugin.
+  await registry.ready().catch(() => undefined);
+  const failures = new Map(
+    registry.status().map(({ name, version, error }) => [`${name}@${version}`, error]),
+  );
+  listen(port);
+  return plugins.map(({ meta, refusal }) => {
+    const failure = failures.get(labelOf(meta));
+    if (failure) failedToStart.add(labelOf(meta));
+    return {
+      description: writeDescription(meta),
+      relations: { implements: meta.implements, priority: meta.priority, requires: meta.requires },
+      initFailure: failure && toThrown(failure.cause ?? failure),
+      refusal,
+    };
+  });
+}
+
+export async function load(task: Load): Promise<Outcome<LoadedPlugin[]>> {
+  const { path, given, followsImports } = task;
+  const imports = followsImports ? (await import('../../node/imports.ts')).followImports() : undefined;
+  const outcome = await outcomeOf(async () =>
+    start(await (given ? importPlugins(path, imports) : loadPlugins(path)), task),
+  );
+  return { ...outcome, files: imports?.filesOf(realPath(path)) };
 }
 
 function crossing<Data>(meta: RegisteredMeta | undefined, code: ErrorCode, convert: () => Data): Data {

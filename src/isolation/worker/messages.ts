@@ -3,17 +3,28 @@ import { deserialize, serialize } from 'node:v8';
 import type { MessagePort } from 'node:worker_threads';
 import type { AdapterOptions } from '../../engine/options.ts';
 import { messageOf, PluginError, type PluginErrorJson } from '../../model/error.ts';
+import type { GivenConfigs } from '../../node/given-config.ts';
+import type { Stamps } from '../../node/imports.ts';
+import type { RegisteredMeta } from '../../plugin/types.ts';
 
 export interface Load {
   readonly path: string;
   readonly options: Omit<AdapterOptions, 'regExp'>;
+  /** From a host file. `path` is then one module, and a plugin that is refused costs only itself. */
+  readonly given?: GivenConfigs | undefined;
+  /** Asks for the `files` of the outcome. */
+  readonly followsImports?: boolean;
   /** Carries the ids of cancelled calls to the thread, and the {@link Thrown} that no call caused back. */
   readonly port: MessagePort;
 }
 
 export interface LoadedPlugin {
   readonly description: string;
+  /** What the host's registry must know, and a description leaves out. */
+  readonly relations: Pick<RegisteredMeta, 'implements' | 'priority' | 'requires'>;
   readonly initFailure?: Thrown;
+  /** Why the thread has not registered it. */
+  readonly refusal?: Thrown;
 }
 
 /** Data is serialized by hand, since a port drops a message that it cannot read, and its call would hang. */
@@ -30,6 +41,8 @@ export interface Outcome<Result> {
   readonly error?: Thrown;
   /** The thread should take no further call. */
   readonly isSpent?: boolean;
+  /** What a module imports, whether or not it has loaded. */
+  readonly files?: Stamps;
 }
 
 /** An error as data. Cloning it would lose a PluginError's code, and fail on many a cause. */

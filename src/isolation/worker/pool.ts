@@ -1,6 +1,6 @@
 import { deserialize } from 'node:v8';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { errorAbout, labelOf } from '../../call/errors.ts';
+import { errorAbout } from '../../call/errors.ts';
 import { Activity } from '../../call/activity.ts';
 import type { PluginContext } from '../../plugin/types.ts';
 import { brokenBy } from './drift.ts';
@@ -44,7 +44,8 @@ export class Pool {
 
   /** Starts one more thread, and gives what it has loaded. */
   async grow(): Promise<LoadedPlugin[]> {
-    const thread: Thread = new Thread(this.#settings, () => {
+    const settings = this.#registered ? { ...this.#settings, onFiles: undefined } : this.#settings;
+    const thread: Thread = new Thread(settings, () => {
       if (this.#idle.delete(thread)) this.#release(thread);
     });
     this.#starting.add(thread);
@@ -111,11 +112,11 @@ export class Pool {
     this.#waiting.clear();
   }
 
-  #taskOf(map: unknown, { meta, values, deadline }: PluginContext): Task {
+  #taskOf(spec: string, map: unknown, { meta, values, deadline }: PluginContext): Task {
     try {
       return {
         id: ++this.#lastId,
-        spec: labelOf(meta),
+        spec,
         input: pack(map),
         values: packValues(values),
         deadline,
@@ -126,12 +127,13 @@ export class Pool {
     }
   }
 
-  async call(map: unknown, context: PluginContext): Promise<unknown> {
+  /** `spec` is the plugin's name and version in the thread. */
+  async call(spec: string, map: unknown, context: PluginContext): Promise<unknown> {
     const { meta, signal } = context;
     const { threads, maxQueue } = this.#settings;
     if (this.#calls >= threads + maxQueue)
       throw errorAbout(meta, 'UNAVAILABLE', `is busy: its queue of ${maxQueue} calls is full`);
-    const task = this.#taskOf(map, context);
+    const task = this.#taskOf(spec, map, context);
     this.#calls++;
     try {
       const output = await new Promise<Uint8Array>((resolve, reject) => {

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { optionError } from '../../engine/options.ts';
+import type { PluginError } from '../../model/error.ts';
 import { caretLine } from '../../model/version.ts';
 import { toPath } from '../../node/files.ts';
 import { loadPeers } from '../../node/peer.ts';
@@ -67,16 +68,18 @@ class Holds {
   }
 }
 
-function standIn({ description, initFailure }: LoadedPlugin, holds: Holds): PluginDefinition {
+function standIn({ description, relations, initFailure }: LoadedPlugin, holds: Holds): PluginDefinition {
+  const known = Object.entries(relations).filter(([, value]) => value !== undefined);
+  const meta = { ...readDescription(description), ...Object.fromEntries(known) };
   const plugin = relay('maps', {
     init() {
       if (initFailure) throw fromThrown(initFailure);
       holds.take();
     },
-    execute: (map, context) => holds.pool.call(map, context),
+    execute: (map, context) => holds.pool.call(labelOf(meta), map, context),
     dispose: () => holds.release(),
   });
-  return { meta: readDescription(description), plugin };
+  return { meta, plugin };
 }
 
 async function addAll(registry: PluginRegistry, definitions: PluginDefinition[]): Promise<PluginHandle[]> {
@@ -103,6 +106,30 @@ async function swapAll(registry: PluginRegistry, definitions: PluginDefinition[]
   return handles;
 }
 
+/** Starts a pool, and gives its plugins unregistered. It ends once it is closed and none of them is in use. */
+export async function openWorker(
+  registry: PluginRegistry,
+  path: string,
+  options: WorkerOptions,
+  hosted?: Pick<PoolSettings, 'given' | 'onFiles'>,
+): Promise<{ definitions: PluginDefinition[]; refused: PluginError[]; close(): Promise<void> }> {
+  const limits = limitsOf(options);
+  const { Piscina } = await loadPeers('plugbound/worker', ['piscina'], () => import('piscina'));
+  const { regExp, ...cloneable } = settingsOf(registry);
+  const holds = new Holds(new Pool({ ...limits, ...hosted, Piscina, path, options: cloneable }));
+  try {
+    const plugins = await holds.pool.grow();
+    return {
+      definitions: plugins.filter(({ refusal }) => !refusal).map((loaded) => standIn(loaded, holds)),
+      refused: plugins.flatMap(({ refusal }) => (refusal ? (fromThrown(refusal) as PluginError) : [])),
+      close: () => holds.release(),
+    };
+  } catch (error) {
+    await holds.release().catch(limits.onError);
+    throw error;
+  }
+}
+
 /**
  * Runs the plugins of a module or a folder in a pool of threads, and registers them. The module is never imported
  * on this thread. The pool ends when the last of its plugins is unregistered. This contains faults, such as an
@@ -116,16 +143,10 @@ export async function registerWorker<Known>(
   const host = registry as PluginRegistry;
   if (typeof source !== 'string' && !(source instanceof URL))
     throw optionError('source', 'the path or file URL of a module or a folder', source);
-  const limits = limitsOf(options);
-  const { Piscina } = await loadPeers('plugbound/worker', ['piscina'], () => import('piscina'));
-  const { regExp, ...cloneable } = settingsOf(host);
-  const holds = new Holds(
-    new Pool({ ...limits, Piscina, path: resolve(toPath(source)), options: cloneable }),
-  );
+  const worker = await openWorker(host, resolve(toPath(source)), options);
   try {
-    const definitions = (await holds.pool.grow()).map((loaded) => standIn(loaded, holds));
-    return await (options.replace ? swapAll : addAll)(host, definitions);
+    return await (options.replace ? swapAll : addAll)(host, worker.definitions);
   } finally {
-    await holds.release().catch(limits.onError);
+    await worker.close().catch(options.onError ?? logToStderr);
   }
 }

@@ -3,6 +3,7 @@ import { ownPath } from '../../node/own-package.ts';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { messageOf, PluginError } from '../../model/error.ts';
+import type { Stamps } from '../../node/imports.ts';
 import {
   fromThrown,
   type Load,
@@ -26,6 +27,8 @@ export interface ThreadSettings extends Omit<Load, 'port'> {
   readonly memoryMb: number;
   readonly startTimeoutMs: number;
   readonly onError: (error: unknown) => void;
+  /** Gets the files that the module imports. */
+  readonly onFiles?: ((files: Stamps) => void) | undefined;
 }
 
 function resultOf<Result>({ result, error }: Outcome<Result>): Result {
@@ -108,16 +111,19 @@ export class Thread {
       const message = `The thread of ${path} ended while ${doing}: ${this.#explain(cause)}`;
       throw new PluginError('UNAVAILABLE', message, { cause });
     });
+    if (outcome.files) this.#settings.onFiles?.(outcome.files);
     return resultOf(outcome);
   }
 
   /** Loads the module, and runs each `init`. */
   async start(): Promise<LoadedPlugin[]> {
-    const { path, options } = this.#settings;
+    const { path, options, given, onFiles } = this.#settings;
     try {
       return await this.#within('load', 'loading and initialising', {
         path,
         options,
+        given,
+        followsImports: onFiles !== undefined,
         port: this.#channel.port2,
       });
     } catch (error) {
