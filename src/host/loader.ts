@@ -1,0 +1,150 @@
+// Brings a registry in line with a host file: at the start, and again after each change.
+import { resolve } from 'node:path';
+import { settlesWithin } from '../call/activity.ts';
+import type { PluginError } from '../model/error.ts';
+import { stampOf } from '../node/import-hooks.ts';
+import { toPluginError } from './entry.ts';
+import { isHostFile, readHostFile, type HostFile } from './file/read.ts';
+import { matchSections, type Section } from './section.ts';
+import type { Site } from './site.ts';
+import { statusOf } from './status.ts';
+import type { HostStatus } from './types.ts';
+import type { Unit } from './unit.ts';
+
+const START_TIMEOUT_MS = 30_000;
+
+/** Parts load one by one, so that the first of two rivals always wins. One that takes longer holds up no other. */
+const PATIENCE_MS = 3000;
+
+/** One round of loading. */
+export interface Round {
+  /** The units that it loads. */
+  readonly units: readonly Unit[];
+  /** Each has failed, or has its plugins in the registry. */
+  readonly placed: Promise<unknown>;
+  /** Each plugin is ready, has failed or is late. */
+  readonly settled: Promise<unknown>;
+}
+
+export class Loader {
+  /** Absolute, since the working folder may change. */
+  readonly file: string;
+  sections: readonly Section[] = [];
+  isStrict = false;
+  /** Why the file's last edit was refused. */
+  fileError: PluginError | undefined;
+  readonly #site: Site;
+  readonly #name: string;
+  #stamp: string | undefined;
+
+  constructor(site: Site, file: string) {
+    this.#site = site;
+    this.file = resolve(file);
+    this.#name = file;
+  }
+
+  get units(): Unit[] {
+    return this.sections.flatMap(({ units }) => units);
+  }
+
+  status(): HostStatus[] {
+    const { file: source, fileError: error } = this;
+    const rows = statusOf(this.#site, this.sections);
+    return error ? [{ state: 'failed', source, optional: false, error }, ...rows] : rows;
+  }
+
+  /** The file, if it has changed and is sound. Only the first reading throws. */
+  #read(): HostFile | undefined {
+    const isFirst = this.#stamp === undefined;
+    const stamp = isHostFile(this.file) ? stampOf(this.file) : '';
+    if (stamp === this.#stamp) return undefined;
+    this.#stamp = stamp;
+    this.fileError = undefined;
+    try {
+      return readHostFile(this.file, this.#name);
+    } catch (error) {
+      if (isFirst) throw error;
+      this.fileError = toPluginError(error);
+      return undefined;
+    }
+  }
+
+  /** Takes on a new text of the file, and gives the units of the entries that it no longer has. */
+  #adopt({ entries, strict, startTimeoutMs = START_TIMEOUT_MS }: HostFile): Unit[] {
+    const before = this.sections;
+    this.sections = matchSections(this.#site, before, entries);
+    this.isStrict = strict;
+    this.#site.startTimeoutMs = startTimeoutMs;
+    for (const { variables } of entries) for (const value of variables.values) this.#site.secrets.add(value);
+    const dropped = before.filter((section) => !this.sections.includes(section));
+    return dropped.flatMap(({ units, former }) => [...units, ...former]);
+  }
+
+  /** Begins to load all that is new or has changed. Another round may begin as soon as this resolves. */
+  async begin(): Promise<Round> {
+    const { ledger, options } = this.#site;
+    const edited = this.#read();
+    const dropped = edited ? this.#adopt(edited) : [];
+    for (const section of this.sections) await section.survey();
+    // Saving the file tries again whatever has failed.
+    const failed = new Set(edited && this.status().flatMap(({ source, error }) => (error ? source : [])));
+    const sections = this.sections.filter(({ error }) => !error);
+    const units = sections
+      .flatMap((one) => one.units)
+      .filter((unit) => unit.isStale() || failed.has(unit.source));
+    const former = sections.flatMap((section) => section.former);
+    for (const unit of dropped) unit.stop();
+
+    const expiry = {};
+    ledger.expire(new Set([...units, ...former, ...dropped]), expiry);
+    options.imports?.forget(units.flatMap(({ part }) => part.module ?? []));
+    const placings: Promise<unknown>[] = [];
+    for (const section of sections) {
+      const own: [Unit, Promise<boolean>][] = [];
+      for (const unit of units.filter(({ group }) => group === section)) {
+        if (this.#site.isClosed) break;
+        const fetching = unit.fetch();
+        own.push([unit, fetching]);
+        if (!section.singular)
+          placings.push(fetching.then((isCurrent) => (isCurrent ? unit.place() : undefined)));
+        await settlesWithin(fetching, PATIENCE_MS);
+      }
+      const all = Promise.all(own.map(([, fetching]) => fetching));
+      // Whether there is just one plugin is known only when every module has loaded.
+      for (const [index, [unit]] of section.singular ? own.entries() : [])
+        placings.push(all.then((areCurrent) => (areCurrent[index] ? unit.place() : undefined)));
+    }
+    const isChange = units.length + former.length + dropped.length > 0;
+    const placed = Promise.all(placings);
+    const settled = this.#finish(placed, units, sections, isChange ? expiry : undefined);
+    return { units, placed, settled };
+  }
+
+  async #finish(
+    placed: Promise<unknown>,
+    units: Unit[],
+    sections: Section[],
+    expiry?: object,
+  ): Promise<void> {
+    const site = this.#site;
+    const former = sections.map((section) => ({ section, units: section.former }));
+    await placed;
+    if (site.isClosed || !expiry) return;
+    await Promise.all(this.units.filter(({ isBlocked }) => isBlocked).map((unit) => unit.place()));
+    for (const { section, units: gone } of former.filter((one) => one.units === one.section.former)) {
+      if (section.keepsFormer) site.ledger.expire(new Set(gone), undefined);
+      else for (const unit of section.former.splice(0)) unit.stop();
+    }
+    site.ledger.sweep(expiry);
+    const placedNow = site.ledger.all();
+    const waits = units.map((unit) => {
+      const metas = placedNow.filter(({ owner }) => owner === unit).map(({ meta }) => meta);
+      return site.started(metas, () => !site.isClosed && Date.now() < unit.deadline);
+    });
+    await Promise.all(waits);
+  }
+
+  stop(): void {
+    for (const { units, former } of this.sections) for (const unit of [...units, ...former]) unit.stop();
+  }
+}

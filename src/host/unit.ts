@@ -1,0 +1,258 @@
+// One module or connection of an entry, through all of its loads.
+import { isDeepStrictEqual } from 'node:util';
+import { errorAbout } from '../call/errors.ts';
+import { PluginError } from '../model/error.ts';
+import { splitSpec } from '../model/version.ts';
+import { configFor, givenTo } from '../node/given-config.ts';
+import { stampOf } from '../node/import-hooks.ts';
+import type { Stamps } from '../node/imports.ts';
+import { checkDefinition } from '../plugin/meta.ts';
+import type { PluginDefinition, RegisteredMeta } from '../plugin/types.ts';
+import { locatedError, placeConfigIssues, toPluginError, type Entry } from './entry.ts';
+import type { LoadContext, Loaded, Part } from './kind.ts';
+import { Lease } from './lease.ts';
+import { keyOf, type Offer, type Owner } from './ledger.ts';
+import { withoutSecrets } from './secrets.ts';
+import type { Site } from './site.ts';
+
+/** The entry that a unit belongs to, as it is now. */
+export interface Group {
+  readonly entry: Entry;
+  /** Why no plugin of the entry may be placed. */
+  objection(): PluginError | undefined;
+}
+
+export class Unit implements Owner {
+  readonly group: Group;
+  part: Part;
+  /** Why the last load, or some of its plugins, did not get in. */
+  errors: PluginError[] = [];
+  /** Whether a change elsewhere may let in a plugin that it holds. */
+  isBlocked = false;
+  /** The last load. Any earlier one counts for nothing. */
+  #attempt: AbortController | undefined;
+  isLoading = false;
+  /** How often it has been loaded. */
+  loads = 0;
+  /** When its plugins should be ready. */
+  deadline = Infinity;
+  readonly #site: Site;
+  #lease: Lease | undefined;
+  /** The entry as it was at the last load. */
+  #loadedFor: Entry | undefined;
+  #files = new Map<string, string>();
+  #hasNews = false;
+
+  constructor(site: Site, group: Group, part: Part) {
+    this.#site = site;
+    this.group = group;
+    this.part = part;
+  }
+
+  get source(): string {
+    return this.part.source;
+  }
+
+  get timeoutMs(): number {
+    return this.group.entry.startTimeoutMs ?? this.#site.startTimeoutMs;
+  }
+
+  /** Of the last load; nothing if that failed. */
+  get loaded(): Loaded | undefined {
+    return this.#lease?.loaded;
+  }
+
+  get names(): string[] {
+    return this.loaded?.definitions.map(({ meta }) => String(meta?.name)) ?? [];
+  }
+
+  /** The files that it was made of. It may import more at any time. */
+  files(): Stamps {
+    const { module } = this.part;
+    const imported = module === undefined ? undefined : this.#site.options.imports?.filesOf(module);
+    for (const [file, stamp] of imported ?? []) if (!this.#files.has(file)) this.#files.set(file, stamp);
+    return this.#files;
+  }
+
+  isStale(): boolean {
+    const [before, now] = [this.#loadedFor, this.group.entry];
+    const given = ({ as, settings }: Entry): unknown => [
+      as,
+      this.names.map((name) => givenTo(name, settings)),
+    ];
+    if (!before || !isDeepStrictEqual(given(before), given(now))) return true;
+    return [...this.files()].some(([file, stamp]) => stamp !== stampOf(file));
+  }
+
+  /** An error of this unit, as users see it. */
+  tell(thrown: unknown): PluginError {
+    const { entry } = this.group;
+    // On this thread, only the registry hands a config to the plugin, and it keeps it out of errors.
+    const own = this.part.module === undefined ? (this.#loadedFor?.variables.secrets ?? []) : [];
+    const error = withoutSecrets(toPluginError(thrown), [...this.#site.secrets, ...own]);
+    const isAboutEntry = error.code === 'INVALID_CONFIG' && error.plugin === undefined;
+    return locatedError(error, entry, isAboutEntry ? '' : this.source);
+  }
+
+  readonly #onError = (error: unknown): void => this.#site.options.onError(this.tell(error));
+
+  #contextFor(signal: AbortSignal): LoadContext {
+    const { registry, ledger, options } = this.#site;
+    const { as, settings } = this.group.entry;
+    const { config, configs } = settings;
+    const files = this.#files;
+    return {
+      ...{ registry, config, configs, timeoutMs: this.timeoutMs, imports: options.imports },
+      dependOn: (more) => more.forEach((stamp, file) => files.has(file) || files.set(file, stamp)),
+      isTaken: (spec) => {
+        const meta = registry.get(spec);
+        const ours = ledger.named(splitSpec(spec).name).find((placed) => placed.meta === meta);
+        return meta !== undefined && as === undefined && !ours?.expiry && ours?.owner.group !== this.group;
+      },
+      onChange: () => void (signal.aborted || this.#followChange()),
+      onError: this.#onError,
+    };
+  }
+
+  /** Loads the part, but leaves the registry as it is. False if this load has been overtaken. */
+  async fetch(): Promise<boolean> {
+    this.stop();
+    const attempt = (this.#attempt = new AbortController());
+    const { signal } = attempt;
+    const { timeoutMs, part } = this;
+    this.errors = [];
+    this.isBlocked = false;
+    this.isLoading = true;
+    this.loads++;
+    this.#loadedFor = this.group.entry;
+    this.#files = new Map();
+    this.deadline = Date.now() + timeoutMs;
+    let timer: NodeJS.Timeout | undefined;
+    const loading = part
+      .load(this.#contextFor(signal))
+      .then((loaded) => new Lease(loaded, this.#site.leases, this.#onError));
+    try {
+      this.#lease = await new Promise<Lease>((resolve, reject) => {
+        const late = `${part.source} did not finish loading within ${timeoutMs} ms`;
+        timer = setTimeout(() => reject(new PluginError('TIMEOUT', late)), timeoutMs);
+        signal.addEventListener('abort', reject);
+        loading.then(resolve, reject);
+      });
+    } catch (error) {
+      loading.then(
+        (lease) => lease.release(),
+        () => undefined,
+      );
+      if (!signal.aborted) this.errors = [toPluginError(error)];
+    }
+    clearTimeout(timer);
+    if (signal.aborted) return false;
+    this.files();
+    this.isLoading = false;
+    return true;
+  }
+
+  #offerOf(definition: PluginDefinition, lease: Lease): Offer {
+    const { as, settings, spot } = this.group.entry;
+    const meta = checkDefinition(definition.meta, definition.plugin);
+    return {
+      definition: this.#site.options.isDry ? withoutCode(definition, spot !== undefined) : definition,
+      meta: { ...meta, name: as ?? meta.name },
+      config: lease.loaded.isConfigured ? undefined : configFor(meta, settings),
+      owner: this,
+      lease,
+    };
+  }
+
+  async #placeOne(offer: Offer, signal: AbortSignal): Promise<void> {
+    const { ledger, registry } = this.#site;
+    const { meta } = offer;
+    const others = ledger.named(meta.name).filter(({ expiry }) => expiry);
+    // `replace` refuses a plugin whose requirement has yet to come.
+    if (others.length > 0 && meta.requires?.some((spec) => !registry.has(spec))) this.isBlocked = true;
+    const placed = await ledger.place(offer);
+    if (!placed) this.isBlocked = true;
+    if (!placed || others.length === 0 || others.includes(placed)) return;
+    // A version in another caret range cannot be swapped in, so the old one goes only when this one has started.
+    const statuses = await this.#site.started([meta], () => !signal.aborted && Date.now() < this.deadline);
+    const { state, error } = statuses.get(keyOf(meta)) ?? {};
+    if (state === 'ready' || signal.aborted) return;
+    void ledger.remove(placed);
+    throw error ?? this.lateError(meta, state);
+  }
+
+  lateError(meta: RegisteredMeta, state: string | undefined): PluginError {
+    const what =
+      state === 'waiting'
+        ? `was still waiting for ${meta.requires?.join(', ')} after`
+        : 'did not finish its init within';
+    return errorAbout(meta, 'TIMEOUT', `${what} ${this.timeoutMs} ms`);
+  }
+
+  /** Puts what was fetched into the registry. Where anything fails, the plugins from before stay. */
+  async place(): Promise<void> {
+    const [lease, signal] = [this.#lease, this.#attempt?.signal];
+    const objection = this.names.length > 0 ? this.group.objection() : undefined;
+    if (lease && signal) {
+      const { ledger } = this.#site;
+      const refused = lease.loaded.refused?.map((error) => placeConfigIssues(error, this.group.entry)) ?? [];
+      const errors = objection ? [objection] : refused;
+      this.isBlocked = objection !== undefined;
+      // A version that is there already has first claim on its own place.
+      const isThere = ({ meta }: PluginDefinition): number =>
+        Number(ledger.named(String(meta?.name)).some((placed) => placed.meta.version === meta.version));
+      const definitions = objection
+        ? []
+        : lease.loaded.definitions.toSorted((a, b) => isThere(b) - isThere(a));
+      const placings = definitions.map(async (definition) => {
+        try {
+          await this.#placeOne(this.#offerOf(definition, lease), signal);
+        } catch (thrown) {
+          const error = toPluginError(thrown);
+          errors.push(placeConfigIssues(error, this.group.entry, definition.meta?.name));
+          this.isBlocked ||= error.code === 'DUPLICATE';
+        }
+      });
+      await Promise.all(placings);
+      if (signal.aborted) return;
+      this.errors = errors;
+    }
+    if (this.errors.length > 0) this.#site.ledger.expire(new Set([this]), undefined);
+  }
+
+  /** A server's changes are made in one turn, so that no call finds a gap. */
+  #followChange(): void {
+    if (this.isLoading || this.#hasNews) return;
+    this.#hasNews = true;
+    queueMicrotask(() => {
+      this.#hasNews = false;
+      const { ledger } = this.#site;
+      const offered = new Set(this.loaded?.definitions);
+      if (!this.loaded) return;
+      for (const placed of ledger.all())
+        if (placed.owner === this && !offered.has(placed.offer.definition)) void ledger.remove(placed);
+      const known = new Set(this.errors.map(({ message }) => message));
+      void this.place().then(() =>
+        this.errors.filter(({ message }) => !known.has(message)).forEach(this.#onError),
+      );
+    });
+  }
+
+  /** Gives up the load under way, and lets go of the last one. Its plugins stay. */
+  stop(): void {
+    this.#attempt?.abort();
+    this.isLoading = false;
+    this.#lease?.release();
+    this.#lease = undefined;
+  }
+}
+
+const stubs = new WeakMap<PluginDefinition, PluginDefinition>();
+
+/** With no host file to give a config, the lack of one is no fault. */
+function withoutCode(definition: PluginDefinition, hasConfig: boolean): PluginDefinition {
+  const meta = hasConfig ? definition.meta : { ...definition.meta, config: undefined };
+  const stub = stubs.get(definition) ?? { meta, plugin: () => undefined };
+  stubs.set(definition, stub);
+  return stub;
+}
