@@ -5,7 +5,7 @@ import { parseMilliseconds } from '../arguments.ts';
 import { jsonRecord } from '../data/json.ts';
 import { readData } from '../data/read.ts';
 import { printJson, withExamples } from '../output.ts';
-import { divertStdout, withRegistry } from '../plugins.ts';
+import { awaitPlugins, divertStdout, PLUGINS_HELP, withHost } from '../plugins.ts';
 
 async function readInput(argument: string): Promise<unknown> {
   const isFile = argument === '-' || argument.startsWith('@');
@@ -25,8 +25,9 @@ async function invoke(
 ): Promise<void> {
   divertStdout();
   const input = await readInput(argument);
-  await withRegistry(plugins, {}, async (registry) => {
-    const result = await registry.tryInvoke(spec, input, { timeoutMs: options.timeout });
+  await withHost(plugins, {}, async (host, round) => {
+    await awaitPlugins(host, round);
+    const result = await host.registry.tryInvoke(spec, input, { timeoutMs: options.timeout });
     if (!result.ok) throw result.error;
     const { meta } = result;
     const output: unknown = JSON.parse(jsonText(meta, 'output', result.output));
@@ -38,7 +39,7 @@ export function addInvoke(program: Command): void {
   const command = program
     .command('invoke')
     .description('call a plugin, and print its result as JSON')
-    .argument('<plugins>', 'a plugin module, or a folder of them')
+    .argument('<plugins>', PLUGINS_HELP)
     .argument('<name>', 'a name, or name@range')
     .argument('[input]', 'JSON, @file, or - for standard input', '{}')
     .option('--timeout <ms>', 'the time limit of the call', parseMilliseconds)

@@ -1,7 +1,12 @@
 import type { Command } from 'commander';
+import { settlesWithin } from '../../call/activity.ts';
+import { labelOf } from '../../call/errors.ts';
+import type { RunningHost } from '../../host/host.ts';
+import type { Round } from '../../host/loader.ts';
+import type { Reload } from '../../host/types.ts';
 import { parseMilliseconds } from '../arguments.ts';
-import { printNote, UsageError, withExamples } from '../output.ts';
-import { withRegistry } from '../plugins.ts';
+import { printNote, UsageError, warn, withExamples } from '../output.ts';
+import { awaitPlugins, INIT_PATIENCE_MS, PLUGINS_HELP, warnOfFailures, withHost } from '../plugins.ts';
 import { grpcTransport } from '../serve/grpc.ts';
 import { httpTransport } from '../serve/http.ts';
 import { mcpTransport } from '../serve/mcp.ts';
@@ -9,6 +14,9 @@ import { natsTransport } from '../serve/nats.ts';
 import type { Running, ServeOptions, Transport } from '../serve/transport.ts';
 
 const TRANSPORTS: readonly Transport[] = [httpTransport, grpcTransport, mcpTransport, natsTransport];
+
+/** A little more than a transport gives its calls under way. */
+const DRAIN_MS = 11_000;
 
 /** Resolves at the first signal. A second one does not wait for the calls under way. */
 function stopSignal(): Promise<void> {
@@ -23,39 +31,60 @@ function stopSignal(): Promise<void> {
   });
 }
 
-async function serve(plugins: string, options: ServeOptions<{ timeout?: number }>): Promise<void> {
+function printReload({ loaded, removed }: Reload): void {
+  if (loaded.length > 0) printNote(`Loaded ${loaded.map(labelOf).join(', ')}`);
+  if (removed.length > 0) printNote(`Removed ${removed.map(labelOf).join(', ')}`);
+}
+
+/** A plugin that cannot start answers UNAVAILABLE, and one that is slow to start keeps no other from being served. */
+async function awaitStart(host: RunningHost, round: Round, watch: boolean | undefined): Promise<void> {
+  await awaitPlugins(host, round, watch);
+  const started = round.settled.then(() => warnOfFailures(host.failures));
+  if (await settlesWithin(started, INIT_PATIENCE_MS)) return;
+  warnOfFailures(host.failures);
+  for (const { name, version, state } of host.status())
+    if (name !== undefined && state === 'starting')
+      warn(`${name}@${version} is still starting; its calls wait for it`);
+}
+
+async function serve(
+  plugins: string,
+  options: ServeOptions<{ timeout?: number; watch?: boolean }>,
+): Promise<void> {
   const chosen = TRANSPORTS.filter((transport) => transport.isChosen(options));
   if (chosen.length === 0) throw new UsageError('choose at least one of --http, --grpc, --mcp and --nats');
   for (const transport of chosen) transport.prepare?.(options);
-  // Left to Node, one plugin's forgotten promise would end every plugin's calls.
-  process.on('unhandledRejection', (reason) =>
-    console.error('A promise was rejected with no handler:', reason),
-  );
+  const { timeout: timeoutMs, watch } = options;
 
-  await withRegistry(plugins, { timeoutMs: options.timeout }, async (registry) => {
-    // A plugin that cannot start answers UNAVAILABLE, and takes no other down.
-    await registry.ready().catch((error: Error) => printNote(`warning: ${error.message}`));
-    const stopped = stopSignal();
-    const running: Running[] = [];
-    try {
-      for (const transport of chosen) running.push(await transport.start(registry, options));
-      for (const line of running.flatMap(({ listening }) => listening)) printNote(line);
-      await Promise.race([stopped, ...running.flatMap(({ ended }) => ended ?? [])]);
-    } finally {
-      await Promise.all(running.map((transport) => transport.close()));
-    }
-  });
+  await withHost(
+    plugins,
+    { registryOptions: { timeoutMs }, watch, onReload: printReload },
+    async (host, round) => {
+      const stopped = stopSignal();
+      if (await Promise.race([stopped.then(() => true), awaitStart(host, round, watch)])) return;
+      const running: Running[] = [];
+      try {
+        for (const transport of chosen) running.push(await transport.start(host.registry, options));
+        for (const line of running.flatMap(({ listening }) => listening)) printNote(line);
+        await Promise.race([stopped, ...running.flatMap(({ ended }) => ended ?? [])]);
+      } finally {
+        // Closing the host then cancels the calls that are left.
+        await settlesWithin(Promise.all(running.map((transport) => transport.close())), DRAIN_MS);
+      }
+    },
+  );
 }
 
 export function addServe(program: Command): void {
   const command = program
     .command('serve')
     .description('serve plugins until SIGTERM or SIGINT, then drain')
-    .argument('<plugins>', 'a plugin module, or a folder of them');
+    .argument('<plugins>', PLUGINS_HELP);
   for (const transport of TRANSPORTS) transport.addOptions(command);
   command
     .option('--host <address>', 'the address to bind to', '127.0.0.1')
     .option('--timeout <ms>', 'the time limit of calls that set none', parseMilliseconds)
+    .option('--watch', 'reload plugins, what they import, and the host file, as they change')
     .action(serve);
-  withExamples(command, 'serve plugins --http 8080 --grpc 50051', 'serve plugins --mcp');
+  withExamples(command, 'serve plugins --http 8080 --grpc 50051', 'serve plugbound.yaml --mcp --watch');
 }

@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { launch } from '../carriers/broker.ts';
+import { CLI, plugbound, scratch } from '../support/cli.ts';
+import { save, underLoad } from './fixtures/tools.js';
+import { like, plugin } from './support.ts';
+
+const FILES = {
+  'plugbound.yaml': `plugins:
+  - from: ./p
+  - { from: ./mail.js, config: hunter2 }
+  - { from: ./gone.js, optional: true }`,
+  'p/broken.js': 'throw new Error("no database");',
+  'p/good.js': plugin('good', '() => 1', "description: 'Gives one'"),
+  'p/needy.js': plugin('needy', '() => 1', "requires: ['absent']"),
+  'mail.js': plugin(
+    'mail',
+    '{ init({ config }) { throw new Error(`bad key ${config}`); }, execute() {} }',
+    "config: 'string'",
+  ),
+};
+
+it('lists the state of each plugin, where it came from and why it is not ready', () => {
+  const cwd = scratch(FILES);
+  const { status, stdout } = plugbound(['list', 'plugbound.yaml'], { cwd });
+  expect(status).toBe(1);
+  expect(stdout.split('\n').filter((line) => /^\S/.test(line))).toEqual([
+    'good   0.0.0  ready              p/good.js    Gives one',
+    'needy  0.0.0  waiting            p/needy.js',
+    'mail   0.0.0  failed             mail.js',
+    '-      -      failed             p/broken.js',
+    '-      -      failed (optional)  ./gone.js',
+  ]);
+  expect(stdout).toMatch(/requires absent[^]*bad key[^]*no database/);
+
+  const json = plugbound(['list', 'plugbound.yaml', '--json'], { cwd });
+  expect(JSON.parse(json.stdout)[2]).toMatchObject({
+    name: 'mail',
+    state: 'failed',
+    source: join(cwd, 'mail.js'),
+    error: { code: 'UNAVAILABLE', issues: [{ file: 'plugbound.yaml', line: 3 }] },
+  });
+  expect(stdout + json.stdout + json.stderr).not.toContain('hunter2');
+});
+
+it('goes on past a broken module of a folder', () => {
+  const cwd = scratch(FILES);
+  const stderr = like('no database');
+  expect(plugbound(['list', 'p'], { cwd })).toEqual({
+    status: 1,
+    stdout: like('good   0.0.0  Gives one'),
+    stderr,
+  });
+  for (const plugins of ['p', 'plugbound.yaml'])
+    expect(plugbound(['invoke', plugins, 'good'], { cwd })).toEqual({ status: 0, stdout: '1\n', stderr });
+});
+
+it('fails for a strict or malformed file, but not for an optional entry', () => {
+  const cwd = scratch({
+    ...FILES,
+    'strict.yaml': 'strict: true\nplugins: [{ from: ./p }]',
+    'bad.yaml': 'plugins: [{ form: ./p }]',
+    'soft.yaml': 'plugins: [{ from: ./p/good.js }, { from: ./gone.js, optional: true }]',
+  });
+  const run = (...args) => plugbound(args, { cwd });
+  expect(run('invoke', 'strict.yaml', 'good')).toMatchObject({ status: 1, stdout: '' });
+  expect(run('serve', 'bad.yaml', '--http', '0')).toMatchObject({ status: 1, stderr: like('bad.yaml:1:13') });
+  expect(run('list', 'soft.yaml').status).toBe(0);
+});
+
+async function serve(path, ...flags) {
+  const server = await launch(
+    process.execPath,
+    [CLI, 'serve', path, '--http', '0', ...flags],
+    /HTTP on (\S+)/,
+  );
+  onTestFinished(() => server.stop());
+  const request = { method: 'POST', body: '{}', headers: { 'content-type': 'application/json' } };
+  return {
+    ...server,
+    call: async (name) => (await fetch(`${server.match[1]}/plugins/${name}`, request)).text(),
+  };
+}
+
+it('serves although an init never ends, names that plugin, and ends on SIGTERM', async () => {
+  const stuck = plugin(
+    'stuck',
+    '{ init: () => new Promise(() => setInterval(() => {}, 1000)), execute() {} }',
+  );
+  const server = await serve(scratch({ 'good.js': plugin('good'), 'stuck.js': stuck }));
+  expect(await server.call('good')).toBe('1');
+  expect(server.printed()).toContain('stuck@0.0.0 is still starting');
+  expect(await server.stop('SIGTERM')).toBe(0);
+  expect(server.printed()).toContain('stuck@0.0.0 did not finish its init');
+});
+
+it('reloads under load with --watch', async () => {
+  const file = join(scratch({ 'a.js': plugin('a') }), 'a.js');
+  const server = await serve(file, '--watch');
+  const stop = underLoad(() => server.call('a'));
+  const printed = (text) => expect.poll(server.printed, { timeout: 60_000 }).toContain(text);
+  save(file, 'export default {');
+  await printed('a.js:1');
+  save(file, plugin('a', '() => 2'));
+  await printed('Loaded a@0.0.0');
+  expect(await stop()).toEqual(['1', '2']);
+  expect(await server.stop('SIGTERM')).toBe(0);
+});
