@@ -1,6 +1,5 @@
 // Both ways: one registry offers a plugin as a tool, and another registers that tool as a plugin.
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { InMemoryTransport } from '@modelcontextprotocol/sdk/inMemory.js';
+import { Client, InMemoryTransport } from '@modelcontextprotocol/client';
 import { PluginRegistry } from 'plugbound';
 import { connectMcp, createMcpServer } from 'plugbound/mcp';
 import * as z from 'zod';
@@ -18,7 +17,7 @@ tools.register(
 );
 
 const [clientSide, serverSide] = InMemoryTransport.createLinkedPair();
-const server = await createMcpServer(tools, { name: 'text', version: '1.0.0' });
+const server = await createMcpServer(tools, { name: 'text', version: '1.0.0', sdk: 2 });
 const client = new Client({ name: 'example', version: '1.0.0' });
 await Promise.all([server.connect(serverSide), client.connect(clientSide)]);
 

@@ -11,6 +11,7 @@ import { noteChange } from './words.ts';
 
 const NOTES = [
   'name',
+  'title',
   'description',
   'author',
   'tags',
@@ -18,6 +19,7 @@ const NOTES = [
   'idempotent',
   'priority',
   'concurrency',
+  'annotations',
 ] as const;
 const WORST_FIRST = ['breaking', 'undecided', 'compatible', 'cosmetic'];
 

@@ -3,13 +3,15 @@
  * @module plugbound/mcp
  */
 export { connectMcp, createMcpHandler, createMcpServer, serveMcpStdio } from '../transports/mcp/api.ts';
-export type { ConnectMcpOptions, McpConnection } from '../transports/mcp/connect.ts';
-export type { McpTarget } from '../transports/mcp/link.ts';
+export type { ConnectMcpOptions, McpConnection, McpTarget } from '../transports/mcp/connect/options.ts';
+export { toolContent, type ContentBlock, type ToolContent } from '../transports/mcp/content.ts';
+export type { SdkClient, SdkServer } from '../transports/mcp/sdk/types.ts';
 export type {
+  McpAddress,
   McpHandler,
   McpHttpOptions,
   McpOptions,
   McpStdioOptions,
   McpStdioServer,
 } from '../transports/mcp/options.ts';
-export { reserveStdout } from '../transports/mcp/stdout.ts';
+export { reserveStdout } from '../transports/mcp/serve/stdout.ts';

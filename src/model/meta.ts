@@ -6,6 +6,8 @@ export interface Meta<Input, Output, Config = Type> {
   readonly name: string;
   /** Semver. `v1.0.0` and `1.0` are read as `1.0.0`; none means `0.0.0`. */
   readonly version?: string;
+  /** A name for people to read. */
+  readonly title?: string;
   readonly description?: string;
   readonly author?: string;
   readonly tags?: readonly string[];
@@ -25,6 +27,8 @@ export interface Meta<Input, Output, Config = Type> {
   readonly stream?: boolean;
   /** How many of its calls may run at once. Others wait. Default: any number. */
   readonly concurrency?: number;
+  /** Hints for those who offer it to a model, in MCP's words: `{ readOnlyHint: true }`. Nothing enforces them. */
+  readonly annotations?: Readonly<Record<string, unknown>>;
   readonly input: Input;
   readonly output: Output;
 }

@@ -4,6 +4,7 @@ import { issuesError } from '../model/error.ts';
 import { describeValue, quote, type Issue, type Path } from '../model/issue.ts';
 import { refuseMisspeltOptions } from '../model/options.ts';
 import { nameProblem, normalizeVersion, splitSpec } from '../model/version.ts';
+import { isObject } from '../values/objects.ts';
 import type { Plugin, PluginObject, RegisteredMeta } from './types.ts';
 
 /** The words for what is expected, and the test. */
@@ -30,6 +31,7 @@ const RULES: Readonly<Record<keyof PluginMeta, Rule>> = {
     'a semantic version, as a string',
     (value) => isText(value) && normalizeVersion(value) !== undefined,
   ],
+  title: TEXT,
   description: TEXT,
   author: TEXT,
   tags: LIST,
@@ -41,6 +43,7 @@ const RULES: Readonly<Record<keyof PluginMeta, Rule>> = {
   config: TYPE,
   stream: FLAG,
   concurrency: ['a positive integer', (value) => Number.isInteger(value) && value > 0],
+  annotations: ['an object', isObject],
   input: TYPE,
   output: TYPE,
 };

@@ -10,6 +10,8 @@ import { identifierOf } from '../remote/identifier.ts';
 export interface Tool {
   readonly name: string;
   readonly meta: RegisteredMeta;
+  /** Whether it stands for its plugin's bare name, rather than for a caret line. */
+  readonly isBare: boolean;
   /** A line's own tool answers whenever the line is registered, but is listed only if the bare name is not it. */
   readonly isListed: boolean;
 }
@@ -18,17 +20,17 @@ type Table = ReadonlyMap<string, Tool>;
 
 function buildTable(registry: PluginRegistry, metas: readonly RegisteredMeta[]): Table {
   const table = new Map<string, Tool>();
-  const add = (name: string, meta: RegisteredMeta, isListed: boolean): void =>
-    void table.set(name, { name, meta, isListed });
+  const add = (tool: Tool): void => void table.set(tool.name, tool);
   const isStable = (meta: RegisteredMeta): boolean => !meta.version.includes('-');
   // Versions come in ascending order, so a later one takes over its line.
   for (const meta of metas) {
     const top = registry.get(meta.name) ?? meta;
     const line = caretLine(meta.version);
-    add(identifierOf(top.name), top, true);
+    add({ name: identifierOf(top.name), meta: top, isBare: true, isListed: true });
     const name = identifierOf(top.name, line);
     const earlier = table.get(name)?.meta;
-    if (!earlier || isStable(meta) || !isStable(earlier)) add(name, meta, line !== caretLine(top.version));
+    if (!earlier || isStable(meta) || !isStable(earlier))
+      add({ name, meta, isBare: false, isListed: line !== caretLine(top.version) });
   }
   return table;
 }
@@ -47,6 +49,12 @@ export function toolTable(registry: PluginRegistry): Table {
   const table = buildTable(registry, metas);
   known.set(registry, { metas, table });
   return table;
+}
+
+export function toolNamed(registry: PluginRegistry, name: string): Tool | undefined {
+  // Most calls are by a bare name, which can be confirmed without a look at every plugin.
+  const last = known.get(registry)?.table.get(name);
+  return last?.isBare && registry.get(last.meta.name) === last.meta ? last : toolTable(registry).get(name);
 }
 
 export function listedTools(registry: PluginRegistry): Tool[] {

@@ -13,7 +13,7 @@ import { explain } from './explain.ts';
 import { defineTools } from './providers/define.ts';
 import { geminiName, PROVIDERS, wrapperOfOddKeys, type ToolDefinitions } from './providers/shapes.ts';
 import { inputOf, type ToolSide } from './schemas.ts';
-import { listedTools, noSuchTool, toolTable, type Tool } from './table.ts';
+import { listedTools, noSuchTool, toolNamed, toolTable, type Tool } from './table.ts';
 
 /** The options of {@link createToolbox}. */
 export interface ToolboxOptions {
@@ -95,8 +95,9 @@ export function createToolbox(registry: PluginRegistry, options: ToolboxOptions 
   }
 
   function find(name: string): Tool {
-    const table = toolTable(registry);
-    const tool = table.get(name) ?? [...table.values()].find((other) => geminiName(other.name) === name);
+    const tool =
+      toolNamed(registry, name) ??
+      [...toolTable(registry).values()].find((other) => geminiName(other.name) === name);
     if (tool && isOffered(tool)) return tool;
     throw noSuchTool(String(name), listedTools(registry).filter(isOffered));
   }

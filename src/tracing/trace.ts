@@ -2,6 +2,7 @@ import type { Attributes, Span, Tracer } from '@opentelemetry/api';
 import type { PluginError } from '../model/error.ts';
 import { loadPeers } from '../node/peer.ts';
 import type { Middleware } from '../plugin/types.ts';
+import { startPropagation } from './propagation.ts';
 
 /** How calls are traced. */
 export interface TraceOptions {
@@ -13,11 +14,9 @@ export interface TraceOptions {
 
 /** Makes a middleware that gives each call one span: `registry.use(await traceCalls())`. */
 export async function traceCalls(options: TraceOptions = {}): Promise<Middleware> {
-  const { trace, SpanStatusCode } = await loadPeers(
-    'plugbound/otel',
-    ['@opentelemetry/api'],
-    () => import('@opentelemetry/api'),
-  );
+  const api = await loadPeers('plugbound/otel', ['@opentelemetry/api'], () => import('@opentelemetry/api'));
+  const { trace, SpanStatusCode } = api;
+  startPropagation(api);
   const tracer = options.tracer ?? trace.getTracer('plugbound');
 
   /** Messages and issues may quote the data, so a span gets only the codes. */

@@ -3,7 +3,7 @@ import { InMemoryTransport } from '@modelcontextprotocol/sdk/inMemory.js';
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
-import { PluginRegistry } from 'plugbound';
+import { PluginRegistry, toJsonSchema } from 'plugbound';
 import { connectMcp } from 'plugbound/mcp';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
@@ -124,6 +124,35 @@ describe('connectMcp', () => {
     expect(namesIn(registry)).toEqual(['mine']);
   });
 
+  it.each([
+    ['goes on', { start: [['a'], ''], '': [['b'], 'last'], last: [['c']] }, 'abc'],
+    ['starts over', { start: [['a'], 'two'], two: [['b'], ''], '': [['a'], 'two'] }, 'ab'],
+    ['has nothing', { start: [[], ''], '': [[], ''] }, ''],
+    ['refuses it', { start: [['a'], ''] }, 'a'],
+  ])('follows an empty cursor of a server that then %s', async (_, pages, names) => {
+    const server = handMade((cursor = 'start') => ({
+      tools: pages[cursor][0].map((name) => tool(name)),
+      nextCursor: pages[cursor][1],
+    }));
+    expect(namesIn((await mirror(server)).registry).join('')).toBe(names);
+  });
+
+  it('sends what the caller gave, and still lists the defaults', async () => {
+    const properties = {
+      note: { default: null },
+      rows: { type: 'array', items: { $ref: '#/$defs/row' } },
+    };
+    const $defs = { row: { type: 'object', properties: { size: { type: 'number', default: 3 } } } };
+    const server = handMade(
+      () => ({ tools: [tool('save', { inputSchema: { type: 'object', properties, $defs } })] }),
+      ({ params }) => text(JSON.stringify(params.arguments)),
+    );
+    const { registry } = await mirror(server);
+    expect(await registry.invoke('save', { rows: [{}] })).toEqual(text('{"rows":[{}]}'));
+    expect(await registry.invoke('save', { note: null })).toEqual(text('{"note":null}'));
+    expect(toJsonSchema(registry.get('save').input)).toMatchObject({ properties, $defs });
+  });
+
   it('gives up on a list without end', async () => {
     const error = await rejectionOf(mirror(handMade(() => ({ tools: [], nextCursor: 'more' }))));
     expect(error).toMatchObject({ code: 'UNAVAILABLE', message: expect.stringContaining('pages') });
@@ -184,19 +213,6 @@ describe('connectMcp', () => {
     expect((await rejectionOf(registry.invoke('echo', { text: 'x'.repeat(1000) }))).code).toBe(
       'INVALID_INPUT',
     );
-    await connection.close();
-  });
-
-  it('starts a new session when the server has ended the old one', async () => {
-    const far = sharedRegistry();
-    const { url } = await listen(far, { mcp: { maxSessions: 1 } });
-    const registry = new PluginRegistry();
-    const connection = await connectMcp(registry, { url: `${url}/mcp` }, { log: quiet });
-    await (await connectMcp(new PluginRegistry(), { url: `${url}/mcp` })).close();
-    far.register(meta('late'), () => ({}));
-    const answers = await Promise.all([1, 2, 3].map(() => registry.invoke('tax', {})));
-    expect(answers).toEqual(Array(3).fill({ by: '1.10.0' }));
-    await vi.waitFor(() => expect(registry.has('late')).toBe(true), 60_000);
     await connection.close();
   });
 

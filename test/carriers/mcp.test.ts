@@ -4,14 +4,14 @@ import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { InMemoryTransport } from '@modelcontextprotocol/sdk/inMemory.js';
 import { ResultSchema, ToolListChangedNotificationSchema } from '@modelcontextprotocol/sdk/types.js';
-import { fromJsonSchema, PluginError, PluginRegistry } from 'plugbound';
+import { fromJsonSchema, PluginRegistry } from 'plugbound';
 import { serveHttp } from 'plugbound/http';
 import { createMcpHandler, createMcpServer } from 'plugbound/mcp';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
-import { fromWireError } from '../../src/remote/errors.ts';
 import { CLI, plugbound, scratch } from '../support/cli.ts';
-import { describeSharedCases, sharedRegistry, type Shell } from './cases.ts';
+import { describeSharedCases, sharedRegistry } from './cases.ts';
+import { callerOf } from './mcp-support.ts';
 import {
   addGate,
   ANY,
@@ -51,21 +51,6 @@ async function inMemory(registry: PluginRegistry, options = {}) {
 const namesOf = async (client: Client) => (await client.listTools()).tools.map(({ name }) => name);
 const resultOf = async (client: Client, name: string, args = {}) =>
   (await client.callTool({ name, arguments: args })).structuredContent;
-
-function callerOf(client: Client): Shell['call'] {
-  return async (name, input, { signal, timeoutMs } = {}) => {
-    const params = { name, arguments: input, _meta: { 'plugbound/timeoutMs': timeoutMs } };
-    const result = await client.callTool(params, undefined, { signal }).catch((error) => {
-      throw signal?.aborted
-        ? new PluginError('CANCELLED', error.message)
-        : (fromWireError(error.data) ?? error);
-    });
-    if (!result.isError) return result.structuredContent;
-    expect(result).not.toHaveProperty('structuredContent');
-    expect(JSON.stringify(result)).not.toContain('hunter2');
-    throw fromWireError(result._meta['plugbound/error']);
-  };
-}
 
 describeSharedCases(
   'over MCP on stdio',
@@ -214,6 +199,16 @@ describe('tools', () => {
     await expect(client.listPrompts()).rejects.toThrow(/-32601/);
   });
 
+  it('repair arguments only where they are asked to', async () => {
+    const call = async (options) =>
+      (await inMemory(sharedRegistry(), options)).callTool({
+        name: 'job',
+        arguments: { tags: '["a"]', max_tries: '5' },
+      });
+    expect((await call({})).isError).toBe(true);
+    expect((await call({ coerce: true })).structuredContent).toEqual({ tags: ['a'], max_tries: 5 });
+  });
+
   it('carry a __proto__ key at the root', async () => {
     const registry = new PluginRegistry();
     registry.register(meta('same'), (input) => input);
@@ -279,6 +274,24 @@ describe('streamable HTTP', () => {
     expect(await resultOf(await overHttp(url, { requestInit: { headers: auth } }), 'tax')).toEqual({
       by: '1.10.0',
     });
+  });
+
+  it.each([
+    [{}, 'https://other.example', 403],
+    [{}, 'null', 403],
+    [{}, 'https://tools.example', 200],
+    [{}, undefined, 200],
+    [{ allowedHosts: ['tools.example', 'other.example'] }, 'https://other.example', 200],
+  ])('with the options %j answers the origin %s with %d', async (options, origin, status) => {
+    const handler = await createMcpHandler(new PluginRegistry(), options);
+    onTestFinished(handler.close);
+    const headers = { ...JSON_HEADERS, ...ACCEPT, ...(origin && { origin }) };
+    const request = new Request('http://tools.example/mcp', {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(INITIALIZE),
+    });
+    expect((await handler(request)).status).toBe(status);
   });
 
   it('ends the quietest session at the limit, but none with a call under way', async () => {

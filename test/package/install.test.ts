@@ -61,7 +61,7 @@ it('loads every entry without those libraries', () => {
 it.each([
   ['serve plugins --http 0', '@hono/node-server'],
   ['serve plugins --grpc 0', '@grpc/grpc-js'],
-  ['serve plugins --mcp', '@modelcontextprotocol/sdk'],
+  ['serve plugins --mcp', '@modelcontextprotocol/server'],
   ['extract plugins', 'ts-morph'],
 ])('says what to install for `%s`', (command, library) => {
   const { status, stderr } = shell(`npx plugbound ${command}`, folder);

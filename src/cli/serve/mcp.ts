@@ -1,5 +1,5 @@
 import { serveMcpStdio } from '../../transports/mcp/api.ts';
-import { reserveStdout } from '../../transports/mcp/stdout.ts';
+import { reserveStdout } from '../../transports/mcp/serve/stdout.ts';
 import type { Transport } from './transport.ts';
 
 /** MCP on stdio. Beside `--http`, that transport serves it. */

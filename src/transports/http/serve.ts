@@ -6,7 +6,7 @@ import { messageOf, PluginError } from '../../model/error.ts';
 import { loadPeers } from '../../node/peer.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../../remote/errors.ts';
-import { withSdk } from '../mcp/load.ts';
+import { createMcpHandler } from '../mcp/api.ts';
 import type { McpHttpOptions } from '../mcp/options.ts';
 import { isLoopback } from './guard.ts';
 import { readIncoming, signalOf } from './node-client.ts';
@@ -23,7 +23,8 @@ export interface ServeHttpOptions extends HttpOptions {
   /** Default: the environment's `PLUGBOUND_TOKEN`, if that is set. */
   readonly token?: string;
   /** Also serves the plugins as MCP tools, at `/mcp`. Default false. */
-  readonly mcp?: boolean | Pick<McpHttpOptions, 'name' | 'version' | 'instructions' | 'maxSessions'>;
+  readonly mcp?:
+    boolean | Pick<McpHttpOptions, 'name' | 'version' | 'instructions' | 'maxSessions' | 'coerce'>;
   /** How long `close` waits for calls under way before it cancels them. Default 10,000. */
   readonly drainMs?: number;
 }
@@ -99,11 +100,12 @@ export async function serveHttp(
   );
   const mcpOptions = { ...(options.mcp === true ? {} : options.mcp), maxBodyBytes: options.maxBodyBytes };
   const mcp = options.mcp
-    ? (await withSdk(() => import('../mcp/sessions.ts'))).mcpHandler(registry, {
+    ? await createMcpHandler(registry, {
         ...mcpOptions,
         log,
         drainMs,
         values: options.values,
+        allowedHosts: options.allowedHosts,
       })
     : undefined;
   const routerOf = (allowedHosts: readonly string[] | undefined): Router =>

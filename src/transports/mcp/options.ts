@@ -9,6 +9,8 @@ export interface McpOptions {
   readonly version?: string;
   /** Tells a model what the tools are for. */
   readonly instructions?: string;
+  /** Repairs refused arguments that have one reading, such as `"5"` for a number. Default false. */
+  readonly coerce?: boolean;
   /** Gets the errors that callers are not told in full. Default `console.error`. */
   readonly log?: (error: unknown) => void;
 }
@@ -41,3 +43,14 @@ export interface McpHandler {
   /** Answers the calls under way, then ends every session. The registry stays open. */
   close(): Promise<void>;
 }
+
+/** A program that serves on standard input and output, or a streamable HTTP server. */
+export type McpAddress =
+  | {
+      readonly command: string;
+      readonly args?: readonly string[];
+      /** Added to the few variables that the SDK passes on, such as `PATH` and `HOME`. */
+      readonly env?: Readonly<Record<string, string>>;
+      readonly cwd?: string;
+    }
+  | { readonly url: string | URL; readonly headers?: Readonly<Record<string, string>> };

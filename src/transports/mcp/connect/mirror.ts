@@ -1,15 +1,15 @@
 // Keeps a registry's plugins in step with a server's tools.
-import type { Tool } from '@modelcontextprotocol/sdk/types.js';
-import { messageOf, PluginError } from '../../model/error.ts';
-import { ALL_READERS } from '../../formats/type-source.ts';
-import { quote } from '../../model/issue.ts';
-import { refuseBreakingChange } from '../../registry/compatibility.ts';
-import { labelOf } from '../../call/errors.ts';
-import type { RegisteredMeta } from '../../plugin/types.ts';
-import type { PluginRegistry } from '../../registry/registry.ts';
-import { relay } from '../../plugin/relay.ts';
-import { jsonEqual } from '../../values/json.ts';
-import type { ErrorLog } from '../../remote/errors.ts';
+import type { Tool } from '@modelcontextprotocol/client';
+import { messageOf, PluginError } from '../../../model/error.ts';
+import { ALL_READERS } from '../../../formats/type-source.ts';
+import { quote } from '../../../model/issue.ts';
+import { refuseBreakingChange } from '../../../registry/compatibility.ts';
+import { labelOf } from '../../../call/errors.ts';
+import type { RegisteredMeta } from '../../../plugin/types.ts';
+import type { PluginRegistry } from '../../../registry/registry.ts';
+import { relay } from '../../../plugin/relay.ts';
+import { jsonEqual } from '../../../values/json.ts';
+import type { ErrorLog } from '../../../remote/errors.ts';
 import type { Link } from './link.ts';
 import { callTool, metaOf } from './remote-tool.ts';
 
@@ -82,7 +82,7 @@ export class Mirror {
     try {
       // Beside a plugin of the host's, a higher version would take over its bare name.
       if (this.#registry.has(name)) throw new PluginError('DUPLICATE', 'The name is taken: set a prefix');
-      mirrored.meta = this.#registry.register(metaOf(tool, name, version), plugin).meta;
+      mirrored.meta = this.#registry.register(metaOf(tool, name, version, this.#link.peer), plugin).meta;
       this.#live.add(mirrored);
       // The server has changed whether or not callers are ready, so a break can only be reported.
       if (before) refuseBreakingChange(before, mirrored.meta, mirrored.meta, ALL_READERS);

@@ -1,0 +1,24 @@
+// What both halves know of MCP without any SDK.
+
+/** In `_meta` of a tool and of a result: the name and version of the plugin. */
+export const PLUGIN_KEY = 'plugbound/plugin';
+/** In `_meta` of a failed result: the error, as every shell sends it. */
+export const ERROR_KEY = 'plugbound/error';
+/** In `_meta` of a request: how many milliseconds the caller will wait. */
+export const TIMEOUT_KEY = 'plugbound/timeoutMs';
+
+/** Marks an argument that a client must repeat in an HTTP header. */
+export const HEADER_KEYWORD = 'x-mcp-header';
+
+export const LIST_CHANGED = 'notifications/tools/list_changed';
+
+export const RpcCode = {
+  parseError: -32_700,
+  invalidRequest: -32_600,
+  methodNotFound: -32_601,
+  invalidParams: -32_602,
+  internalError: -32_603,
+  // These two are the 1.x SDK's own.
+  connectionClosed: -32_000,
+  requestTimeout: -32_001,
+} as const;

@@ -1,0 +1,57 @@
+// Plugins as the tools of an MCP server.
+import type { JsonSchema } from '../../../formats/json-schema/write/keywords.ts';
+import type { RegisteredMeta } from '../../../plugin/types.ts';
+import type { ErrorLog } from '../../../remote/errors.ts';
+import { identifierOf } from '../../../remote/identifier.ts';
+import { describeSide, mapSchemas } from '../../../remote/json-schemas.ts';
+import { inputOf, toToolSide, type ToolSide } from '../../../tools/schemas.ts';
+import type { Tool } from '../../../tools/table.ts';
+import type { Members } from '../../../values/objects.ts';
+import { CONTENT_TITLE } from '../content.ts';
+import { hintsIn } from '../notes.ts';
+import { HEADER_KEYWORD, PLUGIN_KEY } from '../protocol.ts';
+
+/** The 1.x client compiles every output schema as draft 7, and lists no tool at all if one fails. */
+function forDraft7(schema: JsonSchema): JsonSchema {
+  if (typeof schema.pattern === 'string') new RegExp(schema.pattern, 'u');
+  if (!Array.isArray(schema.prefixItems)) return schema;
+  // There, `items` would judge a tuple's first members too.
+  const { items, ...rest } = schema;
+  return items === false ? { maxItems: schema.prefixItems.length, ...rest } : rest;
+}
+
+/** An imported tool may bring it along, but this server reads no argument from a header. */
+function withoutHeader({ [HEADER_KEYWORD]: header, ...schema }: JsonSchema): JsonSchema {
+  return schema;
+}
+
+function toOutput(meta: RegisteredMeta, document: JsonSchema): ToolSide | 'content' {
+  const { $defs, ...one } = mapSchemas(document, forDraft7);
+  if (!meta.stream && one.title === CONTENT_TITLE) return 'content';
+  const whole = meta.stream ? { type: 'array', items: one } : one;
+  return toToolSide({ ...whole, ...($defs && { $defs }) }, 'output');
+}
+
+const outputs = new WeakMap<RegisteredMeta, ToolSide | 'content'>();
+
+/** `content` where the plugin gives blocks of content itself. */
+export function outputOf(meta: RegisteredMeta, log: ErrorLog): ToolSide | 'content' {
+  const output = outputs.get(meta) ?? describeSide(meta, 'output', log, (schema) => toOutput(meta, schema));
+  outputs.set(meta, output);
+  return output;
+}
+
+export function definitionOf({ name, meta }: Tool, log: ErrorLog): Members {
+  const output = outputOf(meta, log);
+  const { title = meta.name } = meta;
+  const annotations = hintsIn({ idempotentHint: meta.idempotent || undefined, ...meta.annotations });
+  return {
+    name,
+    title: name === identifierOf(meta.name) ? title : `${title} ${meta.version}`,
+    ...(meta.description !== undefined && { description: meta.description }),
+    inputSchema: mapSchemas(inputOf(meta, log).schema, withoutHeader),
+    ...(output !== 'content' && { outputSchema: output.schema }),
+    ...(annotations && { annotations }),
+    _meta: { [PLUGIN_KEY]: { name: meta.name, version: meta.version } },
+  };
+}
