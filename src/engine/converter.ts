@@ -9,8 +9,11 @@ type Fallback = (unconverted: Unconverted, value: unknown) => unknown;
 
 /** Makes the conversions of one type, whatever runs them: our engines, a generated module or another library. */
 export interface Converter {
-  /** `onUnconverted` replaces a {@link Unconverted} with what it returns or throws, without a call around the fast path. */
-  create(direction: Direction, onUnconverted?: Fallback): Convert;
+  /**
+   * `onUnconverted` replaces a {@link Unconverted} with what it returns or throws, without a call around the fast path.
+   * With `verdictOnly`, a valid value may come back unconverted.
+   */
+  create(direction: Direction, onUnconverted?: Fallback, verdictOnly?: boolean): Convert;
   /** Set for a schema that cannot run backwards, so that both directions validate forwards. */
   readonly oneWay?: boolean;
   /** Set for another library's schema if `toMap` may be given its own result, and then changes nothing. */
@@ -24,7 +27,7 @@ export interface Converter {
 }
 
 /** Makes a function that converts valid data and hands any other to `otherwise`, if it can. */
-export type FastPath = (direction: Direction, otherwise: Convert) => Convert | undefined;
+export type FastPath = (direction: Direction, otherwise: Convert, settings: Settings) => Convert | undefined;
 
 export function withFallback(convert: Convert, onUnconverted: Fallback | undefined): Convert {
   if (!onUnconverted) return convert;
@@ -38,10 +41,11 @@ export function withFallback(convert: Convert, onUnconverted: Fallback | undefin
 export function modelConverter(type: Type, settings: Settings, fastPath?: FastPath): Converter {
   return {
     type,
-    create(direction, onUnconverted) {
-      const build = (): Convert => withFallback(interpret(type, direction, settings), onUnconverted);
+    create(direction, onUnconverted, verdictOnly) {
+      const own = verdictOnly ? { ...settings, verdictOnly } : settings;
+      const build = (): Convert => withFallback(interpret(type, direction, own), onUnconverted);
       let slow: Convert | undefined;
-      return fastPath?.(direction, (value) => (slow ??= build())(value)) ?? build();
+      return fastPath?.(direction, (value) => (slow ??= build())(value), own) ?? build();
     },
   };
 }

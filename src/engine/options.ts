@@ -21,7 +21,10 @@ export interface AdapterOptions {
   readonly regExp?: (pattern: string) => { test(text: string): boolean };
 }
 
-export type Settings = Required<AdapterOptions>;
+export interface Settings extends Required<AdapterOptions> {
+  /** Set where nobody reads the converted value. */
+  readonly verdictOnly?: boolean;
+}
 
 export const DEFAULTS: Settings = {
   unknownKeys: 'strip',
@@ -36,7 +39,7 @@ export const DEFAULTS: Settings = {
 export function toSettings(options: AdapterOptions | undefined): Settings {
   if (options === undefined) return DEFAULTS;
   refuseMisspeltOptions(options, Object.keys(DEFAULTS));
-  function pick<Name extends keyof Settings>(
+  function pick<Name extends keyof AdapterOptions>(
     name: Name,
     expected: string,
     isValid: (value: unknown) => boolean,

@@ -73,6 +73,11 @@ function changesValue(type: Type): boolean {
   }
 }
 
+/** A custom function may be given a container, which must then be built even for a verdict. */
+function takesConverted(type: Type): boolean {
+  return type.node === 'custom' && type.fromMap !== undefined && deref(type.base).node !== 'scalar';
+}
+
 export class Plan {
   readonly types: ReadonlySet<Type>;
   readonly settings: Settings;
@@ -82,14 +87,19 @@ export class Plan {
   /** The types whose verdict depends on the key of their value. */
   readonly keyed: ReadonlySet<Type>;
   readonly #lossy: ReadonlySet<Type>;
+  readonly #feedsCustom: boolean;
   #exactModes: Plan['modes'] | undefined;
   #changing: ReadonlySet<Type> | undefined;
 
   constructor(roots: readonly Type[], settings: Settings) {
     this.types = reachable(roots);
     this.settings = settings;
-    this.modes = modesOf(settings.copy, settings.unknownKeys === 'reject');
-    this.#lossy = settings.unknownKeys === 'reject' ? NONE : lossyUnions(this.types);
+    const rejects = settings.unknownKeys === 'reject';
+    const modes = modesOf(settings.copy, rejects);
+    this.#feedsCustom = [...this.types].some(takesConverted);
+    const judges = settings.verdictOnly && !rejects && !this.#feedsCustom;
+    this.modes = judges ? { ...modes, fromMap: JUDGE } : modes;
+    this.#lossy = rejects || judges ? NONE : lossyUnions(this.types);
     this.keyed = leadingTo(this.types, (type) => type.node === 'key', sameValueTypes);
     const weights = new Map<Type, number>();
     const forking = leadingTo(this.types, (type) => isFork(type) && weightOf(type, weights) > MAX_RERUN);
@@ -109,9 +119,11 @@ export class Plan {
 
   /** Whether a container of this type is handed on as it is. */
   passesOn(type: Type, mode: Mode): boolean {
-    if (mode.copy) return false;
-    this.#changing ??= leadingTo(this.types, changesValue, convertingParts);
-    return !this.#changing.has(type);
+    return !mode.copy && ((mode === JUDGE && !this.#feedsCustom) || !this.changes(type));
+  }
+
+  changes(type: Type): boolean {
+    return (this.#changing ??= leadingTo(this.types, changesValue, convertingParts)).has(type);
   }
 }
 

@@ -28,6 +28,7 @@ class CompiledAdapter implements Adapter {
   readonly #converter: Converter;
   #toMap: Convert | undefined;
   #reader: Convert | undefined;
+  #judge: Convert | undefined;
 
   constructor(source: TypeSource, converter: Converter) {
     this[SOURCE] = source;
@@ -40,7 +41,7 @@ class CompiledAdapter implements Adapter {
   }
 
   readonly check = (map: unknown): Issue[] => {
-    const result = this.#read(map);
+    const result = (this.#judge ??= this.#converter.create('fromMap', undefined, true))(map);
     return result instanceof Unconverted ? [...issuesNow(result)] : [];
   };
 
@@ -49,15 +50,11 @@ class CompiledAdapter implements Adapter {
     vendor: 'plugbound',
     validate: (map) =>
       follow<StandardSchemaV1.Result<unknown>>(
-        this.#read(map),
+        (this.#reader ??= this.#converter.create('fromMap'))(map),
         (value) => ({ value }),
         (issues) => ({ issues }),
       ),
   };
-
-  #read(map: unknown): unknown {
-    return (this.#reader ??= this.#converter.create('fromMap'))(map);
-  }
 }
 
 export function createAdapter(

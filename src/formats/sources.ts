@@ -69,7 +69,7 @@ export function toConverter(source: TypeSource, settings: Settings, readers: Rea
   if (foreign) return readers.standardConverter(foreign, settings);
   const type = isDescriptionOnly(source) ? ANY : readType(source, 'fromMap', readers);
   if (settings.regExp === DEFAULTS.regExp) readers.warnOfPatterns?.(type);
-  const compiled: FastPath = (direction, otherwise) => compile(type, direction, settings, otherwise);
+  const compiled: FastPath = (direction, otherwise, own) => compile(type, direction, own, otherwise);
   return modelConverter(
     type,
     settings,

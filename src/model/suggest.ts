@@ -1,5 +1,5 @@
-/** Edits between two words, where swapping neighbours is one edit. */
-function distance(a: string, b: string): number {
+/** Edits between two words, where swapping neighbours is one edit; or Infinity, once they are past the limit. */
+function distance(a: string, b: string, limit: number): number {
   let beforeLast: number[] = [];
   let last = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i++) {
@@ -13,6 +13,7 @@ function distance(a: string, b: string): number {
         swapped ? (beforeLast[j - 2] ?? 0) + 1 : Infinity,
       );
     }
+    if (Math.min(...row) > limit) return Infinity;
     [beforeLast, last] = [last, row];
   }
   return last[b.length] ?? 0;
@@ -25,7 +26,7 @@ export function didYouMean(word: string, known: Iterable<string>): string {
   let limit = word.length > 4 ? 2 : 1;
   for (const candidate of known) {
     if (Math.abs(candidate.length - word.length) > limit) continue;
-    const edits = distance(word.toLowerCase(), candidate.toLowerCase());
+    const edits = distance(word.toLowerCase(), candidate.toLowerCase(), limit);
     if (edits <= limit && edits < word.length) [best, limit] = [candidate, edits - 1];
   }
   return best === undefined ? '' : `; did you mean ${JSON.stringify(best)}?`;

@@ -5,8 +5,6 @@ import type { Direction, Field, Json, Type, UnionType } from './types.ts';
 /** The field whose value picks a union's variant. */
 export interface Discriminator {
   readonly field: Field;
-  /** Whether the variants follow JSON's rules, where only an own property counts. */
-  readonly ownOnly: boolean;
   readonly cases: ReadonlyMap<Json, Type>;
 }
 
@@ -27,19 +25,16 @@ export function discriminatorOf(union: UnionType): Discriminator | undefined {
 
 function discriminateBy(union: UnionType, field: Field): Discriminator | undefined {
   const cases = new Map<Json, Type>();
-  let ownOnly = true;
   for (const variant of union.variants) {
-    const struct = structOf(variant);
-    const twin = struct?.fields.find(({ key, name }) => key === field.key && name === field.name);
+    const twin = structOf(variant)?.fields.find(({ key, name }) => key === field.key && name === field.name);
     const type = twin?.required ? deref(twin.type) : undefined;
     if (type?.node !== 'enum') return undefined;
-    if (!struct?.rest) ownOnly = false;
     for (const value of new Set(type.values)) {
       if (cases.has(value) || (typeof value === 'object' && value !== null)) return undefined;
       cases.set(value, variant);
     }
   }
-  return { field, ownOnly, cases };
+  return { field, cases };
 }
 
 /** A union that one test decides. */

@@ -21,7 +21,8 @@ export function getOwn(object: Members, key: string): unknown {
 
 /** A struct's field: an own property, or a getter of its class, but never a member of `Object.prototype`. */
 export function getField(object: Members, key: string): unknown {
-  return key in objectPrototype ? getOwn(object, key) : object[key];
+  const value = object[key];
+  return value !== undefined && key in objectPrototype ? getOwn(object, key) : value;
 }
 
 /** Assignment, for which `__proto__` is a key like any other. */

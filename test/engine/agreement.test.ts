@@ -41,6 +41,30 @@ describe.each(['fromMap', 'toMap'] as const)('%s', (direction) => {
   });
 });
 
+it('finds the same issues where it builds no value, in both engines', () => {
+  const issuesOf = (result) => (result instanceof Unconverted ? result.outcome : []);
+  fc.assert(
+    fc.property(
+      withSamples(anyType, (type) => nearMissesFor(type, 'fromMap')),
+      options,
+      ([type, samples], chosen) => {
+        const settings = { ...toSettings(chosen), verdictOnly: true };
+        const converting = interpret(type, 'fromMap', toSettings(chosen));
+        const [compiled, interpreted] = [
+          compile(type, 'fromMap', settings, () => INVALID)!,
+          interpret(type, 'fromMap', settings),
+        ];
+        for (const sample of samples) {
+          const expected = issuesOf(converting(sample));
+          deepStrictEqual(issuesOf(interpreted(sample)), expected);
+          deepStrictEqual(compiled(sample) === INVALID, expected.length > 0);
+        }
+      },
+    ),
+    seeded(700),
+  );
+});
+
 describe.each(ENGINES)('the %s', (_, engine) => {
   it('gives a value back from its map, also through JSON text', () => {
     fc.assert(

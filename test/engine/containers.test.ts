@@ -118,9 +118,10 @@ describe.each(ENGINES)('the %s', (_, engine) => {
       ).toEqual(['valueOf: missing']);
     });
 
-    it('nor those that are added to it later', () => {
-      const { fromMap } = adapterOf(struct(optional('isAdmin', scalar('bool'))));
-      for (let round = 0; round < 50_000; round++) fromMap({});
+    it.each([0, 300])('nor those that are added to it later, beside %i other fields', (length) => {
+      const others = Array.from({ length }, (_, at) => optional(`other${at}`, int));
+      const { fromMap } = adapterOf(struct(optional('isAdmin', scalar('bool')), ...others));
+      for (let round = 0; round < 50_000 / (length + 1); round++) fromMap({});
       Object.prototype.isAdmin = true;
       try {
         expect(Object.keys(fromMap({}))).toEqual([]);

@@ -134,6 +134,28 @@ describe.each(ENGINES)('on the %s', (_, engine) => {
     expect(check({ a: null })).toMatchObject([{ path: ['a'], code: 'type' }]);
   });
 
+  it("reads a class's getter as a property, but no built-in as an object", () => {
+    class Cart {
+      id = 'c1';
+      get total() {
+        return 9.5;
+      }
+    }
+    const document = {
+      type: 'object',
+      properties: { id: { type: 'string' }, total: { type: 'number' } },
+      additionalProperties: false,
+    };
+    expect(adapt(document).toMap(new Cart())).toStrictEqual({ id: 'c1', total: 9.5 });
+    expect(verdicts(document, new Map(), [].values(), new Date(0), [], Object.create({ other: 1 }))).toEqual([
+      false,
+      false,
+      false,
+      false,
+      true,
+    ]);
+  });
+
   it('gives one issue in a tagged union', () => {
     const variant = (kind) => ({
       properties: { kind: { const: kind }, to: { type: 'string' } },

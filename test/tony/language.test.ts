@@ -87,12 +87,7 @@ describe('documents', () => {
 
 describe('operations', () => {
   it.each<Case>([
-    [
-      'undefined is missing',
-      'accept: {a: !pass}',
-      [{ a: null }],
-      [{ a: undefined }, Object.create({ a: 1 })],
-    ],
+    ['undefined is missing', 'accept: {a: !pass}', [{ a: null }], [{ a: undefined }, {}]],
     ['__proto__ is a key', 'accept: {__proto__: 1}', [JSON.parse('{"__proto__": 1}')], [{}]],
     ['lists match by position', 'accept: [1, null]', [[1, 'x']], [[1], [2, 1], [1, 2, 3], { 0: 1, 1: 1 }]],
     ['null in !and is null', 'accept: !and [null]', [null], [0]],

@@ -82,6 +82,16 @@ export function emitList(program: Program, type: ListType, mode: Mode, site: Val
   return result;
 }
 
+/** The shared helper meets objects of every shape, which makes it cost more than a small object's other checks. */
+export function emitRecordTest(program: Program, value: Code): void {
+  const test = code`!${program.helper('isRecord')}(${value})`;
+  program.refuseIf(
+    program.target.typed
+      ? test
+      : code`(${value}?.constructor !== Object || Symbol.toStringTag in ${value}) && ${test}`,
+  );
+}
+
 /** Opens a loop over the members that are present. The caller closes it. */
 export function openMembers(program: Program, site: ValueSite): ValueSite {
   const key = program.name('key');
@@ -92,7 +102,7 @@ export function openMembers(program: Program, site: ValueSite): ValueSite {
 }
 
 export function emitMap(program: Program, type: MapType, mode: Mode, site: ValueSite, emit: Emit): Code {
-  program.refuseIf(code`!${program.helper('isRecord')}(${site.value})`);
+  emitRecordTest(program, site.value);
   program.guardDepth(site);
   if (type.minItems || type.maxItems !== undefined) {
     emitSize(

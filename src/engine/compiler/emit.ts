@@ -6,7 +6,7 @@ import { code, identifier, join, NOTHING, OR, type Code } from './code.ts';
 import { emitList, emitMap } from './collections.ts';
 import { emitAll, emitCustom, emitKey, emitNot, emitUnion } from './logic.ts';
 import { ARGUMENT, VALUE, type Emit, type Pending, type ValueSite, type Program } from './program.ts';
-import { emitEnum, emitScalar, leafTest } from './scalars.ts';
+import { choiceTest, emitEnum, emitScalar, leafTest } from './scalars.ts';
 import { emitStruct } from './struct.ts';
 
 function emitNullable(program: Program, type: NullableType, mode: Mode, site: ValueSite): Code {
@@ -15,10 +15,12 @@ function emitNullable(program: Program, type: NullableType, mode: Mode, site: Va
     program.refuseIf(code`${site.value} !== null && !(${test})`);
     return site.value;
   }
-  const result = program.name('nullable');
-  program.line(code`let ${result}${program.typed(code`: unknown`)} = null;`);
+  const passesOn = program.plan.passesOn(type, mode);
+  const result = passesOn ? site.value : program.name('nullable');
+  if (!passesOn) program.line(code`let ${result}${program.typed(code`: unknown`)} = null;`);
   program.line(code`if (${site.value} !== null) {`);
-  program.line(code`${result} = ${emitPart(program, type.element, mode, site)};`);
+  const converted = emitPart(program, type.element, mode, site);
+  if (!passesOn) program.line(code`${result} = ${converted};`);
   program.line(code`}`);
   return result;
 }
@@ -111,16 +113,23 @@ export interface EntryPoint {
   readonly otherwise: Code;
 }
 
+/** A test of more keys takes long to compile, and stays slow until V8 has optimised it, if it ever does. */
+const MAX_FOLDED = 256;
+
 /**
  * Fields are read without asking whose they are, which is wrong once something has polluted Object.prototype.
  * V8 folds this test away until that happens.
  */
 function emitPollutionTest(program: Program): Code | undefined {
   if (program.plainReads.size === 0) return undefined;
-  const test = join(
-    [...program.plainReads].map((key) => code`${key} in shared`),
-    OR,
-  );
+  const keys = [...program.plainReads];
+  const test =
+    keys.length > MAX_FOLDED
+      ? code`Object.getOwnPropertyNames(shared).some((key) => ${choiceTest(program, keys, code`key`)})`
+      : join(
+          keys.map((key) => code`${key} in shared`),
+          OR,
+        );
   // One function fewer to compile. A file has many entries, which share the test.
   if (!program.target.typed) {
     program.constants.push(code`const shared = Object.prototype;`);

@@ -13,9 +13,9 @@ function callOn(program: Program, type: Type, mode: Mode, value: Code = VALUE): 
   return program.call(deref(type), mode, { ...ARGUMENT, value });
 }
 
-function emitTagged(program: Program, { field, ownOnly, cases }: Discriminator, mode: Mode): Code {
+function emitTagged(program: Program, { field, cases }: Discriminator, mode: Mode): Code {
   program.refuseIf(code`!${program.helper('isObject')}(${VALUE})`);
-  program.line(code`switch (${readField(program, VALUE, sourceName(field, mode.direction), ownOnly)}) {`);
+  program.line(code`switch (${readField(program, VALUE, sourceName(field, mode.direction))}) {`);
   for (const [tag, variant] of cases)
     program.line(code`case ${tag}: return ${callOn(program, variant, mode)};`);
   program.line(code`}`);

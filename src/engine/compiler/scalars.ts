@@ -46,19 +46,21 @@ function scalarTest(program: Program, type: ScalarType, value: Code): Code {
   return join([BASES[baseOf(type.scalar)](value), ...ruleTests(program, type, value)], AND);
 }
 
-export function setOf(program: Program, values: readonly Json[]): Code {
-  return program.hoist('choices', code`new Set${program.typed(code`<unknown>`)}(${values})`);
+/** Whether a value is one of these, of which none is a container. */
+export function choiceTest(program: Program, choices: readonly Json[], value: Code): Code {
+  if (choices.length === 0 || choices.length > MAX_COMPARED)
+    return code`${program.hoist('choices', code`new Set${program.typed(code`<unknown>`)}(${choices})`)}.has(${value})`;
+  return join(
+    [...new Set(choices)].map((choice) => code`${value} === ${choice}`),
+    OR,
+  );
 }
 
 function enumTest(program: Program, { values }: EnumType, value: Code): Code {
   if (values.length === 0 || hasContainers(values)) {
     return code`${program.helper('isAmong')}(${value}, ${program.hoist('choices', code`${values}${program.typed(code` as const`)}`)})`;
   }
-  if (values.length > MAX_COMPARED) return code`${setOf(program, values)}.has(${value})`;
-  return join(
-    [...new Set(values)].map((choice) => code`${value} === ${choice}`),
-    OR,
-  );
+  return choiceTest(program, values, value);
 }
 
 /** A condition for a type that has no parts and converts nothing; undefined for any other. */

@@ -4,9 +4,9 @@ import { Kind, kindsOf, nullIsAbsent, sourceName, targetName } from '../../model
 import type { Field, StructType } from '../../model/types.ts';
 import type { Mode } from '../plan.ts';
 import { code, COMMA, join, propertyKey, type Code } from './code.ts';
-import { MEMBERS, openMembers } from './collections.ts';
+import { emitRecordTest, MEMBERS, openMembers } from './collections.ts';
 import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
-import { setOf } from './scalars.ts';
+import { choiceTest } from './scalars.ts';
 
 /** Up to here each mix of present fields gets a literal of its own, which allocates once and never grows. */
 const MAX_LITERAL_OPTIONALS = 2;
@@ -18,8 +18,8 @@ interface Member {
   readonly optional: boolean;
 }
 
-export function readField(program: Program, object: Code, key: string, ownOnly: boolean): Code {
-  if (ownOnly || key in Object.prototype) return code`${program.helper('getOwn')}(${object}, ${key})`;
+export function readField(program: Program, object: Code, key: string): Code {
+  if (key in Object.prototype) return code`${program.helper('getOwn')}(${object}, ${key})`;
   program.plainReads.add(key);
   return code`${object}[${key}]`;
 }
@@ -33,9 +33,10 @@ function emitField(
   emit: Emit,
 ): Member {
   const { direction } = mode;
+  const passesOn = program.plan.passesOn(type, mode);
   const from = sourceName(field, direction);
   const key = targetName(field, direction);
-  const raw = program.declare(from, readField(program, site.value, from, type.rest !== undefined));
+  const raw = program.declare(from, readField(program, site.value, from));
   const at = (value: Code): ValueSite => memberOf(site, value, code`${from}`);
   const dropsNull = direction === 'fromMap' && nullIsAbsent(type, field);
   const isPresent = dropsNull ? code`${raw} !== undefined && ${raw} !== null` : code`${raw} !== undefined`;
@@ -56,10 +57,11 @@ function emitField(
     if (direction === 'toMap') program.refuseIf(code`${filled} === ${program.invalid}`);
     return { key, value: emit(program, field.type, mode, at(filled)), optional: mayVanish };
   }
-  const value = program.name(key);
-  program.line(code`let ${value}${program.typed(code`: unknown`)};`);
+  const value = passesOn ? raw : program.name(key);
+  if (!passesOn) program.line(code`let ${value}${program.typed(code`: unknown`)};`);
   program.line(code`if (${isPresent}) {`);
-  program.line(code`${value} = ${emit(program, field.type, mode, at(raw))};`);
+  const converted = emit(program, field.type, mode, at(raw));
+  if (!passesOn) program.line(code`${value} = ${converted};`);
   program.line(code`}`);
   return { key, value, optional: true };
 }
@@ -100,31 +102,28 @@ export function emitStruct(
   emit: Emit,
 ): Code {
   const { rest, fields } = type;
-  program.refuseIf(code`!${program.helper(rest ? 'isRecord' : 'isObject')}(${site.value})`);
+  if (rest) emitRecordTest(program, site.value);
+  else program.refuseIf(code`!${program.helper('isObject')}(${site.value})`);
   program.guardDepth(site);
-  const members = fields.map((field) => emitField(program, type, field, mode, site, emit));
   const passesOn = program.plan.passesOn(type, mode);
+  const members = fields
+    .filter((field) => !passesOn || field.required || deref(field.type).node !== 'any')
+    .map((field) => emitField(program, type, field, mode, site, emit));
   const result = passesOn ? site.value : emitResult(program, members);
-  const known = (): Code =>
-    setOf(
-      program,
-      fields.map((field) => sourceName(field, mode.direction)),
-    );
+  const keys = fields.map((field) => sourceName(field, mode.direction));
 
   if (rest ? isNever(rest) : mode.rejectUnknown) {
-    program.refuseIf(code`!${program.helper('hasOnlyKeys')}(${site.value}, ${known()})`);
+    const key = program.name('key');
+    const isUnknown = code`!(${choiceTest(program, keys, key)}) && ${program.helper('getOwn')}(${site.value}, ${key}) !== undefined`;
+    program.line(code`for (const ${key} in ${site.value}) if (${isUnknown}) return ${program.invalid};`);
   } else if (rest && !(passesOn && deref(rest).node === 'any')) {
     const member = openMembers(program, site);
-    if (fields.length > 0) program.line(code`if (${known()}.has(${member.key})) continue;`);
+    if (fields.length > 0) program.line(code`if (${choiceTest(program, keys, member.key)}) continue;`);
     const converted = emit(program, rest, mode, member);
-    if (fields.some((field) => field.key !== field.name)) {
+    if (!passesOn && fields.some((field) => field.key !== field.name)) {
       // An undeclared key must not pass for a renamed field, unchecked.
-      program.line(
-        code`if (${setOf(
-          program,
-          members.map(({ key }) => key),
-        )}.has(${member.key})) continue;`,
-      );
+      const names = members.map(({ key }) => key);
+      program.line(code`if (${choiceTest(program, names, member.key)}) continue;`);
     }
     if (!passesOn) program.line(code`${program.helper('setOwn')}(${result}, ${member.key}, ${converted});`);
     program.line(code`}`);

@@ -10,10 +10,12 @@ import type { Step, Steps } from './run.ts';
 export function nullableStep(type: NullableType, mode: Mode, steps: Steps): Step {
   const element = steps.of(type.element, mode);
   const kinds = kindsOf(type.element, mode.direction);
+  let expected: string | undefined;
   return (value, run, depth) => {
     if (value === null) return null;
     if (run.quiet || kinds & kindOf(value)) return element(value, run, depth);
-    return run.refuse(type, value, depth, { code: 'type', expected: describeType(type, mode.direction) });
+    expected ??= describeType(type, mode.direction);
+    return run.refuse(type, value, depth, { code: 'type', expected });
   };
 }
 
@@ -22,7 +24,7 @@ export function allStep(type: AllType, mode: Mode, steps: Steps): Step {
   const rules = type.rules.map((rule) => steps.of(rule, JUDGE));
   const hidden = absentWhenNull(type);
   const fromMap = mode.direction === 'fromMap';
-  const isOwnMap = steps.plan.passesOn(type.base, JUDGE);
+  const isOwnMap = !steps.plan.changes(type.base);
   return (value, run, depth) => {
     run.dropRepeats();
     let result = base(value, run, depth);

@@ -122,10 +122,14 @@ const MAX_TYPO_LENGTH = 200;
 const looksOf = (text: string): string => text.normalize('NFKC').trim();
 
 /** A short word where a choice belongs is a typo, not a secret, so it is quoted. */
-export function choiceComplaint(value: unknown, choices: readonly Json[]): Complaint {
-  const expected = describeChoices(choices);
+export function choiceComplaint(
+  value: unknown,
+  choices: readonly Json[],
+  expected = describeChoices(choices),
+): Complaint {
   if (typeof value !== 'string' || value.length > MAX_TYPO_LENGTH) return { code: 'enum', expected };
-  const twin = choices.find((choice) => typeof choice === 'string' && looksOf(choice) === looksOf(value));
+  const looks = looksOf(value);
+  const twin = choices.find((choice) => typeof choice === 'string' && looksOf(choice) === looks);
   if (typeof twin === 'string')
     return { code: 'enum', expected, cause: `it differs from ${quote(twin)} in spaces or Unicode form` };
   if (!/^\p{L}[\p{L}_-]{0,11}$/u.test(value)) return { code: 'enum', expected };
@@ -142,8 +146,16 @@ export function choiceComplaint(value: unknown, choices: readonly Json[]): Compl
 }
 
 export function enumStep(type: EnumType, mode: Mode): Step {
+  let expected: string | undefined;
   const refuse: Step = (value, run, depth) =>
-    run.quiet ? INVALID : run.refuse(type, value, depth, choiceComplaint(value, type.values));
+    run.quiet
+      ? INVALID
+      : run.refuse(
+          type,
+          value,
+          depth,
+          choiceComplaint(value, type.values, (expected ??= describeChoices(type.values))),
+        );
   if (hasContainers(type.values)) {
     return (value, run, depth) => {
       if (!isAmong(value, type.values)) return refuse(value, run, depth);

@@ -5,7 +5,7 @@ import { didYouMean } from '../../model/suggest.ts';
 import type { Field, StructType, Type } from '../../model/types.ts';
 import { conditionOf } from '../../model/unions.ts';
 import { cloneJson } from '../../values/json.ts';
-import { getField, getOwn, isObject, isRecord, setOwn, type Members } from '../../values/objects.ts';
+import { getField, isObject, isRecord, setOwn, type Members } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
 import type { Mode } from '../plan.ts';
 import { conditionStep } from './logic.ts';
@@ -22,8 +22,11 @@ export function refuseMissing(owner: Type, expected: string, run: Run, depth: nu
 /** What stands for an absent field: its default, a refusal, or nothing. */
 function absentStep(type: StructType, field: Field, mode: Mode, steps: Steps): Step | undefined {
   if (field.required) {
+    let expected: string | undefined;
     return (_, run, depth) =>
-      run.quiet ? INVALID : refuseMissing(type, describeType(field.type, mode.direction), run, depth);
+      run.quiet
+        ? INVALID
+        : refuseMissing(type, (expected ??= describeType(field.type, mode.direction)), run, depth);
   }
   if (field.default === undefined) return undefined;
   const step = steps.of(field.type, mode);
@@ -64,8 +67,8 @@ export function structStep(type: StructType, mode: Mode, steps: Steps): Step {
   }));
   const known = new Set(fields.map((field) => field.from));
   const taken = new Set(fields.map((field) => field.to));
-  const rest = restStep(type, known, mode, steps);
   const passesOn = steps.plan.passesOn(type, mode);
+  const rest = passesOn && type.rest?.node === 'any' ? undefined : restStep(type, known, mode, steps);
   const isJson = type.rest !== undefined;
 
   return (value, run, depth) => {
@@ -77,7 +80,7 @@ export function structStep(type: StructType, mode: Mode, steps: Steps): Step {
     let valid = true;
     for (const field of fields) {
       run.path[depth] = field.from;
-      const raw = isJson ? getOwn(value, field.from) : getField(value, field.from);
+      const raw = getField(value, field.from);
       const step = raw === undefined || (raw === null && field.dropsNull) ? field.absent : field.present;
       if (step === undefined) continue;
       const member = step(raw, run, depth + 1);

@@ -5,7 +5,7 @@ import { Kind, kindOf, kindsOf, sourceName } from '../../model/kinds.ts';
 import type { Direction, Type, UnionType } from '../../model/types.ts';
 import { conditionOf, discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
 import { isAmong } from '../../values/json.ts';
-import { byKeysKept, getField, getOwn, isObject } from '../../values/objects.ts';
+import { byKeysKept, getField, isObject } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
 import type { Mode } from '../plan.ts';
 import { conditionStep } from './logic.ts';
@@ -19,18 +19,13 @@ interface Variant {
   readonly step: Step;
 }
 
-function taggedStep(
-  type: UnionType,
-  { field, ownOnly, cases }: Discriminator,
-  mode: Mode,
-  steps: Steps,
-): Step {
+function taggedStep(type: UnionType, { field, cases }: Discriminator, mode: Mode, steps: Steps): Step {
   const key = sourceName(field, mode.direction);
   const tags = [...cases.keys()];
   const variants = new Map<unknown, Step>([...cases].map(([tag, variant]) => [tag, steps.of(variant, mode)]));
   return (value, run, depth) => {
     if (!isObject(value)) return run.refuse(type, value, depth, { code: 'type', expected: 'an object' });
-    const tag = ownOnly ? getOwn(value, key) : getField(value, key);
+    const tag = getField(value, key);
     const step = variants.get(tag);
     if (step) return step(value, run, depth);
     if (run.quiet) return INVALID;
@@ -54,7 +49,7 @@ function nearness(variant: Type, value: unknown, direction: Direction): number {
     }
     if (part.node !== 'struct' || !isObject(value)) continue;
     for (const field of part.fields) {
-      const member = getOwn(value, sourceName(field, direction));
+      const member = getField(value, sourceName(field, direction));
       const type = deref(field.type);
       if (member === undefined) score -= field.required ? 1 : 0;
       else if (type.node === 'enum') score += isAmong(member, type.values) ? 6 : -3;
@@ -93,10 +88,15 @@ export function unionStep(type: UnionType, mode: Mode, steps: Steps): Step {
   const exactMode = steps.plan.exactMode(type, mode);
   const exact = exactMode && steps.of(type, exactMode);
 
+  let inWords: string | undefined;
+
   function explain(candidates: readonly Variant[], value: unknown, run: Run, depth: number): unknown {
     const isContainer = kindOf(value) & (Kind.array | Kind.object);
     if (!isContainer || candidates.length === 0) {
-      return run.refuse(type, value, depth, { code: 'union', expected: describeType(type, direction) });
+      return run.refuse(type, value, depth, {
+        code: 'union',
+        expected: (inWords ??= describeType(type, direction)),
+      });
     }
     const scores = candidates.map((variant) => nearness(variant.type, value, direction));
     const best = scores.reduce((a, b) => Math.max(a, b));
