@@ -18,6 +18,10 @@ const FLAT_MB = 8;
  */
 const CARRIERS = {
   'in-process': { connect: (registry) => void registry.register(rows) },
+  grpc: {
+    serve: async (registry) => (await (await import('plugbound/grpc')).serveGrpc(registry)).address,
+    connect: async (registry, address) => (await import('plugbound/grpc')).connectGrpc(registry, { address }),
+  },
 };
 
 async function measure(registry, count) {

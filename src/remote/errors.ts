@@ -1,5 +1,6 @@
 // The one mapping of errors that every shell uses.
 import { PluginError, type ErrorCode, type PluginErrorJson } from '../model/error.ts';
+import type { RegisteredMeta } from '../plugin/types.ts';
 import { isObject } from '../values/objects.ts';
 
 interface Status {
@@ -77,4 +78,9 @@ export function fromWireError(json: unknown): PluginError | undefined {
     reason: text(json.reason),
     details: json.details,
   });
+}
+
+/** The same, as the error of a stand-in, whose name need not be the one that its server knows. */
+export function fromRemoteError({ name, version }: RegisteredMeta, json: unknown): PluginError | undefined {
+  return isObject(json) ? fromWireError({ ...json, plugin: name, version }) : undefined;
 }

@@ -4,7 +4,7 @@ import * as grpc from '@grpc/grpc-js';
 import { ReflectionService } from '@grpc/reflection';
 import { PluginRegistry } from 'plugbound';
 import { generateProto } from 'plugbound/codegen';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { rejectionOf } from '../support/engines.ts';
 import { required, scalar, struct } from '../support/types.ts';
@@ -22,6 +22,7 @@ const PROTO = `
     rpc Echo(Parcel) returns (Parcel);
     rpc Fail(Parcel) returns (Parcel);
     rpc Follow(Parcel) returns (stream Parcel);
+    rpc Load(stream Parcel) returns (Parcel);
   }
   message Parcel {
     enum Size { SMALL = 0; LARGE = 1; }
@@ -64,6 +65,11 @@ async function depot(reflects = false) {
     Echo: ({ request }, reply) => (seen.push(request), reply(null, request)),
     Fail: ({ request }, reply) =>
       request.locker ? reply({ code: request.locker, details: 'no luck' }) : reply(null, { size: 7 }),
+    Follow(call) {
+      for (const weight of [1, 2]) call.write({ weight });
+      if (call.request.fragile) call.on('cancelled', () => seen.push('cancelled'));
+      else call.end();
+    },
   };
   return { seen, ...(await foreignServer(PROTO, 'depot.v1.Depot', handlers, reflects)) };
 }
@@ -72,15 +78,16 @@ describe.each([
   ['its .proto', PROTO],
   ['reflection', undefined],
 ])('a foreign service, known by %s', (_, proto) => {
-  it('registers its unary rpcs, and carries values both ways', async () => {
+  it('registers its rpcs, and carries values both ways', async () => {
     const { address, seen } = await depot(proto === undefined);
     const { registry, connection } = await connected({ address, proto, version: '1.2' });
     expect(connection.plugins.map(({ name, version }) => `${name}@${version}`)).toEqual([
       'Depot.Echo@1.2.0',
       'Depot.Fail@1.2.0',
+      'Depot.Follow@1.2.0',
     ]);
     expect(connection.skipped.map(({ message }) => message)).toEqual([
-      'Depot.Follow is left out: it streams',
+      'Depot.Load is left out: it takes a stream of requests',
     ]);
     const parcel = {
       trackingId: 'é',
@@ -104,6 +111,16 @@ describe.each([
       sent: { seconds: '1769851800' },
     });
     expect(await registry.invoke('depot.echo', {})).toEqual(ZEROS);
+  });
+
+  it('streams, and is cancelled by a caller that leaves', async () => {
+    const { address, seen } = await depot(proto === undefined);
+    const { registry } = await connected({ address, proto });
+    expect(await registry.invoke('Depot.Follow', {})).toEqual([1, 2].map((weight) => ({ ...ZEROS, weight })));
+    const chunks = registry.stream('Depot.Follow', { fragile: true });
+    await chunks.next();
+    await chunks.return();
+    await vi.waitFor(() => expect(seen).toEqual(['cancelled']), 60_000);
   });
 
   it('is checked on both sides', async () => {

@@ -130,3 +130,6 @@ export function writeDescription(meta: RegisteredMeta, { isGuest = false } = {})
   };
   return JSON.stringify(written, spellInfinity);
 }
+
+/** Whether every release can read a text of `writeDescription`. */
+export const isFirstFormat = (description: string): boolean => description.startsWith(`{"format":${FIRST_FORMAT},`);

@@ -1,21 +1,28 @@
 // The server's side of one call.
-import { Metadata, status, type sendUnaryData, type ServerUnaryCall, type StatusObject } from '@grpc/grpc-js';
-import { shorten } from '../../model/issue.ts';
+import { Metadata, status, type ServerWritableStream, type StatusObject } from '@grpc/grpc-js';
+import { shorten, type Path } from '../../model/issue.ts';
 import { caretLine, normalizeVersion } from '../../model/version.ts';
 import { errorAbout, labelOf } from '../../call/errors.ts';
+import type { CallOptions } from '../../plugin/types.ts';
 import { settingsOf, type PluginRegistry } from '../../registry/registry.ts';
+import { declarationsOf, fullServiceName, type ProtoFile } from '../../formats/proto/descriptor.ts';
 import type { Route } from '../../formats/proto/write/plan.ts';
-import { logToStderr, type ErrorLog } from '../../remote/errors.ts';
-import { VERSION_HEADER } from '../http/call.ts';
+import { logToStderr, toWireError, type ErrorLog } from '../../remote/errors.ts';
+import { Report, withReports } from '../../remote/progress.ts';
+import { pump } from '../../remote/pump.ts';
+import { withinTrace } from '../../tracing/propagation.ts';
+import { VERSION_HEADER } from '../http/names.ts';
 import { tokenGuard } from '../http/guard.ts';
-import { MAX_DELAY_MS } from '../http/options.ts';
+import { ASIDES_KEY, packAside } from './asides.ts';
 import { decode } from './decode.ts';
 import { Encoder } from './encode.ts';
+import { toFieldPath } from './field-paths.ts';
 import { onSide } from './misfit.ts';
 import type { ServeGrpcOptions } from './options.ts';
 import { toStatus } from './status.ts';
 
-export type UnaryCall = ServerUnaryCall<Buffer, Buffer>;
+/** On the wire a unary rpc is a stream of one response, so one kind of call serves both. */
+export type ServerCall = ServerWritableStream<Buffer, Buffer>;
 
 /** A client hangs up at its deadline, which is a little before ours. The plugin should hear of a timeout then. */
 const DEADLINE_SLACK_MS = 50;
@@ -25,12 +32,24 @@ const UNAUTHENTICATED = {
   details: 'Send the metadata "authorization: Bearer <token>"',
 };
 
+const textIn = (metadata: Metadata, key: string): string | undefined => metadata.get(key).join(',') || undefined;
+
+function fieldPathsOf(file: ProtoFile, route: Route, input: unknown): (path: Path) => string {
+  const method = file.services
+    .flatMap(({ name, methods }) => methods.map((one) => ({ ...one, service: fullServiceName(file, name) })))
+    .find(({ service, name }) => `/${service}/${name}` === route.path);
+  const [declarations, root] = [declarationsOf([file]), { type: method?.input ?? '', form: route.request }];
+  return (path) => toFieldPath(declarations, root, input, path);
+}
+
 export class Answerer {
   readonly log: ErrorLog;
   readonly #registry: PluginRegistry;
   readonly #encoder: Encoder;
   readonly #values: ServeGrpcOptions['values'];
   readonly #guard: ReturnType<typeof tokenGuard>;
+  readonly #streams = new Set<AbortController>();
+  #isCut = false;
 
   constructor(registry: PluginRegistry, options: ServeGrpcOptions) {
     this.log = options.log ?? logToStderr;
@@ -42,46 +61,82 @@ export class Answerer {
 
   /** The status for a caller without the token. */
   refusalOf({ metadata }: { metadata: Metadata }): Partial<StatusObject> | undefined {
-    const headers = { get: (name: string) => metadata.get(name)[0]?.toString() ?? null };
-    return this.#guard({ headers } as Request) && UNAUTHENTICATED;
+    const headers = { get: (name: string) => textIn(metadata, name) ?? null };
+ return this.#guard({ headers } as Request) && UNAUTHENTICATED;
   }
 
-  answer(route: Route, call: UnaryCall, reply: sendUnaryData<Buffer>): void {
+  /** Ends the streams under way as `UNAVAILABLE`, and says whether there were any. */
+  cutStreams(): boolean {
+    this.#isCut = true;
+    for (const controller of this.#streams) controller.abort();
+    return this.#streams.size > 0;
+  }
+
+  answer(file: ProtoFile, route: Route, call: ServerCall): void {
     const refusal = this.refusalOf(call);
-    if (refusal) return reply(refusal);
-    const limit = Number(call.getDeadline());
-    const deadline = limit - Date.now() < MAX_DELAY_MS ? limit : undefined;
+    if (refusal) return void call.emit('error', refusal);
+    const [traceparent, tracestate] = ['traceparent', 'tracestate'].map((key) => textIn(call.metadata, key));
+    withinTrace({ traceparent, tracestate }, () => this.#run(file, route, call)).catch(this.log);
+  }
+
+  async #run(file: ProtoFile, route: Route, call: ServerCall): Promise<void> {
+    const { schema, request, response } = route;
+    const deadline = Number(call.getDeadline());
     const controller = new AbortController();
     const cancel = (): void => {
-      if (limit - Date.now() > DEADLINE_SLACK_MS) controller.abort();
+      if (schema.stream || deadline - Date.now() > DEADLINE_SLACK_MS) controller.abort();
     };
     // The library also says "cancelled" of a call that has ended well.
     call.once('cancelled', cancel);
-    const headers = new Metadata();
-    headers.set(VERSION_HEADER, route.schema.version);
-    call.sendMetadata(headers);
-    this.#run(route, call, controller.signal, deadline)
-      .finally(() => call.off('cancelled', cancel))
-      .then(
-        (bytes) => reply(null, bytes),
-        (error: unknown) => reply(toStatus(error, this.log)),
-      )
-      .catch(this.log);
-  }
+    if (schema.stream) this.#streams.add(controller);
+    const asides = textIn(call.metadata, ASIDES_KEY) ?? '';
+    let hasBegun = false;
+    const send = (item: unknown): boolean => {
+      const message =
+        item instanceof Report
+          ? packAside({ progress: item.progress })
+          : onSide(schema, 'output', () => this.#encoder.encode(response, item));
+      // No sooner: a client retries only a call whose error came without headers.
+      if (!hasBegun) call.sendMetadata(withVersion(new Metadata(), route));
+      hasBegun = true;
+      return call.destroyed || call.write(message);
+    };
 
-  async #run(
-    { schema, request, response }: Route,
-    call: UnaryCall,
-    signal: AbortSignal,
-    deadline: number | undefined,
-  ): Promise<Buffer> {
-    // An rpc passes to the next major version when the last one leaves, which a caller of that one must not miss.
-    const wanted = normalizeVersion(String(call.metadata.get(VERSION_HEADER)[0] ?? ''));
-    if (wanted !== undefined && caretLine(wanted) !== caretLine(schema.version))
-      throw errorAbout(schema, 'NOT_FOUND', `has taken the place of version ${shorten(wanted)}`);
-    const input = onSide(schema, 'input', () => decode(request, call.request));
-    const values = this.#values && (await this.#values(call.metadata));
-    const output = await this.#registry.invoke(labelOf(schema), input, { signal, deadline, values });
-    return onSide(schema, 'output', () => this.#encoder.encode(response, output));
+    let input: unknown;
+    try {
+      refuseOtherLine(route, call);
+      input = onSide(schema, 'input', () => decode(request, call.request));
+      const values = this.#values && (await this.#values(call.metadata));
+      const options = { signal: controller.signal, deadline, values };
+      const open = (onProgress?: CallOptions['onProgress']): AsyncIterableIterator<unknown> =>
+        this.#registry.stream(labelOf(schema), input, { ...options, onProgress });
+      if (asides.includes('progress')) await pump(withReports(open), call, send, options.signal);
+      else if (schema.stream) await pump(open(), call, send, options.signal);
+      else send(await this.#registry.invoke(labelOf(schema), input, options));
+      call.end();
+    } catch (thrown) {
+      const isCut = this.#isCut && controller.signal.aborted;
+      const error = isCut ? errorAbout(schema, 'UNAVAILABLE', 'was cut off: its server is closing') : thrown;
+      const told = toWireError(error, this.log);
+      if (call.destroyed) return;
+      if (hasBegun && asides.includes('error')) return void call.write(packAside({ error: told }), () => call.end());
+      const failure = toStatus(told, this.log, told.code === 'INVALID_INPUT' ? fieldPathsOf(file, route, input) : undefined);
+      call.emit('error', { ...failure, metadata: withVersion(failure.metadata, route) });
+    } finally {
+      call.off('cancelled', cancel);
+      this.#streams.delete(controller);
+    }
   }
+}
+
+function withVersion(metadata: Metadata, { schema }: Route): Metadata {
+  metadata.set(VERSION_HEADER, schema.version);
+  return metadata;
+}
+
+/** An rpc passes to the next major version when the last one leaves, which a caller of that one must not miss. */
+function refuseOtherLine({ schema }: Route, { metadata }: ServerCall): void {
+  const wanted = normalizeVersion(textIn(metadata, VERSION_HEADER) ?? '');
+  if (wanted !== undefined && caretLine(wanted) !== caretLine(schema.version))
+    throw errorAbout(schema, 'NOT_FOUND', `has taken the place of version ${shorten(wanted)}`);
 }

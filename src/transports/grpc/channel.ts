@@ -2,17 +2,30 @@
 import * as grpc from '@grpc/grpc-js';
 import { optionError } from '../../engine/options.ts';
 import { messageOf } from '../../model/error.ts';
-import { VERSION_HEADER } from '../http/call.ts';
 import { isLoopback } from '../http/guard.ts';
-import { limitOption, MAX_DELAY_MS } from '../http/options.ts';
+import { limitOption } from '../http/options.ts';
+import { sendable } from './deadlines.ts';
 import { asBytes } from './messages.ts';
 import { messageLimitOf, type ConnectGrpcOptions } from './options.ts';
 
-interface Extras {
+export interface Extras {
   readonly signal?: AbortSignal;
   readonly deadline?: number;
-  /** The version that the caller knows, where the server may know it too. */
-  readonly version?: string;
+  /** Added to the connection's metadata. */
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** A status, and whether response headers came before it. */
+export type Failure = grpc.ServiceError & { readonly hadHeaders?: boolean };
+
+/** Cancels a call when its signal fires, and notes its headers on its error. */
+function watch(call: grpc.ClientUnaryCall | grpc.ClientReadableStream<Buffer>, signal: AbortSignal | undefined): (error: unknown) => Failure {
+  let hadHeaders = false;
+  const cancel = (): void => call.cancel();
+  call.on('metadata', () => (hadHeaders = true));
+  call.on('status', () => signal?.removeEventListener('abort', cancel));
+  signal?.addEventListener('abort', cancel);
+  return (error: unknown): Failure => Object.assign(error as grpc.ServiceError, { hadHeaders });
 }
 
 function toMetadata(entries: ConnectGrpcOptions['metadata'] = {}): grpc.Metadata {
@@ -36,7 +49,7 @@ export class Channel {
   constructor(options: ConnectGrpcOptions) {
     const { address, credentials = grpc.credentials.createInsecure() } = options;
     this.#metadata = toMetadata(options.metadata);
-    this.#timeoutMs = Math.min(limitOption('timeoutMs', options.timeoutMs, 30_000), MAX_DELAY_MS);
+    this.#timeoutMs = limitOption('timeoutMs', options.timeoutMs, 30_000);
     if (!(credentials instanceof grpc.ChannelCredentials))
       throw optionError('credentials', 'ChannelCredentials of @grpc/grpc-js', credentials);
     const settings = {
@@ -51,36 +64,42 @@ export class Channel {
     }
   }
 
-  /** Rejects with a ServiceError. */
-  call(
-    path: string,
-    request: Buffer,
-    { signal, deadline = Date.now() + this.#timeoutMs, version }: Extras = {},
-  ): Promise<Buffer> {
+  #settingsOf({ headers = {}, deadline = Date.now() + this.#timeoutMs }: Extras): [grpc.Metadata, grpc.CallOptions] {
     const metadata = this.#metadata.clone();
-    if (version !== undefined) metadata.set(VERSION_HEADER, version);
+    for (const [key, value] of Object.entries(headers)) metadata.set(key, value);
+    return [metadata, { deadline: sendable(deadline) }];
+  }
+
+  /** Rejects with a {@link Failure}. */
+  call(path: string, request: Buffer, extras: Extras = {}): Promise<Buffer> {
     return new Promise((resolve, reject) => {
-      const cancel = (): void => call.cancel();
-      const call = this.#client.makeUnaryRequest(
-        path,
-        asBytes,
-        asBytes,
-        request,
-        metadata,
-        { deadline },
-        (error, response) => {
-          signal?.removeEventListener('abort', cancel);
-          if (error) reject(error);
-          else resolve(response ?? Buffer.alloc(0));
-        },
+      const noted = watch(
+        this.#client.makeUnaryRequest(path, asBytes, asBytes, request, ...this.#settingsOf(extras), (error, response) =>
+          error ? reject(noted(error)) : resolve(response ?? Buffer.alloc(0)),
+        ),
+        extras.signal,
       );
-      signal?.addEventListener('abort', cancel);
     });
+  }
+
+  /** The call starts with the first `next`, and HTTP/2 holds its server to the reader's pace. */
+  async *stream(path: string, request: Buffer, extras: Extras): AsyncGenerator<Buffer> {
+    const call = this.#client.makeServerStreamRequest(path, asBytes, asBytes, request, ...this.#settingsOf(extras));
+    const noted = watch(call, extras.signal);
+    // Cancelling is an error too, which comes when the loop has ended.
+    call.on('error', () => undefined);
+    try {
+      yield* call as AsyncIterable<Buffer>;
+    } catch (error) {
+      throw noted(error);
+    } finally {
+      call.cancel();
+    }
   }
 
   /** Sends all requests on one stream, and gives as many responses. */
   async exchange(path: string, requests: readonly Buffer[]): Promise<Buffer[]> {
-    const limit = { deadline: Date.now() + this.#timeoutMs };
+    const limit = { deadline: sendable(Date.now() + this.#timeoutMs) };
     const stream = this.#client.makeBidiStreamRequest(path, asBytes, asBytes, this.#metadata, limit);
     for (const request of requests) stream.write(request);
     stream.end();

@@ -29,10 +29,12 @@ interface Found {
   readonly open: () => Rpc;
 }
 
+/** A `registry` has an rpc for each plugin that it has. A `generated` server has a .proto of ours, and may be one. */
+export type ServerKind = 'registry' | 'generated' | 'foreign';
+
 interface Discovery {
   readonly found: readonly Found[];
-  /** Whether the server is a registry, which has an rpc for each plugin that it has. */
-  readonly isRegistry?: boolean;
+  readonly kind: ServerKind;
 }
 
 /** Reflection, health and channelz. */
@@ -59,11 +61,10 @@ function byFiles(files: readonly ProtoFile[], version: string, served?: Readonly
     return methods.map((method) => {
       const name = `${isShared ? fullName : short}.${method.name}`;
       function open(): Rpc {
-        if (method.clientStreams || method.serverStreams)
-          throw new PluginError('INVALID_SCHEMA', 'it streams');
+        if (method.clientStreams) throw new PluginError('INVALID_SCHEMA', 'it takes a stream of requests');
         const [input, output] = [types.root(method.input), types.root(method.output)];
         const about = { name, version, description: method.comment, idempotent: method.idempotent };
-        const schema = { ...about, input: input.type, output: output.type };
+        const schema = { ...about, ...(method.serverStreams && { stream: true }), input: input.type, output: output.type };
         return { path: `/${fullName}/${method.name}`, schema, request: input.form, response: output.form };
       }
       return { name, open };
@@ -104,11 +105,12 @@ async function byReflection(channel: Channel, protocol: string, version: string)
 async function byAsking(channel: Channel, version: string): Promise<Discovery> {
   const ways = [
     async (): Promise<Discovery> => {
-      const { plugins, proto } = unpack('Catalog', await channel.call(DESCRIBE_PATH, Buffer.alloc(0)));
-      return { found: bySchemas(plugins.map(readDescription), proto), isRegistry: true };
+      const { plugins, laterPlugins, proto } = unpack('Catalog', await channel.call(DESCRIBE_PATH, Buffer.alloc(0)));
+      return { found: bySchemas([...plugins, ...laterPlugins].map(readDescription), proto), kind: 'registry' };
     },
-    ...['v1', 'v1alpha'].map((protocol) => async () => ({
+    ...['v1', 'v1alpha'].map((protocol) => async (): Promise<Discovery> => ({
       found: await byReflection(channel, protocol, version),
+ kind: 'foreign',
     })),
   ];
   for (const way of ways) {
@@ -127,7 +129,7 @@ export async function discover(
   version: string,
 ): Promise<Discovery> {
   const texts = [options.proto ?? []].flat();
-  if (options.schemas) return { found: bySchemas(options.schemas.map(toSchema), texts[0] ?? '') };
+  if (options.schemas) return { found: bySchemas(options.schemas.map(toSchema), texts[0] ?? ''), kind: 'generated' };
   if (texts.length > 0) {
     const nameOf = (index: number): string => (texts.length > 1 ? `proto[${index}]` : 'the .proto');
     return {
@@ -135,6 +137,7 @@ export async function discover(
         texts.map((text, index) => parseProto(text, nameOf(index))),
         version,
       ),
+ kind: 'foreign',
     };
   }
   return byAsking(channel, version).catch((cause: unknown) => {

@@ -6,7 +6,8 @@ export const DESCRIBE_PATH = '/plugbound.v1.CatalogService/Describe';
 
 const { root } = protobuf.parse(`
   syntax = "proto3";
-  message Catalog { string proto = 1; repeated string plugins = 2; }
+  message Catalog { string proto = 1; repeated string plugins = 2; repeated string later_plugins = 3; }
+  message Aside { string json = 19999; }
 
   message Status { int32 code = 1; string message = 2; repeated Any details = 3; }
   message Any { string type_url = 1; bytes value = 2; }
@@ -28,7 +29,9 @@ interface Violation {
 }
 
 export interface Messages {
-  Catalog: { proto: string; plugins: string[] };
+  /** A client of the first release refuses a list with one description of a later format, so those stand apart. */
+  Catalog: { proto: string; plugins: string[]; laterPlugins: string[] };
+  Aside: { json: string };
   Status: { code: number; message?: string; details: { typeUrl: string; value: Uint8Array }[] };
   ErrorInfo: { reason: string; domain: string };
   BadRequest: { fieldViolations: Violation[] };

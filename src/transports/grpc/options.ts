@@ -1,8 +1,8 @@
 import type { ChannelCredentials, Metadata, ServerCredentials } from '@grpc/grpc-js';
 import type { PluginMeta } from '../../formats/infer.ts';
 import { optionError } from '../../engine/options.ts';
-import type { PluginError } from '../../model/error.ts';
-import type { CallOptions, RegisteredMeta } from '../../plugin/types.ts';
+import type { CallOptions } from '../../plugin/types.ts';
+import type { ChoiceOptions, Connection } from '../../remote/connection.ts';
 import { limitOption } from '../http/options.ts';
 
 /** The options of {@link serveGrpc}. */
@@ -41,7 +41,7 @@ export interface GrpcServer extends AsyncDisposable {
 }
 
 /** The options of {@link connectGrpc}. */
-export interface ConnectGrpcOptions {
+export interface ConnectGrpcOptions extends ChoiceOptions {
   /** `host:port`, or any other target that gRPC resolves. */
   readonly address: string;
   /** For TLS. Default: plain text. */
@@ -52,27 +52,16 @@ export interface ConnectGrpcOptions {
   readonly proto?: string | readonly string[];
   /** The schemas that `proto` was generated from. The plugins then have their names, versions and rules. */
   readonly schemas?: readonly PluginMeta[];
-  /** Goes before each plugin's name, as in `billing.`. Default none. */
-  readonly prefix?: string;
   /** The version of plugins that are known only by a .proto. Default `0.0.0`. */
   readonly version?: string;
-  /** Chooses plugins by their names, without the prefix. Default all. */
-  readonly filter?: (name: string) => boolean;
-  /** The time limit of connecting, and of calls that have none. Default 30,000. */
+  /** The time limit of connecting, and of calls that have none and do not stream. Default 30,000. */
   readonly timeoutMs?: number;
   /** The largest response. Default 4 MiB. */
   readonly maxMessageBytes?: number;
 }
 
 /** A server whose rpcs are registered. */
-export interface GrpcConnection extends AsyncDisposable {
-  /** The rpcs that became plugins. */
-  readonly plugins: readonly RegisteredMeta[];
-  /** Why each of the others did not. */
-  readonly skipped: readonly PluginError[];
-  /** Unregisters the plugins, waits for their calls, and disconnects. The registry stays open. */
-  close(): Promise<void>;
-}
+export type GrpcConnection = Connection;
 
 export const messageLimitOf = ({ maxMessageBytes }: { readonly maxMessageBytes?: number }): number =>
   limitOption('maxMessageBytes', maxMessageBytes, 4 * 1024 * 1024);

@@ -2,6 +2,7 @@ import { isIPv6 } from 'node:net';
 import * as grpc from '@grpc/grpc-js';
 import { ReflectionService } from '@grpc/reflection';
 import { HealthImplementation } from 'grpc-health-check';
+import { settlesWithin } from '../../call/activity.ts';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
@@ -10,12 +11,16 @@ import { readProto } from '../../formats/proto/read/link.ts';
 import type { ProtoPlan } from '../../formats/proto/write/plan.ts';
 import { printProto } from '../../formats/proto/write/print.ts';
 import { drainLimitOf } from '../http/options.ts';
-import { Answerer, type UnaryCall } from './answer.ts';
+import { Answerer, type ServerCall } from './answer.ts';
+import { liftOverflowedDeadline } from './deadlines.ts';
 import { asBytes, DESCRIBE_PATH } from './messages.ts';
 import { catalogOf, descriptorsOf, mismatch, planFor } from './offer.ts';
 import { checkProto, checkTexts, messageLimitOf, type GrpcServer, type ServeGrpcOptions } from './options.ts';
 
 type Stream = grpc.ServerDuplexStream<unknown, unknown>;
+
+/** For the status of a stream that is cut off to reach its client. */
+const LAST_WORDS_MS = 200;
 
 const servicesOf = (file: ProtoFile | undefined): string[] =>
   file?.services.map(({ name }) => fullServiceName(file, name)) ?? [];
@@ -45,7 +50,7 @@ class Server {
     const lost = [...drift.lost, ...unserved.map((name) => `the rpc ${name} has no plugin`)];
     if (lost.length > 0) this.#answerer.log(mismatch(lost));
 
-    this.#server = new grpc.Server({ 'grpc.max_receive_message_length': messageLimitOf(options) });
+    this.#server = new grpc.Server({ 'grpc.max_receive_message_length': messageLimitOf(options), interceptors: [liftOverflowedDeadline] });
     this.#health.addToServer(this.#mount(false));
     this.#offer(undefined);
   }
@@ -72,21 +77,23 @@ class Server {
     return { addService } as grpc.Server;
   }
 
-  #handle(path: string, handler: (call: UnaryCall, reply: grpc.sendUnaryData<Buffer>) => void): void {
+  #handle(path: string, handler: (call: ServerCall) => void): void {
     this.#server.unregister(path);
-    this.#server.register(path, handler, asBytes, asBytes, 'unary');
+    this.#server.register(path, handler, asBytes, asBytes, 'serverStream');
   }
 
   #offer(before: ProtoPlan | undefined): void {
     const [plan, metas] = [this.#plan, this.#registry.list()];
     for (const { path } of before?.routes ?? []) this.#server.unregister(path);
     for (const route of plan.routes)
-      this.#handle(route.path, (call, reply) => this.#answerer.answer(route, call, reply));
+      this.#handle(route.path, (call) => this.#answerer.answer(plan.file, route, call));
 
     let catalog: Buffer | undefined;
-    this.#handle(DESCRIBE_PATH, (call, reply) => {
+    this.#handle(DESCRIBE_PATH, (call) => {
       const refusal = this.#answerer.refusalOf(call);
-      return refusal ? reply(refusal) : reply(null, (catalog ??= catalogOf(plan, metas)));
+      if (refusal) return void call.emit('error', refusal);
+ call.write((catalog ??= catalogOf(plan, metas)));
+ call.end();
     });
     const files = { fileDescriptorProtos: descriptorsOf(plan.file) } as grpc.ProtobufTypeDefinition;
     new ReflectionService({ files } as never).addToServer(this.#mount(true));
@@ -128,12 +135,9 @@ class Server {
     this.#registry.off('register', this.#follow).off('unregister', this.#follow);
     for (const name of ['', ...servicesOf(this.#plan.file)]) this.#health.setStatus(name, 'NOT_SERVING');
     for (const stream of this.#streams) stream.end();
-    let limit: NodeJS.Timeout | undefined;
-    await new Promise((resolve) => {
-      limit = setTimeout(resolve, drainMs);
-      this.#server.tryShutdown(resolve);
-    });
-    clearTimeout(limit);
+    const drained = new Promise((resolve) => this.#server.tryShutdown(resolve));
+    await settlesWithin(drained, drainMs);
+    if (this.#answerer.cutStreams()) await settlesWithin(drained, LAST_WORDS_MS);
     this.#server.forceShutdown();
   }
 }

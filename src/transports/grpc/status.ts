@@ -1,11 +1,13 @@
 // A PluginError as a gRPC status, and back.
 import { Metadata, status, type ServiceError, type StatusObject } from '@grpc/grpc-js';
 import { PluginError, type ErrorCode, type PluginErrorJson } from '../../model/error.ts';
-import { formatPath, shorten, type Issue } from '../../model/issue.ts';
-import { errorAbout } from '../../call/errors.ts';
+import { shorten, type Issue, type Path } from '../../model/issue.ts';
+import { errorAbout, refusal } from '../../call/errors.ts';
 import type { RegisteredMeta } from '../../plugin/types.ts';
-import { isObject } from '../../values/objects.ts';
-import { fromWireError, statusOf, toWireError, type ErrorLog } from '../../remote/errors.ts';
+import type { Form } from '../../formats/proto/write/layout.ts';
+import { fromRemoteError, statusOf, type ErrorLog } from '../../remote/errors.ts';
+import type { Failure } from './channel.ts';
+import { fromFieldPath } from './field-paths.ts';
 import { pack, unpack } from './messages.ts';
 
 const ERROR_KEY = 'plugbound-error-bin';
@@ -15,6 +17,9 @@ const TYPE_PREFIX = 'type.googleapis.com/google.rpc.';
 /** Java's and C's clients drop a call whose trailers pass 8 KiB, and the error with it. */
 const MAX_TRAILER_BYTES = 7000;
 const MAX_MESSAGE_BYTES = 1000;
+
+/** Spells a path in the fields of the request, for an input that was refused. */
+type FieldOf = (path: Path) => string;
 
 function codeOf(error: PluginErrorJson): status {
   const named: unknown = status[error.reason as keyof typeof status];
@@ -31,12 +36,12 @@ function brief(message: string): string {
 }
 
 /** Google's error model, which clients in every language can read. */
-function standardDetails(code: status, message: string, error: PluginErrorJson): Buffer {
+function standardDetails(code: status, message: string, error: PluginErrorJson, fieldOf?: FieldOf): Buffer {
   const info = pack('ErrorInfo', { reason: error.reason ?? error.code, domain: 'plugbound' });
   const details = [{ typeUrl: `${TYPE_PREFIX}ErrorInfo`, value: info }];
-  if (error.code === 'INVALID_INPUT') {
+  if (fieldOf) {
     const fieldViolations = error.issues.map((issue) => ({
-      field: formatPath(issue.path),
+      field: fieldOf(issue.path),
       description: issue.message,
     }));
     details.push({ typeUrl: `${TYPE_PREFIX}BadRequest`, value: pack('BadRequest', { fieldViolations }) });
@@ -65,11 +70,10 @@ function* abridgements(error: PluginErrorJson, log: ErrorLog): Generator<PluginE
   };
 }
 
-export function toStatus(thrown: unknown, log: ErrorLog): StatusObject {
-  const whole = toWireError(thrown, log);
+export function toStatus(whole: PluginErrorJson, log: ErrorLog, fieldOf?: FieldOf): StatusObject {
   const [code, details, metadata] = [codeOf(whole), brief(whole.message), new Metadata()];
   for (const error of abridgements(whole, log)) {
-    const [own, standard] = [Buffer.from(JSON.stringify(error)), standardDetails(code, details, error)];
+    const [own, standard] = [Buffer.from(JSON.stringify(error)), standardDetails(code, details, error, fieldOf)];
     metadata.set(ERROR_KEY, own);
     metadata.set(DETAILS_KEY, standard);
     if (((own.length + standard.length) * 4) / 3 + encodeURI(details).length <= MAX_TRAILER_BYTES) break;
@@ -91,12 +95,12 @@ function trailer<Read>(
   }
 }
 
-function violationsIn(bytes: Buffer): Issue[] {
+function violationsIn(bytes: Buffer, request: Form): Issue[] {
   return unpack('Status', bytes)
     .details.filter(({ typeUrl }) => typeUrl === `${TYPE_PREFIX}BadRequest`)
     .flatMap(({ value }) => unpack('BadRequest', value).fieldViolations)
     .map(({ field, description }) => ({
-      path: [...field.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([step, index]) => (index ? Number(index) : step)),
+      path: fromFieldPath(request, field),
       code: 'custom',
       message: description,
       expected: 'what the service accepts',
@@ -113,14 +117,27 @@ const OURS: Partial<Record<status, readonly [ErrorCode, string]>> = {
   [status.INTERNAL]: ['PLUGIN_FAILED', 'failed'],
 };
 
+/** How the libraries of Node, Go, C and Java word the status of a message that is over a limit. */
+const TOO_LARGE = /larger than max|exceeds maximum size/i;
+
+function tooLarge(meta: RegisteredMeta, { details, hadHeaders }: Failure): PluginError {
+  const [expected, received] = ['a message within the size limit', 'a larger one'];
+  const issue = { path: [], code: 'length', message: details, expected, received } as const;
+  // A server that has begun to answer has taken the request.
+  return refusal(meta, hadHeaders || /\bsen[dt]/i.test(details) ? 'output' : 'input', [issue]);
+}
+
+export const isStatus = (thrown: unknown): thrown is Failure =>
+  (thrown as Partial<ServiceError> | undefined)?.metadata instanceof Metadata;
+
 /** Another registry's error keeps its code and issues. Any other status that a service chose becomes the `reason`. */
-export function fromStatus(meta: RegisteredMeta, cause: ServiceError): PluginError {
-  const json = trailer(cause, ERROR_KEY, (bytes): unknown => JSON.parse(bytes.toString()));
-  const own = isObject(json) && fromWireError({ ...json, plugin: meta.name, version: meta.version });
+export function fromStatus(meta: RegisteredMeta, cause: Failure, request: Form): PluginError {
+  const own = fromRemoteError(meta, trailer(cause, ERROR_KEY, (bytes): unknown => JSON.parse(bytes.toString())));
   if (own) return own;
+  if (cause.code === status.RESOURCE_EXHAUSTED && TOO_LARGE.test(cause.details)) return tooLarge(meta, cause);
   const [code, what] = OURS[cause.code] ?? [];
   if (!code) return PluginError.failure(status[cause.code] ?? 'UNKNOWN', cause.details);
-  const issues = trailer(cause, DETAILS_KEY, violationsIn);
+  const issues = trailer(cause, DETAILS_KEY, (bytes) => violationsIn(bytes, request));
   return errorAbout(meta, code, `${what}: ${cause.details}`, { issues, cause });
 }
 

@@ -3,10 +3,8 @@ import { quote } from '../../model/issue.ts';
 import type { CallResult, RegisteredMeta } from '../../plugin/types.ts';
 import type { ErrorLog } from '../../remote/errors.ts';
 import { jsonText } from '../../remote/json-text.ts';
+import { TIMEOUT_HEADER, VERSION_HEADER } from './names.ts';
 import { JSON_TYPE, malformed, problem, type Reply } from './reply.ts';
-
-export const VERSION_HEADER = 'plugbound-version';
-export const TIMEOUT_HEADER = 'plugbound-timeout-ms';
 
 const headersOf = ({ version }: RegisteredMeta): Reply['headers'] => ({
   'content-type': JSON_TYPE,

@@ -1,6 +1,6 @@
 // The parts of the OpenAPI document that are the same for every registry.
 import { STATUSES } from '../../remote/errors.ts';
-import { TIMEOUT_HEADER, VERSION_HEADER } from './call.ts';
+import { TIMEOUT_HEADER, VERSION_HEADER } from './names.ts';
 import { JSON_TYPE, PROBLEM_TYPE } from './reply.ts';
 
 const string = { type: 'string' };
