@@ -11,7 +11,15 @@ import { planFor } from '../../src/transports/grpc/offer.ts';
 import { rejectionOf } from '../support/engines.ts';
 import { findProgram } from '../support/programs.ts';
 import { sharedRegistry } from './cases.ts';
-import { callerOf, connected, definitionsOf, failureOf, plainClient, registryOf, served } from './grpc-support.ts';
+import {
+  callerOf,
+  connected,
+  definitionsOf,
+  failureOf,
+  plainClient,
+  registryOf,
+  served,
+} from './grpc-support.ts';
 import { streamRegistry } from './stream-cases.ts';
 
 const GRPCURL = findProgram('grpcurl', 'the tests with grpcurl');
@@ -28,7 +36,7 @@ describe.skipIf(!GRPCURL)('grpcurl', () => {
   it('shows the details of a refusal', async () => {
     const { address } = await served(sharedRegistry());
     const printed = await grpcurl(address, 'plugins.v1.KeysService/Keys', {});
-    expect(printed).toMatch(/"reason": "INVALID_INPUT".*"field": "value_of"/s);
+    expect(printed).toMatch(/"reason": "INVALID_INPUT".*"field": "value_of_field"/s);
     expect(printed).not.toContain('@error');
   });
 
@@ -44,9 +52,15 @@ describe('a client with only the .proto', () => {
   it('gets nothing but chunks, and stops the plugin when it cancels', async () => {
     const registry = streamRegistry();
     const { address, proto } = await served(registry);
-    const { path, requestSerialize, responseDeserialize } = definitionsOf(proto)['plugins.v1.CountService'].Count;
+    const { path, requestSerialize, responseDeserialize } =
+      definitionsOf(proto)['plugins.v1.CountService'].Count;
     const request = { id: 'plain', count: 1, reports: true, after: 'hang' };
-    const call = plainClient(address).makeServerStreamRequest(path, requestSerialize, responseDeserialize, request);
+    const call = plainClient(address).makeServerStreamRequest(
+      path,
+      requestSerialize,
+      responseDeserialize,
+      request,
+    );
     expect(await once(call, 'data')).toEqual([{ n: '0', by: 'first' }]);
     call.on('error', () => undefined).cancel();
     await vi.waitFor(
@@ -60,7 +74,9 @@ describe('a client with only the .proto', () => {
     const input = z.object({});
     registry.register({ name: 'order', input, output: input, stream }, () => (stream ? [{}] : {}));
     let tries = 0;
-    registry.use((_, next) => (++tries < 3 ? Promise.reject(new PluginError('UNAVAILABLE', 'Busy')) : next()));
+    registry.use((_, next) =>
+      ++tries < 3 ? Promise.reject(new PluginError('UNAVAILABLE', 'Busy')) : next(),
+    );
     const { address } = await served(registry);
     const backoff = { initialBackoff: '0.01s', maxBackoff: '0.01s', backoffMultiplier: 1 };
     const retryPolicy = { ...backoff, maxAttempts: 3, retryableStatusCodes: ['UNAVAILABLE'] };
@@ -70,7 +86,12 @@ describe('a client with only the .proto', () => {
     });
     onTestFinished(() => client.close());
     const same = (bytes: Buffer) => bytes;
-    const call = client.makeServerStreamRequest('/plugins.v1.OrderService/Order', same, same, Buffer.alloc(0));
+    const call = client.makeServerStreamRequest(
+      '/plugins.v1.OrderService/Order',
+      same,
+      same,
+      Buffer.alloc(0),
+    );
     const [[headers], responses] = await Promise.all([once(call, 'metadata'), call.toArray()]);
     expect([tries, responses.length, headers.get('plugbound-version')]).toEqual([3, 1, ['0.0.0']]);
   });
@@ -101,7 +122,9 @@ describe('the fields of a BadRequest', () => {
     [{ bothEnds: { item1: 1, item2: bad } }, 'both_ends.item2.unit_price'],
     [{ payWith: { card: bad } }, 'pay_with.card.unit_price'],
   ])("are the proto's for %j", async (request, field) => {
-    const { metadata } = await failureOf(callerOf(await served(registryOf(() => ({}), input)))('Order', request));
+    const { metadata } = await failureOf(
+      callerOf(await served(registryOf(() => ({}), input)))('Order', request),
+    );
     const { details } = unpack('Status', metadata.get('grpc-status-details-bin')[0]);
     expect(unpack('BadRequest', details[1].value).fieldViolations).toMatchObject([{ field }]);
   });

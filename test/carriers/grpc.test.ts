@@ -145,6 +145,6 @@ describe('buf curl, through reflection', () => {
     );
     expect(code).toBe('invalid_argument');
     expect(details.map(({ type }) => type)).toEqual(['google.rpc.ErrorInfo', 'google.rpc.BadRequest']);
-    expect(Buffer.from(details[1].value, 'base64').toString('latin1', 2)).toMatch(/^\n.valueOf/s);
+    expect(Buffer.from(details[1].value, 'base64').toString('latin1', 2)).toMatch(/^\n.value_of_field/s);
   });
 });

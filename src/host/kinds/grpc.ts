@@ -1,4 +1,4 @@
-// `grpc`: the unary rpcs of a gRPC server.
+// `grpc`: the rpcs of a gRPC server.
 import { resolve } from 'node:path';
 import { readTextFile } from '../../node/files.ts';
 import { stampOf } from '../../node/import-hooks.ts';

@@ -132,4 +132,5 @@ export function writeDescription(meta: RegisteredMeta, { isGuest = false } = {})
 }
 
 /** Whether every release can read a text of `writeDescription`. */
-export const isFirstFormat = (description: string): boolean => description.startsWith(`{"format":${FIRST_FORMAT},`);
+export const isFirstFormat = (description: string): boolean =>
+  description.startsWith(`{"format":${FIRST_FORMAT},`);

@@ -32,7 +32,8 @@ const UNAUTHENTICATED = {
   details: 'Send the metadata "authorization: Bearer <token>"',
 };
 
-const textIn = (metadata: Metadata, key: string): string | undefined => metadata.get(key).join(',') || undefined;
+const textIn = (metadata: Metadata, key: string): string | undefined =>
+  metadata.get(key).join(',') || undefined;
 
 function fieldPathsOf(file: ProtoFile, route: Route, input: unknown): (path: Path) => string {
   const method = file.services
@@ -62,7 +63,7 @@ export class Answerer {
   /** The status for a caller without the token. */
   refusalOf({ metadata }: { metadata: Metadata }): Partial<StatusObject> | undefined {
     const headers = { get: (name: string) => textIn(metadata, name) ?? null };
- return this.#guard({ headers } as Request) && UNAUTHENTICATED;
+    return this.#guard({ headers } as Request) && UNAUTHENTICATED;
   }
 
   /** Ends the streams under way as `UNAVAILABLE`, and says whether there were any. */
@@ -84,7 +85,8 @@ export class Answerer {
     const deadline = Number(call.getDeadline());
     const controller = new AbortController();
     const cancel = (): void => {
-      if (schema.stream || deadline - Date.now() > DEADLINE_SLACK_MS) controller.abort();
+      if (deadline - Date.now() > DEADLINE_SLACK_MS) controller.abort();
+      else setTimeout(() => controller.abort(), 2 * DEADLINE_SLACK_MS);
     };
     // The library also says "cancelled" of a call that has ended well.
     call.once('cancelled', cancel);
@@ -99,7 +101,7 @@ export class Answerer {
       // No sooner: a client retries only a call whose error came without headers.
       if (!hasBegun) call.sendMetadata(withVersion(new Metadata(), route));
       hasBegun = true;
-      return call.destroyed || call.write(message);
+      return !call.destroyed && call.write(message);
     };
 
     let input: unknown;
@@ -119,8 +121,13 @@ export class Answerer {
       const error = isCut ? errorAbout(schema, 'UNAVAILABLE', 'was cut off: its server is closing') : thrown;
       const told = toWireError(error, this.log);
       if (call.destroyed) return;
-      if (hasBegun && asides.includes('error')) return void call.write(packAside({ error: told }), () => call.end());
-      const failure = toStatus(told, this.log, told.code === 'INVALID_INPUT' ? fieldPathsOf(file, route, input) : undefined);
+      if (hasBegun && asides.includes('error'))
+        return void call.write(packAside({ error: told }), () => call.end());
+      const failure = toStatus(
+        told,
+        this.log,
+        told.code === 'INVALID_INPUT' ? fieldPathsOf(file, route, input) : undefined,
+      );
       call.emit('error', { ...failure, metadata: withVersion(failure.metadata, route) });
     } finally {
       call.off('cancelled', cancel);

@@ -19,7 +19,10 @@ export interface Extras {
 export type Failure = grpc.ServiceError & { readonly hadHeaders?: boolean };
 
 /** Cancels a call when its signal fires, and notes its headers on its error. */
-function watch(call: grpc.ClientUnaryCall | grpc.ClientReadableStream<Buffer>, signal: AbortSignal | undefined): (error: unknown) => Failure {
+function watch(
+  call: grpc.ClientUnaryCall | grpc.ClientReadableStream<Buffer>,
+  signal: AbortSignal | undefined,
+): (error: unknown) => Failure {
   let hadHeaders = false;
   const cancel = (): void => call.cancel();
   call.on('metadata', () => (hadHeaders = true));
@@ -64,7 +67,10 @@ export class Channel {
     }
   }
 
-  #settingsOf({ headers = {}, deadline = Date.now() + this.#timeoutMs }: Extras): [grpc.Metadata, grpc.CallOptions] {
+  #settingsOf({
+    headers = {},
+    deadline = Date.now() + this.#timeoutMs,
+  }: Extras): [grpc.Metadata, grpc.CallOptions] {
     const metadata = this.#metadata.clone();
     for (const [key, value] of Object.entries(headers)) metadata.set(key, value);
     return [metadata, { deadline: sendable(deadline) }];
@@ -74,8 +80,13 @@ export class Channel {
   call(path: string, request: Buffer, extras: Extras = {}): Promise<Buffer> {
     return new Promise((resolve, reject) => {
       const noted = watch(
-        this.#client.makeUnaryRequest(path, asBytes, asBytes, request, ...this.#settingsOf(extras), (error, response) =>
-          error ? reject(noted(error)) : resolve(response ?? Buffer.alloc(0)),
+        this.#client.makeUnaryRequest(
+          path,
+          asBytes,
+          asBytes,
+          request,
+          ...this.#settingsOf(extras),
+          (error, response) => (error ? reject(noted(error)) : resolve(response ?? Buffer.alloc(0))),
         ),
         extras.signal,
       );
@@ -84,7 +95,13 @@ export class Channel {
 
   /** The call starts with the first `next`, and HTTP/2 holds its server to the reader's pace. */
   async *stream(path: string, request: Buffer, extras: Extras): AsyncGenerator<Buffer> {
-    const call = this.#client.makeServerStreamRequest(path, asBytes, asBytes, request, ...this.#settingsOf(extras));
+    const call = this.#client.makeServerStreamRequest(
+      path,
+      asBytes,
+      asBytes,
+      request,
+      ...this.#settingsOf(extras),
+    );
     const noted = watch(call, extras.signal);
     // Cancelling is an error too, which comes when the loop has ended.
     call.on('error', () => undefined);

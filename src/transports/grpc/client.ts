@@ -60,7 +60,7 @@ function standIn(channel: Channel, encoder: Encoder, rpc: Rpc, kind: ServerKind)
     const report = kind === 'foreign' ? undefined : progressRelay(context);
     const isStream = meta.stream || report !== undefined;
     const headers = {
- ...currentTrace(),
+      ...currentTrace(),
       ...(kind === 'registry' && { [VERSION_HEADER]: meta.version }),
       ...(kind !== 'foreign' && isStream && { [ASIDES_KEY]: report ? 'error,progress' : 'error' }),
     };
@@ -99,7 +99,10 @@ export async function connect(
   const encoder = new Encoder(settingsOf(registry));
   try {
     const { found, kind } = await discover(channel, options, version);
-    const offered = found.map(({ name, open }) => ({ name, open: () => standIn(channel, encoder, open(), kind) }));
+    const offered = found.map(({ name, open }) => ({
+      name,
+      open: () => standIn(channel, encoder, open(), kind),
+    }));
     return registerOffered(registry, offered, options, () => channel.close());
   } catch (error) {
     channel.close();

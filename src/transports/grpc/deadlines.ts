@@ -8,7 +8,8 @@ const IMPOSSIBLY_LATE_MS = 1000;
 const LONGEST_MS = 24 * 24 * 3_600_000;
 
 /** The deadline to send. One that a server might misread is left to the caller's own timer. */
-export const sendable = (deadline: number): number => (deadline - Date.now() < LONGEST_MS ? deadline : Infinity);
+export const sendable = (deadline: number): number =>
+  deadline - Date.now() < LONGEST_MS ? deadline : Infinity;
 
 /** Lifts such a limit, which its client still keeps. The library offers no way to do that but its own members. */
 export const liftOverflowedDeadline: ServerInterceptor = (_, call) => {

@@ -64,7 +64,12 @@ function byFiles(files: readonly ProtoFile[], version: string, served?: Readonly
         if (method.clientStreams) throw new PluginError('INVALID_SCHEMA', 'it takes a stream of requests');
         const [input, output] = [types.root(method.input), types.root(method.output)];
         const about = { name, version, description: method.comment, idempotent: method.idempotent };
-        const schema = { ...about, ...(method.serverStreams && { stream: true }), input: input.type, output: output.type };
+        const schema = {
+          ...about,
+          ...(method.serverStreams && { stream: true }),
+          input: input.type,
+          output: output.type,
+        };
         return { path: `/${fullName}/${method.name}`, schema, request: input.form, response: output.form };
       }
       return { name, open };
@@ -105,12 +110,18 @@ async function byReflection(channel: Channel, protocol: string, version: string)
 async function byAsking(channel: Channel, version: string): Promise<Discovery> {
   const ways = [
     async (): Promise<Discovery> => {
-      const { plugins, laterPlugins, proto } = unpack('Catalog', await channel.call(DESCRIBE_PATH, Buffer.alloc(0)));
-      return { found: bySchemas([...plugins, ...laterPlugins].map(readDescription), proto), kind: 'registry' };
+      const { plugins, laterPlugins, proto } = unpack(
+        'Catalog',
+        await channel.call(DESCRIBE_PATH, Buffer.alloc(0)),
+      );
+      return {
+        found: bySchemas([...plugins, ...laterPlugins].map(readDescription), proto),
+        kind: 'registry',
+      };
     },
     ...['v1', 'v1alpha'].map((protocol) => async (): Promise<Discovery> => ({
       found: await byReflection(channel, protocol, version),
- kind: 'foreign',
+      kind: 'foreign',
     })),
   ];
   for (const way of ways) {
@@ -129,7 +140,8 @@ export async function discover(
   version: string,
 ): Promise<Discovery> {
   const texts = [options.proto ?? []].flat();
-  if (options.schemas) return { found: bySchemas(options.schemas.map(toSchema), texts[0] ?? ''), kind: 'generated' };
+  if (options.schemas)
+    return { found: bySchemas(options.schemas.map(toSchema), texts[0] ?? ''), kind: 'generated' };
   if (texts.length > 0) {
     const nameOf = (index: number): string => (texts.length > 1 ? `proto[${index}]` : 'the .proto');
     return {
@@ -137,7 +149,7 @@ export async function discover(
         texts.map((text, index) => parseProto(text, nameOf(index))),
         version,
       ),
- kind: 'foreign',
+      kind: 'foreign',
     };
   }
   return byAsking(channel, version).catch((cause: unknown) => {

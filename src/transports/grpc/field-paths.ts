@@ -12,7 +12,8 @@ const memberOf = (value: unknown, step: Step): unknown =>
 
 /** The member of a oneof that the next step leads into, where only one can be meant. */
 function variantFor({ slots, tagKey }: MessageForm, step: Step, value: unknown): Slot | undefined {
-  const tagged = tagKey !== undefined && slots.find(({ tags }) => tags?.includes(memberOf(value, tagKey) as Json));
+  const tagged =
+    tagKey !== undefined && slots.find(({ tags }) => tags?.includes(memberOf(value, tagKey) as Json));
   if (tagged) return tagged;
   const fitting = slots.filter(({ form }) => 'slots' in form && form.slots.some(({ key }) => key === step));
   return fitting.length === 1 ? fitting[0] : undefined;
@@ -49,7 +50,10 @@ export function toFieldPath(
     const isCollection = slot.repeated || slot.mapKey !== undefined;
     if (!isCollection) fields.push(field.name);
     else if (steps.length === 0) return [...fields, field.name].join('.');
-    else fields.push(`${field.name}[${slot.repeated ? Number(take()) - skipped : JSON.stringify(String(take()))}]`);
+    else
+      fields.push(
+        `${field.name}[${slot.repeated ? Number(take()) - skipped : JSON.stringify(String(take()))}]`,
+      );
     [type, form] = [field.type, slot.form];
   }
   return fields.join('.');
@@ -65,7 +69,8 @@ export function fromFieldPath(root: Form, fieldPath: string): Path {
     const isItem = holder?.repeated || holder?.mapKey !== undefined;
     const slots = !isItem && form && 'slots' in form ? form.slots : [];
     const isKey = holder?.mapKey !== undefined;
-    holder = slots.find(({ key }) => key === word) ?? slots.find(({ key }) => lettersOf(key) === lettersOf(word));
+    holder =
+      slots.find(({ key }) => key === word) ?? slots.find(({ key }) => lettersOf(key) === lettersOf(word));
     if (!isItem) form = holder?.form;
     return holder?.key ?? quoted ?? (index === undefined ? word : isKey ? index : Number(index));
   });

@@ -52,7 +52,12 @@ export function mismatch(lines: readonly string[]): PluginError {
 
 export function descriptorsOf(file: ProtoFile): Buffer[] {
   const imported = wellKnownFiles().filter(({ name }) => file.imports.includes(name));
-  const files = [file, ...imported, readProto(HEALTH, 'grpc/health/v1/health.proto'), readProto(ERROR_DETAILS, 'google/rpc/error_details.proto')];
+  const files = [
+    file,
+    ...imported,
+    readProto(HEALTH, 'grpc/health/v1/health.proto'),
+    readProto(ERROR_DETAILS, 'google/rpc/error_details.proto'),
+  ];
   const known = declarationsOf(files);
   return files.map((each) => toDescriptor(each, known));
 }

@@ -50,7 +50,10 @@ class Server {
     const lost = [...drift.lost, ...unserved.map((name) => `the rpc ${name} has no plugin`)];
     if (lost.length > 0) this.#answerer.log(mismatch(lost));
 
-    this.#server = new grpc.Server({ 'grpc.max_receive_message_length': messageLimitOf(options), interceptors: [liftOverflowedDeadline] });
+    this.#server = new grpc.Server({
+      'grpc.max_receive_message_length': messageLimitOf(options),
+      interceptors: [liftOverflowedDeadline],
+    });
     this.#health.addToServer(this.#mount(false));
     this.#offer(undefined);
   }
@@ -92,8 +95,8 @@ class Server {
     this.#handle(DESCRIBE_PATH, (call) => {
       const refusal = this.#answerer.refusalOf(call);
       if (refusal) return void call.emit('error', refusal);
- call.write((catalog ??= catalogOf(plan, metas)));
- call.end();
+      call.write((catalog ??= catalogOf(plan, metas)));
+      call.end();
     });
     const files = { fileDescriptorProtos: descriptorsOf(plan.file) } as grpc.ProtobufTypeDefinition;
     new ReflectionService({ files } as never).addToServer(this.#mount(true));

@@ -73,7 +73,10 @@ function* abridgements(error: PluginErrorJson, log: ErrorLog): Generator<PluginE
 export function toStatus(whole: PluginErrorJson, log: ErrorLog, fieldOf?: FieldOf): StatusObject {
   const [code, details, metadata] = [codeOf(whole), brief(whole.message), new Metadata()];
   for (const error of abridgements(whole, log)) {
-    const [own, standard] = [Buffer.from(JSON.stringify(error)), standardDetails(code, details, error, fieldOf)];
+    const [own, standard] = [
+      Buffer.from(JSON.stringify(error)),
+      standardDetails(code, details, error, fieldOf),
+    ];
     metadata.set(ERROR_KEY, own);
     metadata.set(DETAILS_KEY, standard);
     if (((own.length + standard.length) * 4) / 3 + encodeURI(details).length <= MAX_TRAILER_BYTES) break;
@@ -132,7 +135,10 @@ export const isStatus = (thrown: unknown): thrown is Failure =>
 
 /** Another registry's error keeps its code and issues. Any other status that a service chose becomes the `reason`. */
 export function fromStatus(meta: RegisteredMeta, cause: Failure, request: Form): PluginError {
-  const own = fromRemoteError(meta, trailer(cause, ERROR_KEY, (bytes): unknown => JSON.parse(bytes.toString())));
+  const own = fromRemoteError(
+    meta,
+    trailer(cause, ERROR_KEY, (bytes): unknown => JSON.parse(bytes.toString())),
+  );
   if (own) return own;
   if (cause.code === status.RESOURCE_EXHAUSTED && TOO_LARGE.test(cause.details)) return tooLarge(meta, cause);
   const [code, what] = OURS[cause.code] ?? [];
