@@ -6,12 +6,26 @@ const from =
   (file, pick = (module) => module.default) =>
   async () =>
     pick(await import(`./contenders/${file}.js`));
+/** A contender that several files make up. */
+const joined =
+  (...loads) =>
+  async () =>
+    Object.assign({}, ...(await Promise.all(loads.map((load) => load()))));
+const part = (file, name) => from(file, (module) => module[name]);
+const HOSTING = ['invoke', 'hosted', 'contract', 'chunk'];
 const checking = (checkerOf) =>
   from('json-schema', async ({ withChecker }) => withChecker(await checkerOf()));
 
 export const CONTENDERS = {
-  'hand-written': { runs: [...EVERYTHING, 'define', 'invoke'], load: from('hand') },
-  plugbound: { runs: [...EVERYTHING, 'define', 'invoke'], load: from('plugbound') },
+  'hand-written': {
+    runs: [...EVERYTHING, 'define', ...HOSTING],
+    load: joined(from('hand'), part('hosted', 'hand'), part('contracts', 'hand')),
+  },
+  plugbound: {
+    runs: [...EVERYTHING, 'define', ...HOSTING],
+    load: joined(from('plugbound'), part('hosted', 'plugbound'), part('contracts', 'plugbound')),
+  },
+  'plugbound, ten invokes': { runs: ['contract'], load: part('contracts', 'invokes') },
   'plugbound, copy: false': {
     runs: ['nested'],
     load: from('plugbound', ({ withOptions }) => withOptions({ copy: false })),
@@ -65,9 +79,13 @@ export const CONTENDERS = {
       return (schema) => ajv.compile(schema);
     }),
   },
-  Moleculer: { runs: ['invoke'], load: from('frameworks', ({ moleculer }) => moleculer) },
-  oRPC: { runs: ['invoke'], load: from('frameworks', ({ orpc }) => orpc) },
-  tRPC: { runs: ['invoke'], load: from('frameworks', ({ trpc }) => trpc) },
+  Moleculer: {
+    runs: ['invoke', 'hosted'],
+    load: joined(part('frameworks', 'moleculer'), part('hosted', 'moleculer')),
+  },
+  oRPC: { runs: ['invoke', 'hosted'], load: joined(part('frameworks', 'orpc'), part('hosted', 'orpc')) },
+  tRPC: { runs: ['invoke'], load: part('frameworks', 'trpc') },
+  tapable: { runs: ['contract'], checksNothing: true, load: part('contracts', 'tapable') },
   'JSON round trip': {
     runs: ADAPTERS,
     checksNothing: true,

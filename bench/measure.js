@@ -4,17 +4,25 @@ import { once } from 'node:events';
 import { getHeapStatistics } from 'node:v8';
 import { CONTENDERS } from './contenders.js';
 import { accountFields, calculate, samplesOf, variedFields } from './data.js';
+import { ANSWERS, AT_ONCE, heard, MEMBERS } from './hosting.js';
 import { TURNS } from './round.js';
 
 const WARM_UP_MS = 350;
 const BATCH_MS = 10;
 
-const [name, workload, direction] = process.argv.slice(2);
+const [name, workload, direction, order] = process.argv.slice(2);
 const { load, checksNothing } = CONTENDERS[name];
 const contender = await load();
 
 /** The latest results stay reachable, so no work can be optimised away. Keeping more would time the collector. */
 const kept = (globalThis.kept = new Array(16).fill(null));
+
+/** Milliseconds. Hosted calls make much garbage, so their clock also counts the collector's threads. */
+function clock() {
+  if (workload !== 'hosted') return performance.now();
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const asJson = (data) => JSON.parse(JSON.stringify(data));
@@ -29,13 +37,13 @@ async function report(ns) {
 async function time(pass, calls, between = () => {}) {
   async function batch(limitMs) {
     await between();
-    const start = performance.now();
+    const start = clock();
     let passes = 0;
     do {
       await pass();
       passes++;
-    } while (performance.now() - start < limitMs);
-    return ((performance.now() - start) * 1e6) / (passes * calls);
+    } while (clock() - start < limitMs);
+    return ((clock() - start) * 1e6) / (passes * calls);
   }
   for (let spent = 0; spent < WARM_UP_MS; spent += BATCH_MS) await batch(BATCH_MS);
   const sizes = [];
@@ -83,13 +91,12 @@ async function refused() {
   return result;
 }
 
+const neighbours = () =>
+  Array.from({ length: 50 }, (_, index) => ({ name: `other${index}`, ...variedFields(index) }));
+
 async function invoke() {
   const { samples, wrong } = samplesOf('flat', 'fromMap');
-  const neighbours = Array.from({ length: 50 }, (_, index) => ({
-    name: `other${index}`,
-    ...variedFields(index),
-  }));
-  const { call, others = [] } = await contender.invoke(neighbours);
+  const { call, others = [] } = await contender.invoke(neighbours());
   const inputs = samples.map(({ input }) => input);
   const result = await time(
     async () => {
@@ -102,6 +109,63 @@ async function invoke() {
   );
   for (const input of inputs) assert.deepEqual(await call(input), calculate(input));
   for (const input of wrong) await assert.rejects(async () => call(input));
+  return result;
+}
+
+async function hosted() {
+  const { samples, wrong } = samplesOf('flat', 'fromMap');
+  const { call, others } = await contender.hosted(direction, order, neighbours());
+  const inputs = samples.map(({ input }) => input);
+  async function caller(first) {
+    for (let index = first; index < inputs.length; index += AT_ONCE)
+      kept[index & 15] = await call(inputs[index]);
+  }
+  const result = await time(
+    () => Promise.all(Array.from({ length: AT_ONCE }, (_, first) => caller(first))),
+    inputs.length,
+    async () => {
+      for (let round = 0; round < 20; round++) for (const other of others) await other();
+      await new Promise(setImmediate);
+    },
+  );
+  heard.count = 0;
+  for (const input of inputs) assert.deepEqual(await call(input), ANSWERS[direction].expected(input));
+  assert.equal(heard.count, inputs.length);
+  for (const input of wrong) await assert.rejects(async () => call(input));
+  return result;
+}
+
+async function contract() {
+  const { samples, wrong } = samplesOf('flat', 'fromMap');
+  const { [direction]: call } = await contender.contract();
+  const inputs = samples.map(({ input }) => input);
+  const result = await time(async () => {
+    for (let index = 0; index < inputs.length; index++) kept[index & 15] = await call(inputs[index]);
+  }, inputs.length);
+  const answer = await call({ operation: 'add', a: 0, b: 0 });
+  if (direction === 'pipe') assert.equal(answer.a, MEMBERS);
+  else
+    assert.deepEqual(
+      answer.map((each) => (each.output ?? each).a),
+      new Array(MEMBERS).fill(1),
+    );
+  if (!checksNothing) for (const input of wrong) await assert.rejects(async () => call(input));
+  return result;
+}
+
+async function chunk() {
+  const { samples, wrong } = samplesOf('flat', 'toMap');
+  const open = contender.chunk();
+  async function read(inputs) {
+    let count = 0;
+    for await (const map of open(inputs)) kept[count++ & 15] = map;
+    return count;
+  }
+  const inputs = samples.map(({ input }) => input);
+  const result = await time(() => read(inputs), inputs.length);
+  assert.equal(await read(inputs), inputs.length);
+  assert.deepEqual(kept[15], samples.at(-1).expected);
+  for (const input of wrong) await assert.rejects(read([input]));
   return result;
 }
 
@@ -130,4 +194,7 @@ const compile = () => cold(variedFields, contender.describe);
 /** As `compile`, but our clock also covers reading a definition in PluginGen's long form. */
 const define = () => cold(accountFields, contender.define ?? contender.describe);
 
-process.send(await ({ refused, invoke, compile, define }[workload] ?? adapter)(), () => process.exit());
+process.send(
+  await ({ refused, invoke, hosted, contract, chunk, compile, define }[workload] ?? adapter)(),
+  () => process.exit(),
+);

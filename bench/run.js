@@ -8,10 +8,16 @@ import { runRound } from './round.js';
 const WORKLOADS = [
   ...ADAPTERS.flatMap((name) => [`${name} fromMap`, `${name} toMap`]),
   'invoke',
+  ...['number', 'page'].flatMap((answer) => [`hosted ${answer} async-last`, `hosted ${answer} async-first`]),
+  'contract pipe',
+  'contract all',
+  'chunk',
   'refused',
   'compile',
   'define',
 ];
+/** Each is a script that prints its own figures. */
+const SCRIPTS = ['start', 'chain', 'size'];
 const LIBRARIES = ['hand-written', 'Sury', 'z.compile', 'TypeBox', 'Ajv'];
 
 /** Each is: workloads, ours, the peers of which the fastest counts, and the most that we may take of its time. */
@@ -24,6 +30,12 @@ const TARGETS = [
   [/invoke/, 'plugbound', ['hand-written'], 1.5],
   [/invoke/, 'plugbound', ['Moleculer'], 0.33],
   [/invoke/, 'plugbound, Zod plugin', ['z.compile'], 1.3],
+  [/hosted number/, 'plugbound', ['hand-written'], 1.25],
+  [/hosted number/, 'plugbound', ['Moleculer'], 0.55],
+  [/hosted page/, 'plugbound', ['hand-written'], 1.4],
+  [/hosted page/, 'plugbound', ['Moleculer'], 0.9],
+  [/contract/, 'plugbound', ['plugbound, ten invokes'], 1.2],
+  [/chunk/, 'plugbound', ['hand-written'], 1.5],
   [/compile|define/, 'plugbound', ['TypeBox'], 1],
   [/Map/, 'plugbound, interpreter', ['Zod, jitless'], 1],
 ];
@@ -32,11 +44,10 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { rounds: { type: 'string', default: '3' }, only: { type: 'string', default: '' } },
 });
-const chosen = WORKLOADS.filter(
-  (workload) => positionals.length === 0 || positionals.some((word) => workload.includes(word)),
-);
-if (chosen.length === 0 || !(Number(values.rounds) >= 1))
-  throw new Error(`Give --rounds 1 or more, and any of: ${WORKLOADS.join(', ')}`);
+const isChosen = (name) => positionals.length === 0 || positionals.some((word) => name.includes(word));
+const [chosen, scripts] = [WORKLOADS.filter(isChosen), SCRIPTS.filter(isChosen)];
+if (chosen.length + scripts.length === 0 || !(Number(values.rounds) >= 1))
+  throw new Error(`Give --rounds 1 or more, and any of: ${[...WORKLOADS, ...SCRIPTS].join(', ')}`);
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const figure = (number) => Number(number.toPrecision(3)).toLocaleString('en');
@@ -73,10 +84,9 @@ for (const workload of chosen) {
 
   console.log(`\n${workload.padEnd(26)}${'ns a call'.padStart(10)}${'bytes'.padStart(8)}   × hand-written`);
   for (const [name, rounds] of Object.entries(results)) {
-    const bytes =
-      workload === 'invoke' || workload.startsWith('flat')
-        ? String(Math.round(median(rounds.map((round) => round.bytes))))
-        : '';
+    const bytes = /invoke|flat|hosted number|chunk/.test(workload)
+      ? String(Math.round(median(rounds.map((round) => round.bytes))))
+      : '';
     console.log(
       `  ${name.padEnd(24)}${figure(timeOf(rounds, typical)).padStart(10)}${bytes.padStart(8)}   ${ratio(rounds, results['hand-written'], typical).text}`,
     );
@@ -92,4 +102,5 @@ for (const workload of chosen) {
     );
   }
 }
-console.log(`\nTargets\n${verdicts.join('\n')}`);
+if (verdicts.length > 0) console.log(`\nTargets\n${verdicts.join('\n')}`);
+for (const script of scripts) await import(`./${script}.js`);

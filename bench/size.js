@@ -5,12 +5,15 @@ import { build } from 'esbuild';
 const IMPORTS = [
   "export * from 'plugbound'",
   "export { PluginRegistry } from 'plugbound'",
-  "export { compileAdapter } from 'plugbound'",
+  "export { PluginRegistry } from 'plugbound/core'",
+  "export { compileAdapter } from 'plugbound/core'",
+  "export { definePlugin } from 'plugbound'",
   "export * from 'plugbound/runtime'",
 ];
 
-const kilobytes = (bytes) => `${(bytes.length / 1000).toFixed(0)} kB`.padStart(8);
+const kilobytes = (bytes) => `${(bytes.length / 1000).toFixed(1)} kB`.padStart(10);
 
+console.log('\nBundled for a browser');
 for (const contents of IMPORTS) {
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: import.meta.dirname },
@@ -22,5 +25,5 @@ for (const contents of IMPORTS) {
     write: false,
   });
   const [{ contents: bytes }] = outputFiles;
-  console.log(`${contents.padEnd(46)}${kilobytes(bytes)}${kilobytes(gzipSync(bytes))} gzipped`);
+  console.log(`  ${contents.padEnd(50)}${kilobytes(bytes)}${kilobytes(gzipSync(bytes))} gzipped`);
 }

@@ -3,7 +3,7 @@ import { calculate } from '../data.js';
 import { checks } from './hand.js';
 
 /** oRPC and tRPC take Standard Schemas: these are the hand-written checks, so that only the framework is measured. */
-const standard = (check) => ({
+export const standard = (check) => ({
   '~standard': { version: 1, vendor: 'bench', validate: (value) => ({ value: check(value) }) },
 });
 const [input, output] = [standard(checks.input), standard(checks.output)];

@@ -125,8 +125,12 @@ export default {
   union: () => union,
   wide: () => typedOut(WIDE.map(({ key, isText }) => ({ key, type: isText ? 'string' : 'number' }))),
   invoke: () => ({ call: async (map) => resultToMap(calculate(flat(map))) }),
+  chunk: () =>
+    async function* (inputs) {
+      for (const input of inputs) yield flat(input);
+    },
   compile: typedOut,
 };
 
 /** For the frameworks, which bring no checks of their own that are as fast. */
-export const checks = { input: flat, output: resultToMap };
+export const checks = { input: flat, output: resultToMap, page: pageToMap };

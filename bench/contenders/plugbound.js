@@ -1,5 +1,6 @@
 import { compileAdapter, parseSchema, PluginRegistry } from 'plugbound';
 import { calculate, OPERATIONS, WIDE } from '../data.js';
+import { chunksOf } from '../hosting.js';
 
 const field = (name, type, rest) => ({ name, type, required: true, ...rest });
 const optional = (name, type) => ({ name, type });
@@ -38,7 +39,9 @@ export const TYPES = {
   wide: struct(...WIDE.map(({ key, isText }) => optional(key, isText ? 'string' : 'number'))),
 };
 
-const structOf = (fields) =>
+export const RESULT = struct(field('result', 'number'));
+
+export const structOf = (fields) =>
   struct(
     ...fields.map(({ key, type, required }) =>
       field(key, type === 'strings' ? 'string[]' : type, { required }),
@@ -80,10 +83,15 @@ export function withOptions(options) {
     ...Object.fromEntries(adapters),
     invoke: (others) =>
       callsOn(
-        { input: TYPES.flat, output: struct(field('result', 'number')) },
+        { input: TYPES.flat, output: RESULT },
         others.map((other) => ({ ...other, type: structOf(other.fields) })),
         options,
       ),
+    chunk() {
+      const registry = new PluginRegistry(options);
+      registry.register({ name: 'rows', input: 'any', output: TYPES.flat, stream: true }, chunksOf);
+      return (inputs) => registry.stream('rows', inputs);
+    },
     describe: (fields) =>
       parseSchema(JSON.stringify({ name: 'varied', input: structOf(fields), output: struct() })).input,
     define: longForm,
