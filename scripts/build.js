@@ -3,21 +3,23 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { build } from 'rolldown';
 
 const isCodeOnly = process.argv.includes('--code');
 const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file));
 
 const PROGRAMS = ['index', 'cli/main', 'isolation/worker/inside', 'node/import-hooks'];
-/** Each gets a file of its own, so that a bundler can drop whatever else the root entry holds. */
-const PARTS = [
-  'plugin/define',
-  'plugin/contract',
-  'formats/compile-adapter',
-  'formats/json-schema/index',
-  'formats/schema-file/index',
-];
+/**
+ * The files that hold the root entry, each with all that the module named here imports, unless an earlier has it.
+ * A bundler drops the later files whole where a program needs only the earlier.
+ */
+const PARTS = {
+  plugin: 'plugin/contract',
+  runtime: 'entries/runtime',
+  registry: 'entries/core',
+  formats: 'index',
+};
 
 const shared = {
   platform: 'node',
@@ -42,7 +44,8 @@ const onDemand = {
 };
 
 /** A stack trace shows this name, so it is that of the folder with most of the file's modules. */
-function chunkName({ moduleIds }) {
+function chunkName({ name, moduleIds }) {
+  if (name in PARTS) return `chunks/${name}-[hash].js`;
   const folders = moduleIds
     .filter((id) => !id.startsWith('\0'))
     .map((id) => relative('src', dirname(id)).split(sep).slice(0, 2).join('-'));
@@ -50,10 +53,23 @@ function chunkName({ moduleIds }) {
   return `chunks/${folders.toSorted((a, b) => count(b) - count(a))[0] || 'shared'}-[hash].js`;
 }
 
+let parts;
+function partOf(id, graph) {
+  if (!parts) {
+    parts = new Map();
+    for (const [name, root] of Object.entries(PARTS)) {
+      const reached = new Set([resolve(`src/${root}.ts`)]);
+      for (const each of reached) for (const next of graph.getModuleInfo(each)?.importedIds ?? []) reached.add(next);
+      for (const each of reached) if (!parts.has(each) && !graph.getModuleInfo(each)?.isEntry) parts.set(each, name);
+    }
+  }
+  return parts.get(id);
+}
+
 async function buildCode() {
   const entries = readdirSync('src/entries').map((file) => `entries/${basename(file, '.ts')}`);
   const input = {
-    ...Object.fromEntries([...PROGRAMS, ...entries, ...PARTS].map((name) => [name, `src/${name}.ts`])),
+    ...Object.fromEntries([...PROGRAMS, ...entries].map((name) => [name, `src/${name}.ts`])),
     'on-demand/index': 'src/formats/on-demand.ts',
     'patterns/index': 'src/values/patterns/engine.ts',
     'on-demand/zod': 'src/formats/standard-schema/zod/library.ts',
@@ -64,7 +80,12 @@ async function buildCode() {
     plugins: [onDemand],
     preserveEntrySignatures: 'allow-extension',
     treeshake: { moduleSideEffects: false },
-    output: { dir: 'dist', chunkFileNames: chunkName, minifyInternalExports: false },
+    output: {
+      dir: 'dist',
+      chunkFileNames: chunkName,
+      minifyInternalExports: false,
+      codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: partOf, debugName: 'parts' }] },
+    },
   });
   for (const [name, source] of [
     ['on-demand/yaml', 'src/formats/schema-file/yaml.ts'],
