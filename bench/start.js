@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 
-const RUNS = 7;
+const RUNS = 15;
 
 const ours = (entry, meta) => `
   const { PluginRegistry, parseSchema } = await import('${entry}');

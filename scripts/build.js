@@ -32,7 +32,11 @@ const shared = {
 };
 
 /** Of these modules, `imports` in package.json picks the form that suits the runtime. */
-const BY_RUNTIME = { '/on-demand.ts': '#on-demand', '/patterns/engine.ts': '#patterns' };
+const BY_RUNTIME = {
+  '/on-demand.ts': '#on-demand',
+  '/libraries.ts': '#libraries',
+  '/patterns/engine.ts': '#patterns',
+};
 
 const onDemand = {
   name: 'on-demand',
@@ -59,8 +63,10 @@ function partOf(id, graph) {
     parts = new Map();
     for (const [name, root] of Object.entries(PARTS)) {
       const reached = new Set([resolve(`src/${root}.ts`)]);
-      for (const each of reached) for (const next of graph.getModuleInfo(each)?.importedIds ?? []) reached.add(next);
-      for (const each of reached) if (!parts.has(each) && !graph.getModuleInfo(each)?.isEntry) parts.set(each, name);
+      for (const each of reached)
+        for (const next of graph.getModuleInfo(each)?.importedIds ?? []) reached.add(next);
+      for (const each of reached)
+        if (!parts.has(each) && !graph.getModuleInfo(each)?.isEntry) parts.set(each, name);
     }
   }
   return parts.get(id);
@@ -72,6 +78,7 @@ async function buildCode() {
     ...Object.fromEntries([...PROGRAMS, ...entries].map((name) => [name, `src/${name}.ts`])),
     'on-demand/index': 'src/formats/on-demand.ts',
     'patterns/index': 'src/values/patterns/engine.ts',
+    'on-demand/libraries': 'src/model/libraries.ts',
     'on-demand/zod': 'src/formats/standard-schema/zod/library.ts',
   };
   await build({
@@ -84,7 +91,10 @@ async function buildCode() {
       dir: 'dist',
       chunkFileNames: chunkName,
       minifyInternalExports: false,
-      codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: partOf, debugName: 'parts' }] },
+      codeSplitting: {
+        includeDependenciesRecursively: false,
+        groups: [{ name: partOf, debugName: 'parts' }],
+      },
     },
   });
   for (const [name, source] of [

@@ -1,7 +1,8 @@
-import { EventEmitter } from 'eventemitter3';
+import type { EventEmitter } from 'eventemitter3';
 import { listWords } from '../model/describe.ts';
 import { PluginError } from '../model/error.ts';
 import { quote } from '../model/issue.ts';
+import { loadEmitter } from '../model/libraries.ts';
 import { notAFunction } from './errors.ts';
 import { isThenable } from './activity.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
@@ -39,7 +40,7 @@ export function eventOf(meta: RegisteredMeta): PluginEvent {
 
 /** Carries events so that no listener can fail a call, or keep another from running. */
 export class Reporter {
-  readonly #emitter = new EventEmitter<keyof RegistryEvents>();
+  #emitter: EventEmitter<keyof RegistryEvents> | undefined;
   readonly #guards = new WeakMap<object, (event: never) => void>();
   readonly #onError: (error: unknown) => unknown;
   /** Whether a listener wants to hear of calls. */
@@ -78,18 +79,19 @@ export class Reporter {
     const guard =
       this.#guards.get(listener) ?? ((event: RegistryEvents[Name]): void => this.tell(listener, event));
     this.#guards.set(listener, guard);
+    this.#emitter ??= new (loadEmitter())();
     this.#emitter[once ? 'once' : 'on'](name, guard as (event: unknown) => void);
     this.recount();
   }
 
   remove<Name extends keyof RegistryEvents>(name: Name, listener: Listener<Name>): void {
     const guard = this.#guards.get(listener);
-    if (guard) this.#emitter.off(name, guard as (event: unknown) => void);
+    if (guard) this.#emitter?.off(name, guard as (event: unknown) => void);
     this.recount();
   }
 
   has(name: keyof RegistryEvents): boolean {
-    return this.#emitter.listenerCount(name) > 0;
+    return Boolean(this.#emitter?.listenerCount(name));
   }
 
   /** A listener added with `once` leaves without telling, so a call that finds none asks for this too. */
@@ -98,6 +100,6 @@ export class Reporter {
   }
 
   emit<Name extends keyof RegistryEvents>(name: Name, event: RegistryEvents[Name]): void {
-    this.#emitter.emit(name, event);
+    this.#emitter?.emit(name, event);
   }
 }

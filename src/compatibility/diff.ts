@@ -1,5 +1,5 @@
-import validRange from 'semver/ranges/valid.js';
-import subset from 'semver/ranges/subset.js';
+import { loadSubset } from '../model/libraries.ts';
+import { parseRange } from '../model/range.ts';
 import type { PluginMeta } from '../formats/infer.ts';
 import { ALL_READERS } from '../formats/type-source.ts';
 import type { Change } from '../model/change.ts';
@@ -34,9 +34,7 @@ function isWithin(inner: string, outer: string): boolean {
   const [a, b] = [splitSpec(inner), splitSpec(outer)];
   if (a.name.toLowerCase() !== b.name.toLowerCase()) return false;
   if (b.range === undefined || a.range === b.range) return true;
-  return (
-    validRange(a.range ?? '*') !== null && validRange(b.range) !== null && subset(a.range ?? '*', b.range)
-  );
+  return [a.range ?? '*', b.range].every(parseRange) && loadSubset()(a.range ?? '*', b.range);
 }
 
 /** What the host must provide: a config, the plugins that this one requires, and the contract that it implements. */

@@ -1,6 +1,4 @@
-import Range from 'semver/classes/range.js';
-import rcompare from 'semver/functions/rcompare.js';
-import validRange from 'semver/ranges/valid.js';
+import { compareVersions, MAX_SPEC_LENGTH, parseRange } from '../model/range.ts';
 import { listWords } from '../model/describe.ts';
 import { PluginError } from '../model/error.ts';
 import { describeValue, quote } from '../model/issue.ts';
@@ -12,7 +10,6 @@ import type { Registration } from './registration.ts';
 
 /** Specs come from callers, so what is remembered of them has bounds. */
 const MAX_REMEMBERED = 50_000;
-const MAX_SPEC_LENGTH = 512;
 
 export const keyOf = (name: string): string => name.toLowerCase();
 
@@ -21,7 +18,10 @@ export const isStable = (registration: Registration): boolean => !registration.m
 /** Whether a spec with a valid range names this version. */
 export function covers(spec: string, meta: RegisteredMeta): boolean {
   const { name, range } = splitSpec(spec);
-  return keyOf(name) === keyOf(meta.name) && (range === undefined || new Range(range).test(meta.version));
+  return (
+    keyOf(name) === keyOf(meta.name) &&
+    (range === undefined || parseRange(range)?.test(meta.version) === true)
+  );
 }
 
 /** The registered versions of every plugin, and which of them answers a spec. */
@@ -50,7 +50,7 @@ export class Catalog {
     const versions = [...this.versionsOf(registration.meta.name), registration];
     this.#set(
       registration,
-      versions.sort((a, b) => rcompare(a.meta.version, b.meta.version)),
+      versions.sort((a, b) => compareVersions(b.meta.version, a.meta.version)),
     );
   }
 
@@ -74,9 +74,8 @@ export class Catalog {
     const { name, range } = splitSpec(spec);
     const versions = this.versionsOf(name);
     if (range === undefined || versions.length === 0) return versions;
-    if (range.length > MAX_SPEC_LENGTH || validRange(range) === null) return [];
-    const parsed = new Range(range);
-    return versions.filter((registration) => parsed.test(registration.meta.version));
+    const parsed = parseRange(range);
+    return versions.filter((registration) => parsed?.test(registration.meta.version));
   }
 
   /** The version that answers a spec. After the first time, this is one lookup. */
@@ -107,8 +106,7 @@ export class Catalog {
       .map((registration) => registration.meta.version)
       .reverse();
     if (versions.length > 0) {
-      const isRange = range.length <= MAX_SPEC_LENGTH && validRange(range) !== null;
-      const problem = isRange
+      const problem = parseRange(range)
         ? `No version of ${name} matches ${quote(range)}`
         : `${quote(range)} is not a version range`;
       return new PluginError('NOT_FOUND', `${problem}. Registered: ${listWords(versions, 'and')}`, {

@@ -1,4 +1,4 @@
-import compare from 'semver/functions/compare.js';
+import { compareVersions } from '../model/range.ts';
 import { errorAbout } from '../call/errors.ts';
 import { diffCalls } from '../compatibility/calls.ts';
 import { formatChange } from '../compatibility/report.ts';
@@ -47,8 +47,8 @@ export function checkNeighbours(
   readers: Readers,
 ): void {
   const line = sameLine(meta, versions);
-  const below = line.find((other) => compare(other.meta.version, meta.version) < 0);
-  const above = line.findLast((other) => compare(other.meta.version, meta.version) > 0);
+  const below = line.find((other) => compareVersions(other.meta.version, meta.version) < 0);
+  const above = line.findLast((other) => compareVersions(other.meta.version, meta.version) > 0);
   if (below) refuseBreakingChange(below.meta, meta, meta, readers);
   if (above) refuseBreakingChange(meta, above.meta, meta, readers);
 }

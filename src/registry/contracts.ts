@@ -1,5 +1,5 @@
 // The contracts that a registry has declared, and the proof that each plugin fits its own.
-import rcompare from 'semver/functions/rcompare.js';
+import { compareVersions } from '../model/range.ts';
 import { forwardingCheckOf, mapCheckOf, onSide, outputCheckOf, type Toolkit } from '../call/conversions.ts';
 import { errorAbout, labelOf } from '../call/errors.ts';
 import type { OutputCheck } from '../call/output-check.ts';
@@ -108,7 +108,7 @@ export class Contracts {
     if (declared.length > 0 && covered.length === 0) {
       const versions = declared
         .map(({ version }) => version)
-        .sort(rcompare)
+        .sort(compareVersions)
         .join(' and ');
       refuseBreaks(plugin, `does not fit the contract ${declared[0]?.name}`, [
         {

@@ -1,5 +1,5 @@
 // All that can be found wrong with one plugin by itself is found here, before the registry changes.
-import validRange from 'semver/ranges/valid.js';
+import { parseRange } from '../model/range.ts';
 import { readConversions, type Conversions, type Toolkit } from '../call/conversions.ts';
 import { errorAbout, forwardedFailure, pluginFailure } from '../call/errors.ts';
 import type { PluginError } from '../model/error.ts';
@@ -32,8 +32,8 @@ export interface Prepared extends Offer {
 export function prepare(offer: Offer, toolkit: Toolkit, isLazy: boolean): Prepared {
   const { meta, plugin } = offer;
   for (const spec of [meta.implements ?? [], meta.requires ?? []].flat()) {
-    const { range = '*' } = splitSpec(spec);
-    if (validRange(range) === null)
+    const { range } = splitSpec(spec);
+    if (range !== undefined && !parseRange(range))
       throw errorAbout(
         meta,
         'INVALID_SCHEMA',
