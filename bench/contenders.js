@@ -25,6 +25,7 @@ export const CONTENDERS = {
     runs: [...EVERYTHING, 'define', ...HOSTING],
     load: joined(from('plugbound'), part('hosted', 'plugbound'), part('contracts', 'plugbound')),
   },
+  'hand-written, wrapping': { runs: ['chunk'], load: part('hand', 'wrapping') },
   'plugbound, ten invokes': { runs: ['contract'], load: part('contracts', 'invokes') },
   'plugbound, copy: false': {
     runs: ['nested'],

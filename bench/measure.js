@@ -17,9 +17,9 @@ const contender = await load();
 /** The latest results stay reachable, so no work can be optimised away. Keeping more would time the collector. */
 const kept = (globalThis.kept = new Array(16).fill(null));
 
-/** Milliseconds. Hosted calls make much garbage, so their clock also counts the collector's threads. */
+/** Milliseconds. Asynchronous plugins make much garbage, so their clock also counts the collector's threads. */
 function clock() {
-  if (workload !== 'hosted') return performance.now();
+  if (!['hosted', 'contract', 'chunk'].includes(workload)) return performance.now();
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }

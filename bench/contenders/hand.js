@@ -1,5 +1,6 @@
 // What a careful programmer writes: the same checks and the same copies, and one error without details.
 import { calculate, WIDE } from '../data.js';
+import { chunksOf } from '../hosting.js';
 
 function fail() {
   throw new TypeError('Invalid data');
@@ -134,3 +135,11 @@ export default {
 
 /** For the frameworks, which bring no checks of their own that are as fast. */
 export const checks = { input: flat, output: resultToMap, page: pageToMap };
+
+/** A host that checks the chunks of somebody else's generator, where the default has the check inside it. */
+export const wrapping = {
+  chunk: () =>
+    async function* (inputs) {
+      for await (const chunk of chunksOf(inputs)) yield flat(chunk);
+    },
+};

@@ -1,5 +1,6 @@
+import type { PluginContext } from '../plugin/types.ts';
 import { errorAbout } from './errors.ts';
-import type { Call, Step } from './target.ts';
+import type { Call, InnerStep } from './target.ts';
 
 const MAX_WAITING = 1000;
 
@@ -23,8 +24,8 @@ export class Turns {
     wake?.();
   }
 
-  run(call: Call, input: unknown, step: Step): unknown {
-    if (this.#taken < this.#limit) return step(call, input);
+  run(call: Call, input: unknown, step: InnerStep): unknown {
+    if (this.#taken < this.#limit) return step(call.context as PluginContext, input);
     const { target } = call;
     let held = 0;
     for (let outer = call.parent; outer; outer = outer.parent) if (outer.target === target) held++;
@@ -53,7 +54,7 @@ export class Turns {
     return call.until(turn, () => {
       try {
         call.throwIfEnded();
-        return step(call, input);
+        return step(call.context as PluginContext, input);
       } finally {
         this.end();
       }

@@ -45,6 +45,8 @@ export class Reporter {
   readonly #onError: (error: unknown) => unknown;
   /** Whether a listener wants to hear of calls. */
   watchesCalls = false;
+  hearsInvokes = false;
+  hearsResults = false;
 
   constructor(onError: (error: unknown) => unknown) {
     this.#onError = onError;
@@ -81,22 +83,22 @@ export class Reporter {
     this.#guards.set(listener, guard);
     this.#emitter ??= new (loadEmitter())();
     this.#emitter[once ? 'once' : 'on'](name, guard as (event: unknown) => void);
-    this.recount();
+    // Such a listener leaves without telling.
+    if (once) this.#emitter.once(name, () => this.#recount());
+    this.#recount();
   }
 
   remove<Name extends keyof RegistryEvents>(name: Name, listener: Listener<Name>): void {
     const guard = this.#guards.get(listener);
     if (guard) this.#emitter?.off(name, guard as (event: unknown) => void);
-    this.recount();
+    this.#recount();
   }
 
-  has(name: keyof RegistryEvents): boolean {
-    return Boolean(this.#emitter?.listenerCount(name));
-  }
-
-  /** A listener added with `once` leaves without telling, so a call that finds none asks for this too. */
-  recount(): void {
-    this.watchesCalls = this.has('invoke') || this.has('result') || this.has('failure');
+  #recount(): void {
+    const has = (name: keyof RegistryEvents): boolean => Boolean(this.#emitter?.listenerCount(name));
+    this.hearsInvokes = has('invoke');
+    this.hearsResults = has('result');
+    this.watchesCalls = this.hearsInvokes || this.hearsResults || has('failure');
   }
 
   emit<Name extends keyof RegistryEvents>(name: Name, event: RegistryEvents[Name]): void {

@@ -13,35 +13,24 @@ export function dispatch(
   parent?: Call,
   sync = false,
 ): unknown {
-  return target.pipeline.run(new ActiveCall(target, options, parent, sync), input);
+  const { pipeline } = target;
+  return parent
+    ? pipeline.run(new ActiveCall(target, options, parent, sync), input)
+    : pipeline.start(input, options, sync);
 }
 
-/** How a call ended: at once where it can, and otherwise in a promise that never rejects. */
-export function attempt(
-  { meta }: Pick<Target, 'meta'>,
-  run: () => unknown,
-): CallResult | Promise<CallResult> {
-  const succeed = (output: unknown): CallResult => ({ ok: true, output, meta });
-  const fail = (error: unknown): CallResult => ({ ok: false, error: error as PluginError, meta });
-  try {
-    const result = run();
-    return result instanceof Promise ? result.then(succeed, fail) : succeed(result);
-  } catch (error) {
-    return fail(error);
-  }
-}
-
-/** `find` throws where there is no plugin. */
-export function tryInvoke(
+/** Never rejects. `find` throws where there is no plugin. */
+export async function tryInvoke(
   find: () => Target,
   input: unknown,
   options: CallOptions | undefined,
 ): Promise<CallResult> {
+  let target: Target | undefined;
   try {
-    const target = find();
-    return Promise.resolve(attempt(target, () => dispatch(target, input, options)));
+    const answer = dispatch((target = find()), input, options);
+    return { ok: true, output: answer instanceof Promise ? await answer : answer, meta: target.meta };
   } catch (error) {
-    return Promise.resolve({ ok: false, error: error as PluginError, meta: undefined });
+    return { ok: false, error: error as PluginError, meta: target?.meta };
   }
 }
 

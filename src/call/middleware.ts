@@ -2,6 +2,7 @@ import type { Middleware, PluginContext } from '../plugin/types.ts';
 import { isThenable } from './activity.ts';
 import { accepted, forwardedFailure } from './errors.ts';
 import { Chunks } from './chunks.ts';
+import type { OutputCheck } from './output-check.ts';
 import type { Call, Step } from './target.ts';
 
 const failure = ({ target }: Call, thrown: unknown): unknown => forwardedFailure(target.meta, thrown);
@@ -11,42 +12,39 @@ export class MiddlewareRun {
   readonly #call: Call;
   readonly #middleware: readonly Middleware[];
   readonly #inner: Step;
+  readonly #outputs: OutputCheck;
   /** The maps that are known to be checked, where the output's schema cannot check one twice. */
   readonly #notes: unknown[] | undefined;
   /** The promise that a `next` gave last. */
   #given: unknown;
   /** The promise of `next` that the outermost middleware handed on untouched. */
   #handedOn: unknown;
+  /** The outermost's promised answer is checked as the call ends, which saves a promise. */
+  #isLastUnchecked = false;
 
-  constructor(call: Call, middleware: readonly Middleware[], inner: Step) {
+  constructor(call: Call, middleware: readonly Middleware[], inner: Step, outputs: OutputCheck) {
     this.#call = call;
+    call.middleware = this;
     this.#middleware = middleware;
     this.#inner = inner;
-    this.#notes = call.target.conversions().outputs.keepsNotes ? [] : undefined;
+    this.#outputs = outputs;
+    this.#notes = outputs.keepsNotes ? [] : undefined;
   }
 
   layer(index: number, input: unknown): unknown {
     const call = this.#call;
-    const { target, sync } = call;
-    const current = this.#middleware[index];
-    if (!current) {
+    if (index === this.#middleware.length) {
       call.throwIfEnded();
       return this.#noted(this.#inner(call, input));
     }
-    const next = (passed: unknown = input): unknown => {
-      if (sync) return this.layer(index + 1, passed);
-      try {
-        return (this.#given = Promise.resolve(this.layer(index + 1, passed)));
-      } catch (error) {
-        return Promise.reject(error);
-      }
-    };
-    const { meta } = target;
+    const { meta } = call.target;
+    const context = call.context as PluginContext;
     let result: unknown;
     try {
-      result = current(
-        { meta, input, context: call.context as PluginContext, sync, stream: meta.stream === true },
-        next,
+      result = (this.#middleware[index] as Middleware).call(
+        undefined,
+        { meta, input, context, sync: call.sync, stream: meta.stream === true },
+        (passed = input) => this.#next(index + 1, passed),
       );
       if (isThenable(result)) return this.#later(index, result);
     } catch (thrown) {
@@ -56,39 +54,62 @@ export class MiddlewareRun {
     return checked instanceof Promise ? call.until(checked) : checked;
   }
 
-  /** Middleware that returns the very promise of `next` forms one layer with the next one in, and they share one check. */
-  #later(index: number, result: PromiseLike<unknown>): Promise<unknown> {
-    if (result === this.#given) {
-      if (index > 0) return result as Promise<unknown>;
-      this.#handedOn = result;
+  #next(index: number, input: unknown): unknown {
+    if (this.#call.sync) return this.layer(index, input);
+    try {
+      const result = this.layer(index, input);
+      return (this.#given = result instanceof Promise ? result : Promise.resolve(result));
+    } catch (error) {
+      return Promise.reject(error);
     }
-    const part: Promise<unknown> = this.#call.until(
-      result,
-      (_, map) => (part === this.#handedOn ? map : this.#check(map)),
-      failure,
-    );
-    return part;
   }
 
+  /** Middleware that returns the very promise of `next` forms one layer with the next one in, and they share one check. */
+  #later(index: number, result: PromiseLike<unknown>): unknown {
+    const call = this.#call;
+    const isGiven = result === this.#given;
+    if (index === 0 && !call.target.meta.stream) {
+      this.#isLastUnchecked = true;
+      return isGiven ? (this.#handedOn = result) : call.until(result, undefined, failure);
+    }
+    if (isGiven) return result;
+    return call.until(result, MiddlewareRun.#checkLater, failure);
+  }
+
+  static #checkLater(call: Call, map: unknown, promise: Promise<unknown>): unknown {
+    const run = call.middleware as MiddlewareRun;
+    return promise === run.#handedOn ? map : run.#check(map);
+  }
+
+  checkLast(answer: unknown): unknown {
+    return this.#isLastUnchecked ? this.#check(answer) : answer;
+  }
+
+  /** Gives the checked map or chunks, or a promise of the map. */
   #check(result: unknown): unknown {
-    const { target } = this.#call;
-    const { outputs } = target.conversions();
-    const check = (map: unknown): unknown => outputs.check(map, this.#notes);
-    if (target.meta.stream) return Chunks.of(this.#call, result, check, failure);
-    return this.#noted(accepted(target.meta, 'output', check(result)));
+    const { meta } = this.#call.target;
+    if (meta.stream) return this.#checkChunks(result);
+    return this.#noted(accepted(meta, 'output', this.#outputs.check(result, this.#notes)));
+  }
+
+  #checkChunks(result: unknown): Chunks {
+    return Chunks.of(this.#call, result, (map) => this.#outputs.check(map, this.#notes), failure);
   }
 
   #noted(result: unknown): unknown {
-    const notes = this.#notes;
-    if (!notes) return result;
-    const note = (_: Call, map: unknown): unknown => {
-      this.#call.target.conversions().outputs.note(map, notes);
-      return map;
-    };
-    if (result instanceof Promise) return this.#call.until(result, (_, value) => this.#noted(value));
-    // A stream has no end, so only its last chunk vouches for a copy.
-    if (result instanceof Chunks)
-      return result.each((chunk) => void ((notes.length = 0), note(this.#call, chunk)));
-    return note(this.#call, result);
+    return this.#notes ? this.#note(result, this.#notes) : result;
+  }
+
+  #note(result: unknown, notes: unknown[]): unknown {
+    if (result instanceof Promise) return this.#call.until(result, (_, value) => this.#note(value, notes));
+    if (result instanceof Chunks) {
+      return result.each((chunk) => {
+        // A stream has no end, so only its last chunk vouches for a copy.
+        notes.length = 0;
+        this.#outputs.note(chunk, notes);
+      });
+    }
+    this.#outputs.note(result, notes);
+    return result;
   }
 }

@@ -1,35 +1,55 @@
+// How a call ends where it has listeners or middleware.
 import type { PluginError } from '../model/error.ts';
 import type { Call, Step } from './target.ts';
 
-function succeeded({ target: { meta, scope } }: Call, startedAt: number, output: unknown): unknown {
-  const { name, version } = meta;
-  if (!scope.events.has('result')) scope.events.recount();
-  else
-    scope.events.emit('result', { name, version, meta, output, durationMs: performance.now() - startedAt });
+function succeeded(call: Call, output: unknown): unknown {
+  call.release();
+  const { meta, scope } = call.target;
+  if (!scope.events.hearsResults || call.startedAt === undefined) return output;
+  const durationMs = performance.now() - call.startedAt;
+  scope.events.emit('result', { name: meta.name, version: meta.version, meta, output, durationMs });
   return output;
 }
 
-function failed({ target: { meta, scope } }: Call, startedAt: number, thrown: unknown): never {
-  const [{ name, version }, error] = [meta, thrown as PluginError];
-  scope.events.emit('failure', { name, version, meta, error, durationMs: performance.now() - startedAt });
+function failed(call: Call, error: unknown): never {
+  // What `invokeSync` has refused may still be running.
+  if (!call.sync) call.release();
+  const { meta, scope } = call.target;
+  if (call.startedAt === undefined) throw error;
+  const [{ name, version }, durationMs] = [meta, performance.now() - call.startedAt];
+  scope.events.emit('failure', { name, version, meta, error: error as PluginError, durationMs });
   throw error;
 }
 
-/** Tells the listeners of a call. They hear of its end through a `then` of its own, and so in its own async context. */
+function answered(this: Call, answer: unknown): unknown {
+  let output: unknown;
+  try {
+    output = this.middleware ? this.middleware.checkLast(answer) : answer;
+  } catch (error) {
+    failed(this, error);
+  }
+  if (!(output instanceof Promise)) return succeeded(this, output);
+  return this.until(output).then((checked) => succeeded(this, checked), rejected.bind(this));
+}
+
+function rejected(this: Call, error: unknown): never {
+  failed(this, error);
+}
+
 export function observed(call: Call, input: unknown, step: Step): unknown {
   const { meta, scope } = call.target;
-  const startedAt = performance.now();
-  if (scope.events.has('invoke'))
+  if (scope.events.watchesCalls) call.startedAt = performance.now();
+  if (scope.events.hearsInvokes)
     scope.events.emit('invoke', { name: meta.name, version: meta.version, meta, input });
   let result: unknown;
   try {
     result = step(call, input);
   } catch (error) {
-    failed(call, startedAt, error);
+    failed(call, error);
   }
-  if (!(result instanceof Promise)) return succeeded(call, startedAt, result);
-  return result.then(
-    (output) => succeeded(call, startedAt, output),
-    (error: unknown) => failed(call, startedAt, error),
-  );
+  if (!(result instanceof Promise)) return succeeded(call, result);
+  // Listeners hear of the end through a `then` of the call's own, and so in its own async context.
+  const answer = result.then(answered.bind(call), rejected.bind(call));
+  call.hold(answer);
+  return answer;
 }

@@ -84,13 +84,21 @@ export class OutputCheck {
   }
 
   /** Gives the map, or {@link Unconverted}. It is a copy, so that a caller cannot alter what a middleware has cached. */
-  check(map: unknown, ofCall: readonly unknown[] = []): unknown {
+  check(map: unknown, ofCall?: readonly unknown[]): unknown {
     this.#check ??= this.#create();
-    if (!this.#issued) return this.#check(map);
-    const known = isObjectLike(map) && this.#issued.has(map) ? [this.#issued.get(map), ...ofCall] : ofCall;
-    if (known.some((copy) => jsonEqual(map, copy))) return this.#isOneWay ? map : snapshot(map);
-    return this.#isOneWay
-      ? chain(this.#check, (checked) => unlessAltered(map, checked))(map)
+    return this.#issued
+      ? this.#checkUnlessKnown(map, ofCall ?? [], this.#issued, this.#check)
       : this.#check(map);
+  }
+
+  #checkUnlessKnown(
+    map: unknown,
+    ofCall: readonly unknown[],
+    issued: WeakMap<object, unknown>,
+    check: Convert,
+  ): unknown {
+    const known = isObjectLike(map) && issued.has(map) ? [issued.get(map), ...ofCall] : ofCall;
+    if (known.some((copy) => jsonEqual(map, copy))) return this.#isOneWay ? map : snapshot(map);
+    return this.#isOneWay ? chain(check, (checked) => unlessAltered(map, checked))(map) : check(map);
   }
 }

@@ -4,50 +4,40 @@ import { MAX_DELAY_MS } from './activity.ts';
 export interface Pending {
   /** When it times out, on the clock of `performance.now`. Infinite if never. */
   readonly due: number;
-  /** Its place in the heap, or -1. */
+  /** Its place in the list, or -1. */
   index: number;
-  /** Must take it out of the heap. */
+  /** Must take it out of the list. */
   expire(): void;
 }
 
-/** The asynchronous calls of a registry, in a heap by their deadlines, with one timer for them all. */
+/**
+ * The asynchronous calls of a registry, with one timer for all their time limits. Nearly all calls end in time, so they
+ * are kept in no order, and searched only when the timer fires.
+ */
 export class PendingCalls<Call extends Pending> {
   readonly all: Call[] = [];
+  #limited = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #timerDue = Infinity;
 
   add(call: Call): void {
-    this.#place(call, this.all.push(call) - 1);
-    if (call.due < this.#timerDue) this.#arm(performance.now());
+    call.index = this.all.push(call) - 1;
+    const { due } = call;
+    if (due !== Infinity) this.#limited++;
+    if (due < this.#timerDue) this.#arm(due, performance.now());
   }
 
   remove(call: Call): void {
     const last = this.all.pop() as Call;
-    if (last !== call) this.#place(last, call.index);
+    if (last !== call) (this.all[call.index] = last).index = call.index;
     call.index = -1;
     // A timer that is too early does no harm, but one that nobody needs would keep the process alive.
-    if (this.#timerDue !== Infinity && (this.all[0]?.due ?? Infinity) === Infinity) this.#arm(0);
+    if (call.due !== Infinity && --this.#limited === 0) this.#arm(Infinity, 0);
   }
 
-  /** Puts a call at a free place, or as far above or below it as the order needs. */
-  #place(call: Call, free: number): void {
-    const { all } = this;
-    for (;;) {
-      let next = (free - 1) >> 1;
-      if (free === 0 || (all[next] as Call).due <= call.due) {
-        next = 2 * free + 1;
-        if (next + 1 < all.length && (all[next + 1] as Call).due < (all[next] as Call).due) next++;
-        if (next >= all.length || (all[next] as Call).due >= call.due) break;
-      }
-      (all[free] = all[next] as Call).index = free;
-      all[(free = next)] = call;
-    }
-    (all[free] = call).index = free;
-  }
-
-  #arm(now: number): void {
+  #arm(due: number, now: number): void {
     clearTimeout(this.#timer);
-    const due = (this.#timerDue = this.all[0]?.due ?? Infinity);
+    this.#timerDue = due;
     if (due === Infinity) return;
     const delay = Math.min(Math.max(0, Math.ceil(due - now)), MAX_DELAY_MS);
     this.#timer = setTimeout(() => this.#fire(now + delay), delay);
@@ -56,7 +46,11 @@ export class PendingCalls<Call extends Pending> {
   /** The timer is believed over the clock, which a host's tests may have left out of their fake time. */
   #fire(timerTime: number): void {
     const now = Math.max(timerTime, performance.now());
-    for (let first; (first = this.all[0]) && first.due <= now;) first.expire();
-    this.#arm(now);
+    const late = this.all.filter(({ due }) => due <= now).sort((a, b) => a.due - b.due);
+    for (const call of late) if (call.index >= 0) call.expire();
+    this.#arm(
+      this.all.reduce((first, { due }) => Math.min(first, due), Infinity),
+      now,
+    );
   }
 }

@@ -1,10 +1,10 @@
 // The steps that a call takes only when it must: when it waits, nests or goes wrong.
-import type { Unconverted } from '../engine/outcome.ts';
+import { Unconverted } from '../engine/outcome.ts';
 import { PluginError } from '../model/error.ts';
+import type { PluginContext } from '../plugin/types.ts';
 import { Chunks } from './chunks.ts';
-import type { Turns } from './concurrency.ts';
 import { accepted, errorAbout, labelOf } from './errors.ts';
-import type { Call, Step } from './target.ts';
+import type { Call, InnerStep, Step } from './target.ts';
 
 const pluginFailure = (call: Call, thrown: unknown): unknown => call.target.failure(thrown);
 
@@ -20,56 +20,49 @@ export function whenReady(call: Call, input: unknown, step: Step): unknown {
   });
 }
 
-/** Counts the plugin's code as running, until the function that it gives is called. */
-function beginWork(call: Call, turns: Turns | undefined): () => void {
-  const { work } = call.target.lifecycle;
-  work.begin();
-  turns?.begin();
-  return () => {
-    work.end();
-    turns?.end();
-  };
+/** From here to `endWork`, the plugin's own code counts as running. */
+function beginWork({ target }: Call): void {
+  target.lifecycle.work.begin();
+  target.turns?.begin();
 }
 
-/** Waits for the plugin's promise, then goes on to `step`. */
-export function afterWork(
-  call: Call,
-  work: PromiseLike<unknown>,
-  step: Step,
-  turns: Turns | undefined,
-  failure = pluginFailure,
-): Promise<unknown> {
-  const end = beginWork(call, turns);
-  return call.until(
-    work,
-    (_, result) => {
-      try {
-        return step(call, result);
-      } finally {
-        end();
-      }
-    },
-    (_, thrown) => {
-      end();
-      return failure(call, thrown);
-    },
-  );
+export function endWork({ target }: Call): void {
+  target.lifecycle.work.end();
+  target.turns?.end();
+}
+
+function workFailed(call: Call, thrown: unknown): unknown {
+  endWork(call);
+  return pluginFailure(call, thrown);
+}
+
+/** Waits for the plugin's promise, then goes on to `step`, which must call `endWork`. */
+export function awaitWork(call: Call, work: PromiseLike<unknown>, step: Step): Promise<unknown> {
+  beginWork(call);
+  return call.until(work, step, workFailed);
+}
+
+/** The answer of a call that has to wait. */
+export function held(call: Call, answer: Promise<unknown>): Promise<unknown> {
+  if (call.sync) refusePromise(call, answer);
+  call.hold(answer);
+  return answer;
 }
 
 /** Throws for an input that was refused, and waits for a schema that is still checking. */
-export function afterInput(
-  call: Call,
-  unconverted: Unconverted,
-  step: Step,
-  turns: Turns | undefined,
-): unknown {
+export function afterInput(call: Call, unconverted: Unconverted, step: InnerStep): unknown {
   const value = accepted(call.target.meta, 'input', unconverted) as Promise<unknown>;
+  beginWork(call);
   const proceed: Step = (_, checked) => {
-    // The schema may have outlasted the call.
-    call.throwIfEnded();
-    return step(call, checked);
+    try {
+      // The schema may have outlasted the call.
+      call.throwIfEnded();
+      return step(call.context as PluginContext, checked, true);
+    } finally {
+      endWork(call);
+    }
   };
-  return afterWork(call, value, proceed, turns, (_, error) => error);
+  return call.until(value, proceed, (_, error) => (endWork(call), error));
 }
 
 /** The same for an output. */
@@ -77,20 +70,24 @@ export function afterOutput(call: Call, unconverted: Unconverted): unknown {
   return call.until(accepted(call.target.meta, 'output', unconverted) as Promise<unknown>);
 }
 
-export function openChunks(call: Call, result: unknown, turns: Turns | undefined): Chunks {
-  const chunks = Chunks.of(call, result, call.target.conversions().toMap, pluginFailure);
-  chunks.onStop = beginWork(call, turns);
-  return chunks;
-}
-
-/** A generator has no keys, so it would pass for an empty struct without ever having run. */
-export function refuseGenerator(call: Call, result: object): void {
-  if (!/^\[object (?:Async)?Generator]$/.test(Object.prototype.toString.call(result))) return;
-  throw errorAbout(
-    call.target.meta,
-    'INVALID_OUTPUT',
-    'returned a generator, but its meta does not say "stream: true"',
-  );
+/** For what a streaming plugin gives, and for another's result that has a `next`. */
+export function afterIterator(call: Call, result: unknown): unknown {
+  const { meta, conversions } = call.target;
+  if (meta.stream) {
+    const chunks = Chunks.of(call, result, conversions().toMap, pluginFailure);
+    beginWork(call);
+    chunks.onStop = () => endWork(call);
+    return chunks;
+  }
+  // A generator has no keys, so it would pass for an empty struct without ever having run.
+  if (/^\[object (?:Async)?Generator]$/.test(Object.prototype.toString.call(result)))
+    throw errorAbout(
+      meta,
+      'INVALID_OUTPUT',
+      'returned a generator, but its meta does not say "stream: true"',
+    );
+  const map = conversions().toMap(result);
+  return map instanceof Unconverted ? afterOutput(call, map) : map;
 }
 
 export function refuseDeepCall(call: Call): void {
@@ -111,7 +108,9 @@ export function refuseDeepCall(call: Call): void {
 
 /** Under `invokeSync`, a promise has nobody to wait for it. */
 export function refusePromise(call: Call, promise: Promise<unknown>): never {
-  promise.catch(() => undefined);
+  const unheard = call.until(promise);
+  unheard.catch(() => undefined);
+  call.hold(unheard);
   throw errorAbout(
     call.target.meta,
     'PLUGIN_FAILED',

@@ -1,5 +1,6 @@
 import { accepted, closedError } from '../call/errors.ts';
-import { attempt, dispatch } from '../call/invoke.ts';
+import { dispatch } from '../call/invoke.ts';
+import type { PluginError } from '../model/error.ts';
 import type { CallOptions, CallResult, RegisteredMeta } from '../plugin/types.ts';
 import type { Declaration, Member } from './contracts.ts';
 
@@ -38,6 +39,38 @@ function callMember(
   );
   if (!outputs) return result;
   return then(result, meta.stream ? (chunks) => Promise.all((chunks as unknown[]).map(check)) : check);
+}
+
+type MemberResult = CallResult & { readonly meta: RegisteredMeta };
+
+/** Not `Promise.all`, which would cost each plugin one more promise. */
+function callAll(
+  members: readonly Member[],
+  input: unknown,
+  options: CallOptions | undefined,
+  done: (results: MemberResult[]) => void,
+): void {
+  const results = new Array<MemberResult>(members.length);
+  let missing = members.length;
+  if (missing === 0) done(results);
+  members.forEach((member, index) => {
+    const { meta } = member.registration;
+    const succeed = (output: unknown): void => {
+      results[index] = { ok: true, output, meta };
+      if (--missing === 0) done(results);
+    };
+    const fail = (error: unknown): void => {
+      results[index] = { ok: false, error: error as PluginError, meta };
+      if (--missing === 0) done(results);
+    };
+    try {
+      const answer = callMember(member, input, options);
+      if (answer instanceof Promise) answer.then(succeed, fail);
+      else succeed(answer);
+    } catch (error) {
+      fail(error);
+    }
+  });
 }
 
 /** For calls one by one, whose time limit is for them all. */
@@ -86,17 +119,13 @@ export function extensionPointOf(declaration: Declaration, isClosed: () => boole
   return {
     meta,
     list: () => (isClosed() ? [] : declaration.members.map(({ registration }) => registration.meta)),
-    async all(input, options) {
-      const checked = check(input);
-      if (checked instanceof Promise) await checked;
-      const results = declaration.members.map((member) =>
-        attempt(member.registration, () => callMember(member, input, options)),
-      );
-      const settled = results.some((result) => result instanceof Promise)
-        ? await Promise.all(results)
-        : results;
-      return settled as (CallResult & { meta: RegisteredMeta })[];
-    },
+    all: (input, options) =>
+      new Promise((resolve, reject) => {
+        const checked = check(input);
+        const start = (): void => callAll(declaration.members, input, options, resolve);
+        if (checked instanceof Promise) checked.then(start, reject);
+        else start();
+      }),
     first: (input, options) => inTurn(input, options, false),
     pipe: (input, options) => inTurn(input, options, true),
   };

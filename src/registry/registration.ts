@@ -1,4 +1,5 @@
 import { Activity } from '../call/activity.ts';
+import { Turns } from '../call/concurrency.ts';
 import { pipelineOf } from '../call/pipeline.ts';
 import type { CallScope, Pipeline, Target } from '../call/target.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
@@ -25,6 +26,7 @@ export class Registration implements Target {
   readonly conversions: Target['conversions'];
   readonly failure: Target['failure'];
   readonly bridgesTo: string | undefined;
+  readonly turns: Turns | undefined;
   slot: Slot;
 
   constructor(
@@ -43,6 +45,7 @@ export class Registration implements Target {
     this.conversions = prepared.conversions;
     this.failure = prepared.failure;
     this.bridgesTo = prepared.bridgesTo;
+    this.turns = this.meta.concurrency === undefined ? undefined : new Turns(this.meta.concurrency);
     this.slot = { meta: this.meta, registration: this };
     this.pipeline = pipelineOf(this);
   }

@@ -1,8 +1,7 @@
-import type { ActiveCall, Callee } from '../call/active-call.ts';
 import { closedError, errorAbout, labelOf } from '../call/errors.ts';
 import { eventOf, Reporter } from '../call/events.ts';
 import { PendingCalls } from '../call/pending.ts';
-import type { CallScope, Target } from '../call/target.ts';
+import type { Call, CallScope, Target } from '../call/target.ts';
 import { PluginError } from '../model/error.ts';
 import { splitSpec } from '../model/version.ts';
 import type { Middleware, PluginHandle } from '../plugin/types.ts';
@@ -20,7 +19,7 @@ export class Scope implements CallScope {
   /** Versions that have been removed, but that their dependants may call until those are disposed. */
   readonly leaving = new Catalog();
   readonly requirements = new Requirements(this.catalog);
-  readonly pending = new PendingCalls<ActiveCall<Callee>>();
+  readonly pending = new PendingCalls<Call>();
   readonly events: Reporter;
   readonly codegen: boolean;
   readonly maxCallDepth: number;

@@ -1,5 +1,5 @@
 // A whole schema: PluginGen's format, with our additions.
-import validRange from 'semver/ranges/valid.js';
+import { parseRange } from '../../../model/range.ts';
 import { quote } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
 import { nameProblem, normalizeVersion, splitSpec } from '../../../model/version.ts';
@@ -47,8 +47,7 @@ function readSpec(spot: Spot): string {
   const { name, range = '*' } = splitSpec(spot.text);
   const problem = nameProblem(name);
   if (problem !== undefined) spot.report(problem, SPEC.words);
-  else if (validRange(range) === null)
-    spot.report(`${quote(range)} is no version range, such as ^1.2`, SPEC.words);
+  else if (!parseRange(range)) spot.report(`${quote(range)} is no version range, such as ^1.2`, SPEC.words);
   return spot.text;
 }
 
