@@ -1,8 +1,9 @@
 // Compares two types as choices among atoms: each atom of one must be covered by those of the other.
 import { describeChoices } from '../model/describe.ts';
-import { reachable, sameValueTypes } from '../model/graph.ts';
+import { deref, reachable, sameValueTypes } from '../model/graph.ts';
 import { Kind } from '../model/kinds.ts';
 import type { Json, Type } from '../model/types.ts';
+import { conditionOf } from '../model/unions.ts';
 import { areApart, tagsDiffer } from './apart.ts';
 import type { Atom, ObjectAtom } from './atoms.ts';
 import { COSTLY } from './budget.ts';
@@ -146,7 +147,19 @@ function descriptionOf(type: Type): string | undefined {
   return [...new Set([...parts].flatMap((part) => part.description ?? []))].sort().join('; ') || undefined;
 }
 
+/** Types that the key of their member chooses, as `patternProperties` does, are compared branch by branch. */
+function compareByKey(c: Comparison, from: Type, to: Type): Goal[] | undefined {
+  const [ours, theirs] = [from, to].map((type) => conditionOf(deref(type), 'toMap'));
+  if (!ours && !theirs) return undefined;
+  if (ours && theirs && !c.tools.isSame(ours.test, theirs.test)) return undefined;
+  const parts = (['met', 'unmet'] as const).map((branch) => c.types(ours?.[branch] ?? from, theirs?.[branch] ?? to));
+  // With a test on one side only, the member may have a key that never takes the branch that differs.
+  return ours && theirs ? parts : [{ parts, settle: (level) => (level === Level.lost ? level : Level.undecided) }];
+}
+
 export function compareChoices(c: Comparison, from: Type, to: Type): Goal[] {
+  const byKey = compareByKey(c, from, to);
+  if (byKey) return byKey;
   const atomsOf = (type: Type): readonly Atom[] =>
     c.tools.shapes.of(type, c.view).filter((atom) => c.side !== 'keys' || atom.kind === Kind.string);
   const [atoms, choices] = [atomsOf(from), atomsOf(to)];

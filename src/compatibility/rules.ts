@@ -2,8 +2,9 @@
 import { isNever } from '../model/common.ts';
 import { describeType, listWords } from '../model/describe.ts';
 import { childrenOf, reachable, sameValueTypes } from '../model/graph.ts';
-import { shorten } from '../model/issue.ts';
+import { quote, shorten } from '../model/issue.ts';
 import type { Type } from '../model/types.ts';
+import { conditionOf } from '../model/unions.ts';
 import { areApart } from './apart.ts';
 import type { Atom, Rule } from './atoms.ts';
 import type { Comparison } from './comparison.ts';
@@ -21,7 +22,7 @@ function typesOthers(type: Type): boolean {
 }
 
 /** The keys that an atom's rules declare, at any depth. `EVERY` stands for those that cannot be listed. */
-export function keysOfRules(atom: Atom): string[] {
+export function keysOfRules(atom: Pick<Atom, 'rules'>): string[] {
   const roots = atom.rules.map((rule) => rule.declaring ?? rule.type);
   const parts = reachable(roots, (type) => (type.node === 'not' ? [] : childrenOf(type)));
   const own = reachable(roots, sameValueTypes);
@@ -63,6 +64,13 @@ function proofs(c: Comparison, from: Atom, rule: Rule, cover: Cover): Goal[] {
 
 function ruleWords(c: Comparison, { type }: Rule): string {
   if (type.node === 'key' || type.expected !== undefined) return `be ${describeType(type)}`;
+  if (type.node === 'custom') return `also be ${type.name}`;
+  const condition = conditionOf(type, 'fromMap');
+  if (condition) {
+    const keys = keysOfRules({ rules: [{ type: condition.test, hidden: [] }] }).filter((key) => key !== EVERY);
+    return keys.length > 0 ? `meet a condition on ${listWords([...new Set(keys)].map(quote), 'and')}` : 'meet a condition';
+  }
+  if (type.node === 'map') return 'keep a rule for its keys, their number or their values';
   const isNot = type.node === 'not';
   return `${isNot ? 'not be' : 'also be'} ${shapeWords(c.tools.shapes.of(isNot ? type.element : type, 'takes'))}`;
 }
