@@ -13,6 +13,7 @@ import type { Type } from '../model/types.ts';
 import { readTextFile } from '../node/files.ts';
 import { isObject } from '../values/objects.ts';
 import { collect } from './arguments.ts';
+import { salvageJson } from './data/json.ts';
 import { parseData } from './data/read.ts';
 import { unreadable, type DataRecord } from './data/record.ts';
 
@@ -32,18 +33,9 @@ export function withJsonSchemaFlags(command: Command): Command {
     .option('--document <file>', 'a schema that references name by its $id; repeat it for several', collect);
 }
 
-const SIGNS = [
-  '$ref',
-  '$defs',
-  'definitions',
-  'type',
-  'properties',
-  'items',
-  'allOf',
-  'anyOf',
-  'oneOf',
-  'openapi',
-];
+/** Keys that a plugin's schema file never has at its top. */
+const SIGNS =
+  '$id $ref $defs definitions type enum properties required items allOf anyOf oneOf openapi'.split(' ');
 
 function isFile(path: string): boolean {
   try {
@@ -82,6 +74,12 @@ class Files {
       first && (first.error || !second) ? first : unreadable(path, 'expected exactly one document');
     this.#known.set(address, { ...record, path });
     return record;
+  }
+
+  /** Its content, or as much of it as a slip in the syntax leaves. */
+  glance(path: string): unknown {
+    const { value, error } = this.read(path);
+    return error ? salvageJson(readTextFile(path)) : value;
   }
 
   document(path: string): unknown {
@@ -137,7 +135,7 @@ export function loadJsonSchemaType(name: string, flags: JsonSchemaFlags): Type |
   const files = new Files();
   const isSaidToBe = flags.dialect !== undefined || pointer !== '' || /\.schema\.(?:json|ya?ml)$/i.test(path);
   // A pipe can be read only once, so it gets no first look.
-  if (!(isFile(path) ? isJsonSchema(files.read(path).value, isSaidToBe) : isSaidToBe)) return undefined;
+  if (!(isFile(path) ? isJsonSchema(files.glance(path), isSaidToBe) : isSaidToBe)) return undefined;
   try {
     return readType(path, pointer, flags, files);
   } catch (error) {

@@ -159,6 +159,5 @@ it.each([
     ),
     { ...seeded(120), endOnFailure: true },
   );
-  if (process.env.FUZZ_SCALE) console.log(kind, side, count);
   expect(Math.min(count.safe, count.breaking)).toBeGreaterThan(10);
 });

@@ -12,7 +12,7 @@ import { groupsIn, remoteDocuments, SUITES } from './suites.ts';
 const passes = (convert) => (data) => !(orRefusal(() => convert(data)) instanceof PluginError);
 const hasDefaults = ({ fields = [] }) => fields.some((field) => field.default !== undefined);
 
-/** We skip no case. These are the groups that Ajv gets wrong when it is handed what we wrote. */
+/** Our engines skip no case. These are the groups that Ajv gets wrong when it is handed what we wrote. */
 const BEYOND_AJV = [[/Javascript object property names/, 'it passes over a property named __proto__']];
 
 describe.skipIf(lacksConformance).each(SUITES)('the suite of $name', ({ groups, options, cases }) => {

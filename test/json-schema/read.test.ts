@@ -74,6 +74,21 @@ describe('the type of a usual document', () => {
       $defs: { Place: { type: 'array', prefixItems: [{ type: 'number' }], items: false } },
     },
     { minLength: 1, maximum: 5 },
+    {
+      oneOf: [
+        { type: 'object', properties: { size: { type: 'integer', default: 1 } } },
+        { type: 'object', properties: { name: { type: 'string' } }, required: ['name'] },
+      ],
+    },
+    { if: { type: 'string' }, then: { minLength: 1 }, else: { type: 'integer' } },
+    { type: 'array', items: {}, contains: { type: 'integer' }, minContains: 2, maxContains: 3 },
+    { type: 'object', properties: {}, dependentRequired: { card: ['expiry'] } },
+    {
+      type: 'object',
+      properties: {},
+      patternProperties: { '^x-': { type: 'string' } },
+      additionalProperties: false,
+    },
     { oneOf: [{ type: 'integer' }, { type: 'number', minimum: 2 }] },
     { type: 'string', not: { type: 'string', const: 'root' } },
     {
@@ -258,6 +273,10 @@ describe('what is refused', () => {
     ['$ref', '#/%'],
   ])('a malformed %s: %o', (keyword, value) => {
     expect(pathsRefused({ [keyword]: value })).toEqual([keyword]);
+  });
+
+  it('a misspelt type, with the word that was meant', () => {
+    expect(refusalOf({ type: 'Object' }).message).toContain('received "Object"; did you mean "object"?');
   });
 
   it.each([undefined, null, '{}', 5, []])('%o as a document', (document) => {

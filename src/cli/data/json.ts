@@ -1,5 +1,6 @@
 import {
   findNodeAtLocation,
+  parse,
   parseTree,
   printParseErrorCode,
   visit,
@@ -37,12 +38,19 @@ export function positionOf(text: string, offset: number): Position {
 }
 
 /** The parser is recursive, so data may be too deep for it. */
-function unlessTooDeep(parse: () => void): void {
+function unlessTooDeep(read: () => void): void {
   try {
-    parse();
+    read();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
+}
+
+/** What can be made of malformed JSON: enough to tell what kind of file it is. */
+export function salvageJson(text: string): unknown {
+  let value: unknown;
+  unlessTooDeep(() => (value = parse(text)));
+  return value;
 }
 
 /** V8's own message often has no position, and quotes the data. */

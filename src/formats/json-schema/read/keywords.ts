@@ -1,6 +1,7 @@
 // The keywords of one schema object: which are known, and what each must hold.
-import type { Issue, Path } from '../../../model/issue.ts';
+import { quote, type Issue, type Path } from '../../../model/issue.ts';
 import { Kind } from '../../../model/kinds.ts';
+import { didYouMean } from '../../../model/suggest.ts';
 import type { Json } from '../../../model/types.ts';
 import { isObject } from '../../../values/objects.ts';
 import { unicodePattern } from '../../../values/unicode-pattern.ts';
@@ -223,7 +224,10 @@ export function keywordsOf(schema: Schemas, path: Path, problems: Issue[]): Keyw
     const value = schema[name] as Json;
     const [expected, fits] = SHAPES[name as keyof typeof SHAPES];
     if (fits(value)) known[name] = value;
-    else problems.push(problem([...path, name], expected, value));
+    else if (name === 'type' && isText(value)) {
+      const message = `expected ${expected}, received ${quote(value)}${didYouMean(value, Object.keys(TYPE_KINDS))}`;
+      problems.push(problem([...path, name], expected, value, message));
+    } else problems.push(problem([...path, name], expected, value));
   }
   return known;
 }
