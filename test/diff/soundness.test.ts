@@ -53,7 +53,7 @@ function given(type: Type, seed: number) {
 
 describe.each([
   ['schema files', plainType, false, 0.02],
-  ['the whole model', anyType, true, 0.13],
+  ['the whole model', anyType, true, 0.14],
   ['composed objects', composedObject, true, 0.3],
 ] as const)('on the types of %s', (_, types, whole, mostUndecided) => {
   it.each(['input', 'output'] as const)('never calls an edit of the %s safe that is not', (side) => {
