@@ -134,6 +134,18 @@ describe('generateProto', () => {
     ]);
   });
 
+  it('sets a go_package, keeps it, and replaces it', () => {
+    const optionOf = (proto: string) => rootOf(proto).lookup('plugins.v1')!.options;
+    const previous = generateProto(order(struct()), { goPackage: 'example.com/shop;shopv1' });
+    expect(optionOf(generateProto(order(struct()), { previous }))).toEqual({
+      go_package: 'example.com/shop;shopv1',
+    });
+    expect(optionOf(generateProto(order(struct()), { previous, goPackage: 'b/c' }))).toEqual({
+      go_package: 'b/c',
+    });
+    expect(() => generateProto(order(struct()), { goPackage: 'a b' })).toThrow('is no Go import path');
+  });
+
   it('takes a package and a service', () => {
     const proto = generateProto([order(struct()), { ...order(struct()), name: 'Stock.count' }], {
       package: 'shop.v2',
@@ -213,6 +225,73 @@ describe('field numbers', () => {
     ['a cut file', v1.slice(0, v1.indexOf('qty')), 'expected a name, found the end'],
   ])('are not taken from %s', (_, previous, message) => {
     expect(() => generateProto(order(struct(sku)), { previous })).toThrow(message);
+  });
+});
+
+describe('names for numbers and booleans', () => {
+  const named = (description: string, ...values: number[]) => ({
+    ...literal(...values),
+    name: 'Priority',
+    description,
+  });
+  const having = (type) => order(struct(required('priority', type), optional('all', list(nullable(type)))));
+  const valuesOf = (proto: string) => rootOf(proto).lookupEnum('Priority').values;
+  const driftOf = (schema, text) => planProto([schema], { previous: readProto(text, 'old') }).drift.added;
+  const lowHigh = having(named('How soon.\n0: Low, 5: VeryHigh, -1: Never', 0, 5, -1));
+
+  it('makes an enum with the same numbers, which buf takes', async () => {
+    const proto = generateProto(lowHigh);
+    expect(valuesOf(proto)).toEqual({ PRIORITY_LOW: 0, PRIORITY_VERY_HIGH: 5, PRIORITY_NEVER: -1 });
+    const noZero = generateProto(having(named("1: A_B, 2: AB, 3: 'a, b'", 1, 2, 3)), { package: 'b.v1' });
+    expect(Object.values(valuesOf(noZero))).toEqual([0, 1, 2, 3]);
+    const folder = scratch({ ...BUF_YAML, 'a/a.proto': proto, 'b/b.proto': noZero });
+    for (const args of [['build'], ['lint'], ['format', '--diff']])
+      expect(await buf(folder, ...args)).toEqual(PASSED);
+    expect(generateProto(lowHigh, { previous: proto })).toBe(proto);
+    expect(generateProto(having(named("1: A_B, 2: AB, 3: 'a, b'", 1, 2, 3)), { previous: noZero })).toBe(
+      noZero,
+    );
+  });
+
+  it('leaves an int32 an int32, and an enum an enum', () => {
+    const bare = having(named('', 0, 5, -1));
+    const [before, after] = [generateProto(bare), generateProto(lowHigh)];
+    expect(generateProto(lowHigh, { previous: before })).not.toContain('enum');
+    expect(valuesOf(generateProto(bare, { previous: after }))).toEqual(valuesOf(after));
+    expect([driftOf(lowHigh, before), driftOf(bare, after)]).toEqual([[], []]);
+  });
+
+  it('reserves a lost number until it comes back, and notices a name that moves', () => {
+    const previous = generateProto(lowHigh);
+    const fewer = generateProto(having(named('0: Low, 5: VeryHigh', 0, 5)), { previous });
+    expect(fewer).toContain('reserved -1;');
+    expect(generateProto(lowHigh, { previous: fewer })).toBe(previous);
+    expect(driftOf(having(named('0: Low, 5: Mid, 6: VeryHigh', 0, 5, 6)), previous)).toEqual([
+      'Priority.PRIORITY_VERY_HIGH has another number',
+    ]);
+  });
+
+  const tagged = (key: string, ...tags) =>
+    order(union(...tags.map((tag) => struct(required(key, tag?.node ? tag : literal(tag)), sku))));
+
+  it.each([
+    [tagged('ok', true, false), { ok: 1, not_ok: 2 }],
+    [tagged('status', 200, 404, null), { status200: 1, status404: 2, status_null: 3 }],
+    [tagged('kind', { ...literal(0), description: '0: Circle' }, 'box'), { circle: 1, box: 2 }],
+  ])('names the members of a oneof by what their tag means: %#', (schema, numbers) => {
+    const proto = generateProto(schema);
+    expect(numbersOf(proto)).toEqual(numbers);
+    expect(generateProto(schema, { previous: proto })).toBe(proto);
+  });
+
+  it('keeps the members true and false of an earlier file', () => {
+    const previous = generateProto(tagged('ok', 'true', 'false'));
+    expect(generateProto(tagged('ok', true, false), { previous })).toBe(previous);
+  });
+
+  it('gives a forbidden key no field', () => {
+    const either = union(struct(sku, optional('qty', literal())), struct(qty, optional('sku', literal())));
+    expect(generateProto(order(either))).toBe(generateProto(order(union(struct(sku), struct(qty)))));
   });
 });
 

@@ -24,6 +24,7 @@ interface Options extends TypeFlags {
   readonly output?: string;
   readonly side: (typeof SIDES)[number];
   readonly package?: string;
+  readonly goPackage?: string;
 }
 
 /** Tony's writer gives warnings of its own, and a .proto holds no rules anyway. */
@@ -58,6 +59,7 @@ function render([schema, ...others]: readonly PluginMeta[], options: Options): s
     case 'proto':
       return generateProto([schema, ...others], {
         package: name,
+        goPackage: options.goPackage,
         previous: output && existsSync(output) ? readTextFile(output) : undefined,
       });
     default:
@@ -100,6 +102,7 @@ export function addExport(program: Command): void {
         .default('input'),
     )
     .option('--package <name>', "the .proto's package")
+    .option('--go-package <path>', "the .proto's go_package")
     .action(exportSchema);
   withExamples(
     withTypeFlags(command),

@@ -11,6 +11,8 @@ export interface ProtoOptions {
   readonly package?: string;
   /** The service of the plugins that have no dot in their name. By default each has its own. */
   readonly service?: string;
+  /** The `go_package` option, which Go's generator needs. Default: that of `previous`, else none. */
+  readonly goPackage?: string;
   /** The text of the file that this one replaces. Its numbers and names are kept, and lost ones are reserved. */
   readonly previous?: string;
 }
@@ -23,7 +25,7 @@ export function generateProto(
   plugins: PluginMeta | readonly PluginMeta[],
   options: ProtoOptions = {},
 ): string {
-  for (const name of ['package', 'service', 'previous'] as const) {
+  for (const name of ['package', 'service', 'goPackage', 'previous'] as const) {
     const value: unknown = options[name];
     if (value !== undefined && typeof value !== 'string') throw optionError(name, 'a string', value);
   }

@@ -3,12 +3,12 @@ import { isNever, STRING } from '../../../model/common.ts';
 import { isIntegerScalar } from '../../../model/scalars.ts';
 import type { Field, ListType, MapType, StructType, UnionType } from '../../../model/types.ts';
 import { discriminatorOf } from '../../../model/unions.ts';
-import type { Declaration, ProtoScalar } from '../descriptor.ts';
+import { withMark, type Declaration, type ProtoScalar } from '../descriptor.ts';
 import type { MessageForm, Slot } from './layout.ts';
 import { DistinctNames, fieldName, firstFree, jsonNameOf } from './names.ts';
 import { Numbering, type Drift } from './numbering.ts';
 import type { Placed, Scope } from './scopes.ts';
-import { hasOtherItems, isCollection, shapeOf, type Shape, type Typed } from './shapes.ts';
+import { hasOtherItems, isCollection, isForbidden, shapeOf, type Shape, type Typed } from './shapes.ts';
 import { variantsOf } from './variants.ts';
 
 const ONEOF = 'kind';
@@ -101,6 +101,7 @@ class MessageBuilder {
   #struct({ fields, rest }: StructType): void {
     const members = fields
       .filter(({ key }) => key !== this.#form.tag?.key)
+      .filter((field) => !isForbidden(field) || this.#numbering.find(jsonNameOf(field.key), this.#jsonNames))
       .map((field) => ({
         key: field.key,
         jsonName: this.#jsonName(jsonNameOf(field.key)),
@@ -135,10 +136,11 @@ class MessageBuilder {
       ...variant,
       key: this.#jsonName(variant.key),
     }));
-    for (const { key, shape, variant, tags } of variants) {
+    for (const { key, shape, variant, tags, mark } of variants) {
       const old = this.#numbering.find(key, this.#jsonNames);
       const { form, type, continues } = this.#types.typeOf(shape, this.#scope, key, old?.type);
-      const comment = shape.name === undefined ? shape.description : undefined;
+      const about = shape.name === undefined ? shape.description : undefined;
+      const comment = mark === undefined ? about : withMark(about, 'Value', mark);
       const draft = { name: fieldName(key), jsonName: key, type, oneof: ONEOF, comment };
       const number = this.#numbering.add(draft, old, continues);
       this.#form.slots.push({ key, number, form, oneof: ONEOF, variant, tags });

@@ -14,6 +14,7 @@ import {
 } from '../descriptor.ts';
 import type { MessageForm } from './layout.ts';
 import { importsFor } from '../read/link.ts';
+import { printString } from '../strings.ts';
 import { firstFree, pascalCase } from './names.ts';
 import type { Drift } from './numbering.ts';
 import { movedTo, type Placed } from './scopes.ts';
@@ -25,6 +26,7 @@ const DEFAULT_PACKAGE = 'plugins.v1';
 export interface PlanOptions {
   readonly package?: string;
   readonly service?: string;
+  readonly goPackage?: string;
   readonly previous?: ProtoFile;
 }
 
@@ -173,6 +175,19 @@ function packageOf({ package: name, previous }: PlanOptions): string {
   );
 }
 
+function fileOptions({ previous, goPackage }: PlanOptions): readonly string[] {
+  const kept = previous?.options ?? [];
+  if (goPackage === undefined) return kept;
+  if (!/^[^\s;]+(?:;\w+)?$/.test(goPackage)) {
+    const message = `${quote(goPackage)} is no Go import path; write it like example.com/shop/gen/shopv1`;
+    throw new PluginError('INVALID_SCHEMA', message);
+  }
+  return [
+    ...kept.filter((option) => !option.startsWith('go_package =')),
+    `go_package = ${printString(goPackage)}`,
+  ];
+}
+
 export function planProto(schemas: readonly Schema[], options: PlanOptions = {}): ProtoPlan {
   const packageName = packageOf(options);
   const previous = options.previous && movedTo(options.previous, packageName);
@@ -230,7 +245,7 @@ export function planProto(schemas: readonly Schema[], options: PlanOptions = {})
     package: packageName,
     implicitPresence: true,
     imports: importsFor({ declarations }),
-    options: previous?.options ?? [],
+    options: fileOptions(options),
     declarations,
     services: [...services.values()].sort(byName),
   };

@@ -2,7 +2,15 @@
 import { markOf, type Declaration } from '../descriptor.ts';
 import { jsonNameOf } from './names.ts';
 import { isFlag } from './numbering.ts';
-import { hasOtherItems, isCollection, scalarTyped, shapeOf, VALUE, type Shape } from './shapes.ts';
+import {
+  carriedFields,
+  hasOtherItems,
+  isCollection,
+  scalarTyped,
+  shapeOf,
+  VALUE,
+  type Shape,
+} from './shapes.ts';
 
 const LEVELS = 4;
 /** Types that hold each other many times over would otherwise take their width to that power. */
@@ -43,7 +51,7 @@ function shapeSteps(shape: Shape): Step<Shape>[] {
     case 'enum':
       return core.values.map((value) => [value as string]);
     case 'struct':
-      return core.fields.map(({ key, type }) => member(jsonNameOf(key), shapeOf(type)));
+      return carriedFields(core).map(({ key, type }) => member(jsonNameOf(key), shapeOf(type)));
     case 'list':
       return [
         ...(core.prefix ?? []).map((type, index) => member(`item${index + 1}`, shapeOf(type))),

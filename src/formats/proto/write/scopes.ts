@@ -9,7 +9,7 @@ import {
   type ProtoFile,
 } from '../descriptor.ts';
 import { DistinctNames, enumPrefix, enumValueName, firstFree, jsonNameOf } from './names.ts';
-import type { Shape } from './shapes.ts';
+import { carriedFields, type Shape } from './shapes.ts';
 
 /** Compilers refuse messages that are nested about 32 deep. */
 const MAX_NESTING = 12;
@@ -115,7 +115,9 @@ export function likeness(old: Declaration, { core, tag }: Shape): number {
     names = core.values as string[];
     before = old.fields.filter((field) => field.number !== 0).map(valueFinder(old, names));
   } else if (core.node === 'struct') {
-    names = core.fields.filter(({ key }) => key !== tag?.key).map(({ key }) => jsonNameOf(key));
+    names = carriedFields(core)
+      .filter(({ key }) => key !== tag?.key)
+      .map(({ key }) => jsonNameOf(key));
     before = old.fields.map((field) => field.jsonName);
   } else {
     const isUnion = old.fields.some((field) => field.oneof !== undefined);

@@ -1,6 +1,7 @@
 // A type as protobuf sees it: without rules, references and wrappers.
 import { ANY, isNever, isType } from '../../../model/common.ts';
 import { childrenOf, deref } from '../../../model/graph.ts';
+import { numberNamesOf } from '../../../model/number-names.ts';
 import type * as Model from '../../../model/types.ts';
 import type { ProtoScalar } from '../descriptor.ts';
 import type { Form, Tag } from './layout.ts';
@@ -22,19 +23,25 @@ export interface Shape {
   readonly description?: string;
   /** The field of a struct that its union's oneof stands for. */
   readonly tag?: Tag;
+  /** The values of an enum of int32s, whose core is that scalar, and their names if it has any. */
+  readonly numbers?: readonly number[];
+  readonly numberNames?: ReadonlyMap<number, string>;
 }
 
 const plain = (core: Core, nullable = false): Shape => ({ core, nullable: nullable && core.node !== 'any' });
 
-function enumShape({ values }: Model.EnumType): Shape {
+function enumShape(type: Model.EnumType): Shape {
+  const { values } = type;
   const rest = [...new Set(values)].filter((value) => value !== null);
   const nullable = values.includes(null);
   const are = (kind: string): boolean => rest.length > 0 && rest.every((value) => typeof value === kind);
   if (are('string')) return plain({ node: 'enum', values: rest }, nullable);
   if (are('boolean')) return plain({ node: 'scalar', scalar: 'bool' }, nullable);
   if (!are('number')) return plain(ANY);
-  const scalar = rest.every((value) => value === (Number(value) | 0)) ? 'int32' : 'float64';
-  return plain({ node: 'scalar', scalar }, nullable);
+  if (rest.some((value) => value !== (Number(value) | 0)))
+    return plain({ node: 'scalar', scalar: 'float64' }, nullable);
+  const core = { node: 'scalar', scalar: 'int32' } as const;
+  return { core, nullable, numbers: rest as number[], numberNames: numberNamesOf(type) };
 }
 
 function unionShape(union: Model.UnionType): Shape {
@@ -88,6 +95,12 @@ export function shapeOf(type: Model.Type): Shape {
   return shape;
 }
 
+/** A field that only forbids its key needs no place in a message. */
+export const isForbidden = ({ required, type }: Model.Field): boolean => !required && isNever(type);
+
+export const carriedFields = ({ fields }: Model.StructType): Model.Field[] =>
+  fields.filter((field) => !isForbidden(field));
+
 /** Whether it lies in a `repeated` or `map` field, which has no presence and cannot nest. */
 export function isCollection({ core }: Shape): boolean {
   return core.node === 'map' || (core.node === 'list' && !core.prefix?.length);
@@ -109,6 +122,7 @@ function ownPart(type: Model.Type): string {
 /** Schemas that were loaded apart each have their own copy of a type that they share. */
 export function sameShape(a: Shape, b: Shape): boolean {
   if (a.nullable !== b.nullable || a.tag?.key !== b.tag?.key) return false;
+  if (String(a.numbers) !== String(b.numbers)) return false;
   const compared = new Map<Model.Type, Set<Model.Type>>();
   const pairs: (readonly [Model.Type, Model.Type])[] = [[a.core, b.core]];
   for (const pair of pairs) {

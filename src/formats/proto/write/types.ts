@@ -5,6 +5,7 @@ import { declarationsOf, scopeOf, withMark, type Declaration, type ProtoFile } f
 import type { EnumForm, MessageForm } from './layout.ts';
 import { fillMessage, type Types } from './messages.ts';
 import { enumPrefix, enumValueName, pascalCase } from './names.ts';
+import { fillNumberEnum, holdsNumbers } from './number-enums.ts';
 import { noDrift, Numbering } from './numbering.ts';
 import { canContinue, likeness, Scope, valueFinder, type Placed } from './scopes.ts';
 import { isCollection, sameShape, scalarTyped, VALUE, type Core, type Shape, type Typed } from './shapes.ts';
@@ -26,6 +27,7 @@ export class TypeTable implements Types {
   readonly #typeNames: ReadonlySet<string>;
   readonly #named = new Map<string, Declared[]>();
   readonly #nameless = new Map<Core, Declared>();
+  readonly #numberEnums = new Map<string, Typed>();
   /** Messages are filled from a queue, since a chain of types may be longer than the call stack. */
   readonly #queue: (() => void)[] = [];
   #copies = 0;
@@ -47,7 +49,7 @@ export class TypeTable implements Types {
   typeOf(shape: Shape, scope: Scope, wanted: string, oldType: string | undefined): Typed {
     const { core, nullable } = shape;
     if (core.node === 'any') return VALUE;
-    if (core.node === 'scalar' && !nullable) return scalarTyped(core);
+    if (core.node === 'scalar' && !nullable) return this.#numberEnum(shape, oldType) ?? scalarTyped(core);
     const kind = core.node === 'enum' && !nullable ? 'enum' : 'message';
     const found = this.previous.get(oldType ?? '');
     const old = found && canContinue(found, kind) ? found : undefined;
@@ -63,6 +65,27 @@ export class TypeTable implements Types {
     );
     this.#nameless.set(core, declared);
     return declared;
+  }
+
+  /** A field that was a bare integer stays one, and one that was an enum does not need the names again. */
+  #numberEnum(shape: Shape, oldType: string | undefined): Typed | undefined {
+    const found = this.previous.get(oldType ?? '');
+    const old = found && holdsNumbers(found) ? found : undefined;
+    const isNamed = shape.name !== undefined && shape.numberNames !== undefined;
+    if (!shape.numbers || !(old || isNamed) || /^int\d+$/.test(oldType ?? '')) return undefined;
+    const name = shape.name === undefined ? (old?.name ?? '') : pascalCase(shape.name, 'Type');
+    const identity = JSON.stringify([name, shape.numbers, [...(shape.numberNames ?? [])]]);
+    let typed = this.#numberEnums.get(identity);
+    if (!typed) {
+      const kept = [old?.name ?? '', name]
+        .map((each) => this.top.left.get(each))
+        .find((each) => each && holdsNumbers(each));
+      const { description } = shape;
+      const placed = kept ? this.top.keep(kept, description) : this.top.add('enum', name, description);
+      typed = { form: fillNumberEnum(shape, placed, this.drift), type: placed.declaration.fullName };
+      this.#numberEnums.set(identity, typed);
+    }
+    return { ...typed, continues: old?.fullName };
   }
 
   /** A type that was renamed or split carries on the numbers of the old one, so the field that holds it can too. */

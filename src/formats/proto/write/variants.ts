@@ -1,11 +1,13 @@
 // Names the members of a oneof, so that a variant keeps its name when the union or the variant changes.
+import { deref, structOf } from '../../../model/graph.ts';
+import { numberNamesOf } from '../../../model/number-names.ts';
 import type { Json, Type, UnionType } from '../../../model/types.ts';
 import { discriminatorOf } from '../../../model/unions.ts';
-import { defaultJsonName, type Declaration, type ProtoField } from '../descriptor.ts';
+import { defaultJsonName, markOf, type Declaration, type ProtoField } from '../descriptor.ts';
 import { fieldName, firstFree, jsonNameOf } from './names.ts';
 import { resemblance } from './resemblance.ts';
 import { likeness } from './scopes.ts';
-import { shapeOf, type Shape } from './shapes.ts';
+import { carriedFields, shapeOf, type Shape } from './shapes.ts';
 
 interface Variant {
   /** The JSON name of its member. */
@@ -13,6 +15,8 @@ interface Variant {
   readonly shape: Shape;
   readonly variant: Type;
   readonly tags?: readonly Json[];
+  /** The tag, where `key` does not spell it. */
+  readonly mark?: string;
 }
 
 function wordsFor({ core, name }: Shape, levels = 2): string {
@@ -29,12 +33,16 @@ function labelOf(shape: Shape, all: readonly Shape[]): string {
   if (name !== undefined) return name;
   if (core.node !== 'struct')
     return wordsFor(shape) + (core.node === 'list' || core.node === 'map' ? '' : ' value');
-  const isShared = (key: string): boolean =>
-    all.some(
+  const shares = (key: string): number =>
+    all.filter(
       (other) =>
-        other !== shape && other.core.node === 'struct' && other.core.fields.some((f) => f.key === key),
-    );
-  const keys = core.fields.map(({ key, required }) => `${Number(isShared(key))}${Number(!required)}${key}`);
+        other !== shape &&
+        other.core.node === 'struct' &&
+        carriedFields(other.core).some((f) => f.key === key),
+    ).length;
+  const keys = carriedFields(core).map(
+    ({ key, required }) => `${Math.min(shares(key), 9)}${Number(!required)}${key}`,
+  );
   return keys.sort()[0]?.slice(2) ?? 'empty';
 }
 
@@ -80,6 +88,32 @@ function keepNames(
   }
 }
 
+/** `true` and `200` say nothing alone, so they become `ok` and `status200`. An enum's member has a name. */
+function tagLabel(variant: Type, key: string, tag: Json | undefined): string {
+  const field = structOf(variant)?.fields.find((each) => each.key === key);
+  const member = field && numberNamesOf(deref(field.type))?.get(tag as number);
+  const words = typeof tag === 'boolean' ? (tag ? key : `not ${key}`) : `${key} ${JSON.stringify(tag)}`;
+  return defaultJsonName(fieldName(member ?? words));
+}
+
+/** A variant keeps the name that the previous file has for any of its tags. */
+function nameByTag(
+  variant: Type,
+  tagKey: string,
+  tags: readonly Json[],
+  old: readonly ProtoField[],
+): Pick<Variant, 'key' | 'mark'> {
+  const spelt = tags.map((tag) => ({ tag, text: jsonNameOf(String(tag)) }));
+  const names = spelt
+    .sort((a, b) => (a.text < b.text ? -1 : 1))
+    .map(({ tag, text }) => {
+      const kept = old.find(({ comment, jsonName }) => (markOf(comment, 'Value') ?? jsonName) === text);
+      const key = kept?.jsonName ?? (typeof tag === 'string' ? text : tagLabel(variant, tagKey, tag));
+      return { key, mark: key === text ? undefined : text, kept };
+    });
+  return names.find(({ kept }) => kept) ?? names[0] ?? { key: 'never' };
+}
+
 export function variantsOf(
   union: UnionType,
   old: readonly ProtoField[],
@@ -89,12 +123,10 @@ export function variantsOf(
   if (discriminator) {
     const tagsOf = new Map<Type, Json[]>(union.variants.map((variant) => [variant, []]));
     for (const [tag, variant] of discriminator.cases) tagsOf.get(variant)?.push(tag);
-    const oldNames = new Set(old.map((field) => field.jsonName));
     return [...tagsOf].map(([variant, tags]) => {
-      const keys = tags.map((tag) => jsonNameOf(String(tag))).sort();
       const tag = tags.length === 1 ? { key: discriminator.field.key, value: tags[0] ?? null } : undefined;
-      const key = keys.find((name) => oldNames.has(name)) ?? keys[0] ?? 'never';
-      return { key, shape: { ...shapeOf(variant), tag }, variant, tags };
+      const { key, mark } = nameByTag(variant, discriminator.field.key, tags, old);
+      return { key, mark, shape: { ...shapeOf(variant), tag }, variant, tags };
     });
   }
   const drafts = union.variants.map((variant) => ({

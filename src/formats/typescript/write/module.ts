@@ -9,6 +9,7 @@ import { quote } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
 import type { CustomType, Type } from '../../../model/types.ts';
 import { growthOf } from '../../../values/patterns/backtracking.ts';
+import { builtInOf } from '../../../values/built-ins.ts';
 import { formatOf } from '../../../values/text-formats.ts';
 import { Declarations } from './declarations.ts';
 import { Imports, type Import } from './imports.ts';
@@ -33,7 +34,7 @@ export interface ModulePlan {
   readonly metas?: readonly { readonly exportName: string; readonly schema: Schema }[];
   /** Whether nested structs get the two functions too. */
   readonly everyStruct?: boolean;
-  /** The class, with `toString` and a static `parse`, that a custom node stands for. */
+  /** The class that a custom node stands for: one with getters, or with `toString` and a static `parse`. */
   readonly classOf?: (type: CustomType) => Import | undefined;
 }
 
@@ -126,9 +127,11 @@ export function writeModule(plan: ModulePlan): string {
     );
   }
   function functionsOf(type: CustomType): Code {
-    const format = formatOf(type);
-    runtime.add(format ? 'textFormat' : 'textClass');
-    return format ? code`textFormat(${format})` : code`textClass(${classOf(type)})`;
+    const [format, builtIn] = [formatOf(type), builtInOf(type)];
+    const ofClass = type.base.node === 'struct' ? 'dataClass' : 'textClass';
+    const helper = format ? 'textFormat' : builtIn ? 'builtIn' : ofClass;
+    runtime.add(helper);
+    return code`${identifier(helper)}(${format ?? builtIn ?? classOf(type)})`;
   }
 
   const asInput = reachable([

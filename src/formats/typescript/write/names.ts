@@ -6,6 +6,7 @@ const RESERVED = [
   ...['Array', 'Date', 'Number', 'Object', 'Record', 'RegExp', 'Set', 'Uint8Array', 'TypeOf'],
   ...['finishFromMap', 'finishToMap', 'importedInvalid', 'precompiled', 'textClass', 'textFormat'],
   'guardedPattern',
+  ...['builtIn', 'dataClass'],
   ...Object.keys(helpers),
 ];
 
