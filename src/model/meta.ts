@@ -28,7 +28,7 @@ export interface Meta<Input, Output, Config = Type> {
   /** How many of its calls may run at once. Others wait. Default: any number. */
   readonly concurrency?: number;
   /** Hints for those who offer it to a model, in MCP's words: `{ readOnlyHint: true }`. Nothing enforces them. */
-  readonly annotations?: Readonly<Record<string, unknown>>;
+  readonly annotations?: Readonly<Record<string, boolean>>;
   readonly input: Input;
   readonly output: Output;
 }

@@ -43,7 +43,10 @@ const RULES: Readonly<Record<keyof PluginMeta, Rule>> = {
   config: TYPE,
   stream: FLAG,
   concurrency: ['a positive integer', (value) => Number.isInteger(value) && value > 0],
-  annotations: ['an object', isObject],
+  annotations: [
+    'an object of booleans',
+    (value) => isObject(value) && Object.values(value).every(FLAG[1] as (hint: unknown) => boolean),
+  ],
   input: TYPE,
   output: TYPE,
 };

@@ -5,6 +5,7 @@ import { isObject } from '../values/objects.ts';
 
 /** How many reports may wait for a slow caller. After that the newest takes the place of the last. */
 const MAX_WAITING = 64;
+const [REPORTS_A_TURN, PAUSE_MS] = [256, 20];
 
 /** Stands between the chunks that `withReports` gives. */
 export class Report {
@@ -51,6 +52,23 @@ export function withReports(
     },
     return: async () => (await chunks.return?.()) ?? { done: true, value: undefined },
   };
+}
+
+/** For a server: the answer of a call, once `send` has had each of its reports in turn. */
+export async function reporting<Answer>(
+  call: (onProgress: (progress: Progress) => void) => Promise<Answer>,
+  send: (progress: Progress) => unknown,
+): Promise<Answer> {
+  const items = withReports(async function* (onProgress) {
+    yield await call(onProgress);
+  });
+  for (let sent = 1; ; sent++) {
+    const { value } = await items.next();
+    if (!(value instanceof Report)) return value as Answer;
+    await send(value.progress);
+    // Not every carrier pushes back, and reports must not flood it.
+    if (sent % REPORTS_A_TURN === 0) await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+  }
 }
 
 /**

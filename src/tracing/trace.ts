@@ -1,4 +1,6 @@
+import type * as OpenTelemetry from '@opentelemetry/api';
 import type { Attributes, Span, Tracer } from '@opentelemetry/api';
+import { DONE } from '../call/chunks.ts';
 import type { PluginError } from '../model/error.ts';
 import { loadPeers } from '../node/peer.ts';
 import type { Middleware } from '../plugin/types.ts';
@@ -12,44 +14,98 @@ export interface TraceOptions {
   readonly attributes?: Attributes;
 }
 
-/** Makes a middleware that gives each call one span: `registry.use(await traceCalls())`. */
-export async function traceCalls(options: TraceOptions = {}): Promise<Middleware> {
-  const api = await loadPeers('plugbound/otel', ['@opentelemetry/api'], () => import('@opentelemetry/api'));
-  const { trace, SpanStatusCode } = api;
-  startPropagation(api);
-  const tracer = options.tracer ?? trace.getTracer('plugbound');
+type Api = typeof OpenTelemetry;
 
-  /** Messages and issues may quote the data, so a span gets only the codes. */
-  function fail(span: Span, error: unknown): never {
+/** Messages and issues may quote the data, so a span gets only the codes. */
+function endSpan(api: Api, span: Span, error?: unknown): void {
+  if (error) {
     const { code, reason } = error as PluginError;
     span.setAttributes({ 'error.type': code, 'plugbound.error.reason': reason });
-    span.setStatus({ code: SpanStatusCode.ERROR, message: code }).end();
-    throw error;
+    span.setStatus({ code: api.SpanStatusCode.ERROR, message: code });
   }
+  span.end();
+}
 
-  function succeed(span: Span, output: unknown): unknown {
-    span.end();
-    return output;
+/** The same chunks, made within the span. It ends with them, or at the signal, since nobody may be reading then. */
+function spanning(
+  api: Api,
+  span: Span,
+  chunks: AsyncIterable<unknown>,
+  signal: AbortSignal,
+): AsyncIterableIterator<unknown> {
+  const source = chunks[Symbol.asyncIterator]();
+  // A generator goes on in the context of whoever asks it for a chunk.
+  const within = api.trace.setSpan(api.context.active(), span);
+  let count = 0;
+  let hasEnded = false;
+  function end(error?: unknown): void {
+    if (hasEnded) return;
+    hasEnded = true;
+    signal.removeEventListener('abort', cut);
+    endSpan(api, span.setAttribute('plugbound.chunks', count), error);
   }
+  const cut = (): void => end(signal.reason);
+  if (signal.aborted) cut();
+  else signal.addEventListener('abort', cut);
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    async next() {
+      try {
+        const step = await api.context.with(within, source.next, source);
+        if (step.done) end();
+        else count++;
+        return step;
+      } catch (error) {
+        end(error);
+        throw error;
+      }
+    },
+    async return() {
+      end();
+      await source.return?.();
+      return DONE;
+    },
+  };
+}
 
-  return ({ meta }, next) => {
+/**
+ * Makes a middleware that gives each call one span, and has every carrier pass the trace on.
+ *
+ * @example
+ * ```ts
+ * registry.use(await traceCalls({ attributes: { tier: 'edge' } }));
+ * ```
+ */
+export async function traceCalls(options: TraceOptions = {}): Promise<Middleware> {
+  const api = await loadPeers('plugbound/otel', ['@opentelemetry/api'], () => import('@opentelemetry/api'));
+  startPropagation(api);
+  const tracer = options.tracer ?? api.trace.getTracer('plugbound');
+
+  return ({ meta, stream, context }, next) => {
     const attributes = {
       ...options.attributes,
       'plugbound.name': meta.name,
       'plugbound.version': meta.version,
     };
     return tracer.startActiveSpan(`invoke ${meta.name}`, { attributes }, (span) => {
+      function succeed(output: unknown): unknown {
+        if (stream) return spanning(api, span, output as AsyncIterable<unknown>, context.signal);
+        endSpan(api, span);
+        return output;
+      }
+      function fail(error: unknown): never {
+        endSpan(api, span, error);
+        throw error;
+      }
       let result: unknown;
       try {
         result = next();
       } catch (error) {
-        fail(span, error);
+        fail(error);
       }
-      if (!(result instanceof Promise)) return succeed(span, result);
-      return result.then(
-        (output) => succeed(span, output),
-        (error: unknown) => fail(span, error),
-      );
+      return result instanceof Promise ? result.then(succeed, fail) : succeed(result);
     });
   };
 }

@@ -99,6 +99,41 @@ describe('traceCalls', () => {
     ]);
   });
 
+  describe('of a stream', () => {
+    async function streaming(after = () => ({ n: 2 })) {
+      const registry = await traced(double);
+      registry.register({ ...meta('s'), stream: true }, async function* (input, { invoke }) {
+        yield input;
+        yield await invoke('p', input);
+        yield after();
+      });
+      return registry;
+    }
+    const outcomes = async () =>
+      (await spans())
+        .filter(({ name }) => name === 'invoke s')
+        .map(({ attributes }) => [attributes['plugbound.chunks'], attributes['error.type']]);
+
+    it('ends with the last chunk, and holds the calls that are made between chunks', async () => {
+      for await (const _ of (await streaming()).stream('s', { n: 1 })) expect(await outcomes()).toEqual([]);
+      expect(await outcomes()).toEqual([[3, undefined]]);
+      const [inner, outer] = await spans();
+      expect(inner.parentSpanContext).toEqual(outer.spanContext());
+    });
+
+    it('ends with a bad chunk, a caller that leaves, or a time limit while nobody reads', async () => {
+      const registry = await streaming(() => ({ n: 'two' }));
+      await registry.tryInvoke('s', { n: 1 });
+      for await (const _ of registry.stream('s', { n: 1 })) break;
+      await registry.stream('s', { n: 1 }, { timeoutMs: 200 }).next();
+      await expect.poll(outcomes, { timeout: 60_000 }).toEqual([
+        [2, 'INVALID_OUTPUT'],
+        [1, 'CANCELLED'],
+        [1, 'TIMEOUT'],
+      ]);
+    });
+  });
+
   it('takes a tracer and attributes of the host', async () => {
     (await traced(double, { tracer: provider.getTracer('mine'), attributes: { tier: 1 } })).invokeSync('p', {
       n: 1,

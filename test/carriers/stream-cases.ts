@@ -35,7 +35,7 @@ export interface StreamCarrier {
 }
 
 /** The numbers of all chunks, and the error that came after them. */
-async function readAll(chunks: AsyncIterable<unknown>) {
+export async function readAll(chunks: AsyncIterable<unknown>) {
   const numbers: number[] = [];
   try {
     for await (const chunk of chunks) numbers.push((chunk as { n: number }).n);

@@ -94,6 +94,8 @@ export const descriptionShape = withoutJit(() => {
     priority: z.optional(z.number()),
     stream: flag,
     concurrency: z.optional(z.int()),
+    title: text,
+    annotations: z.optional(z.record(z.string(), z.boolean())),
     requires: z.optional(z.array(z.string())),
     config: z.optional(side),
     package: text,

@@ -95,10 +95,10 @@ export function aboutOf(
   meta: RegisteredMeta,
 ): Omit<RegisteredMeta, 'input' | 'output' | 'config' | 'requires'> {
   const { name, version, description, author, tags, timeoutMs, idempotent } = meta;
-  const { implements: contract, priority, stream, concurrency } = meta;
+  const { implements: contract, priority, stream, concurrency, title, annotations } = meta;
   return {
     ...{ name, version, description, author, tags, timeoutMs, idempotent },
-    ...{ implements: contract, priority, stream, concurrency },
+    ...{ implements: contract, priority, stream, concurrency, title, annotations },
   };
 }
 

@@ -7,9 +7,12 @@ import { errorAbout } from '../../call/errors.ts';
 import type { PluginContext, RegisteredMeta } from '../../plugin/types.ts';
 import { getOwn } from '../../values/objects.ts';
 import { fromWireError } from '../../remote/errors.ts';
+import { progressRelay } from '../../remote/progress.ts';
 import { stringifyStrictly, type Stringify } from '../../remote/stringify.ts';
-import type { Link } from './link.ts';
+import { currentTrace } from '../../tracing/propagation.ts';
+import { isNamed, type Link } from './link.ts';
 import { MAX_TIMEOUT_MS, objectIn, type Reply, type Request } from './protocol.ts';
+import { StreamReader } from './stream-reader.ts';
 
 /** Where one version's calls go. */
 export interface Target {
@@ -24,11 +27,12 @@ export interface Target {
 interface Outgoing {
   readonly target: Target;
   readonly meta: RegisteredMeta;
-  readonly input: unknown;
-  readonly values: Request['values'];
-  readonly id: string | undefined;
+  readonly request: Request;
+  /** How long the reply may take. */
   readonly timeoutMs: number;
   readonly deadline: number;
+  /** A stream may rightly go on for ever, so only a limit of its own travels with it. */
+  readonly isEndless: boolean;
   /** Keeps a cancelled call from being sent again. */
   isCancelled: boolean;
 }
@@ -36,44 +40,79 @@ interface Outgoing {
 /** How often a call that has not run is sent on. */
 const MAX_DETOURS = 16;
 
-/** By name, since a user's connection may come from another copy of the library. */
-const isNamed = (error: unknown, name: string): boolean => (error as Error | undefined)?.name === name;
+type ReportListener = ReturnType<typeof progressRelay>;
+
+const notConnected = (meta: RegisteredMeta): PluginError =>
+  errorAbout(meta, 'UNAVAILABLE', 'is unavailable: the NATS broker is not connected');
 
 export class Caller {
   readonly #link: Link;
   readonly #sendValues: readonly string[];
+  readonly #streams = new Set<StreamReader>();
 
   constructor(link: Link, sendValues: readonly string[]) {
     this.#link = link;
     this.#sendValues = sendValues;
   }
 
-  call(target: Target, input: unknown, context: PluginContext): Promise<unknown> {
+  call(target: Target, input: unknown, context: PluginContext): unknown {
     const { meta, deadline } = context;
+    const { stream } = meta;
     const now = Date.now();
     const timeoutMs = deadline === undefined ? this.#link.timeoutMs : deadline - now;
-    const id = Context.isCancellable(context) ? randomUUID() : undefined;
+    const report = progressRelay(context);
+    const id = stream || report || Context.isCancellable(context) ? randomUUID() : undefined;
     const values = this.#sendValues.length > 0 ? this.#valuesOf(context) : undefined;
     const call: Outgoing = {
       target,
       meta,
-      input,
-      values,
-      id,
+      request: { input, values, id, stream, progress: report && true, trace: currentTrace() },
       timeoutMs,
       deadline: now + timeoutMs,
+      isEndless: stream === true && deadline === undefined,
       isCancelled: false,
     };
-    if (id !== undefined) {
-      const { signal } = context;
-      signal.addEventListener('abort', () => {
-        call.isCancelled = true;
-        // The server keeps the deadline by itself.
-        if ((signal.reason as PluginError).code !== 'TIMEOUT')
-          this.#link.tell(this.#link.subjects.cancel, id);
-      });
-    }
-    return meta.idempotent ? this.#sendTwiceIfSlow(call) : this.#send(call);
+    if (id === undefined) return this.#ask(call);
+    const { signal } = context;
+    const cancel = (): void => {
+      call.isCancelled = true;
+      // The server keeps the deadline by itself.
+      if ((signal.reason as PluginError | undefined)?.code !== 'TIMEOUT')
+        this.#link.tell(this.#link.subjects.cancel, id);
+    };
+    if (!stream) signal.addEventListener('abort', cancel);
+    if (!stream && !report) return this.#ask(call);
+    if (this.#link.connection.isClosed()) throw notConnected(meta);
+    return stream ? this.#read(call, id, report, cancel) : this.#askWithReports(call, id, report);
+  }
+
+  cutStreams(): void {
+    for (const reader of this.#streams) reader.cut('the NATS client has closed');
+  }
+
+  #ask(call: Outgoing): Promise<unknown> {
+    return call.meta.idempotent ? this.#sendTwiceIfSlow(call) : this.#send(call);
+  }
+
+  #askWithReports(call: Outgoing, id: string, report: ReportListener): Promise<unknown> {
+    const link = this.#link;
+    const feed = link.subscribe(link.subjects.feed(id), (message) => report?.(objectIn(message)?.progress));
+    return this.#ask(call).finally(() => link.unsubscribe(feed));
+  }
+
+  /** A stream is never sent twice, since its first chunks may have been read. */
+  #read(call: Outgoing, id: string, report: ReportListener, cancel: () => void): AsyncIterable<unknown> {
+    const onEnd = (isCut: boolean): void => {
+      this.#streams.delete(reader);
+      if (isCut) cancel();
+    };
+    const reader = new StreamReader(this.#link, { id, meta: call.meta, report, onEnd });
+    this.#streams.add(reader);
+    this.#send(call).then(
+      () => reader.watch(),
+      (error: PluginError) => reader.fail(error),
+    );
+    return reader.chunks;
   }
 
   #valuesOf({ values }: PluginContext): Request['values'] {
@@ -92,15 +131,11 @@ export class Caller {
     return Promise.race([first, second]).finally(() => clearTimeout(timer));
   }
 
-  #textOf({ target, meta, input, values, id }: Outgoing, timeoutMs: number): string {
+  #textOf({ target, meta, request, isEndless }: Outgoing, timeoutMs: number): string {
     let text: string;
     try {
-      text = (values ? stringifyStrictly : target.stringify)({
-        input,
-        timeoutMs,
-        values,
-        id,
-      } satisfies Request);
+      const stringify = request.values ? stringifyStrictly : target.stringify;
+      text = stringify(isEndless ? request : ({ ...request, timeoutMs } satisfies Request));
     } catch (error) {
       throw errorAbout(
         meta,
@@ -118,18 +153,20 @@ export class Caller {
     let { subject } = target;
     for (let detours = 0; detours <= MAX_DETOURS && !call.isCancelled; detours++) {
       // The library would hold the message for a moment, and then drop it.
-      if (!this.#link.isConnected)
-        throw errorAbout(meta, 'UNAVAILABLE', 'is unavailable: the NATS broker is not connected');
-      const timeout = Math.min(Math.ceil(call.deadline - Date.now()), MAX_TIMEOUT_MS);
-      if (timeout < 1) throw this.#timeOut(call);
-      const text = this.#textOf(call, timeout);
+      if (!this.#link.isConnected) throw notConnected(meta);
+      const left = Math.ceil(call.deadline - Date.now());
+      if (left < 1) throw this.#timeOut(call);
+      const timeout = Math.min(left, MAX_TIMEOUT_MS);
+      const text = this.#textOf(call, left);
       let message: Msg;
       try {
         message = await this.#link.connection.request(subject, text, { timeout });
       } catch (cause) {
         if (isNamed(cause, 'TimeoutError')) throw this.#timeOut(call);
-        if (!isNamed((cause as Error).cause, 'NoResponders'))
-          throw errorAbout(meta, 'UNAVAILABLE', `is unavailable: ${messageOf(cause)}`, { cause });
+        if (!isNamed((cause as Error).cause, 'NoResponders')) {
+          const why = messageOf(this.#link.refusalIn(cause) ?? cause);
+          throw errorAbout(meta, 'UNAVAILABLE', `is unavailable: ${why}`, { cause });
+        }
         target.onUnserved(subject);
         const successor = target.successors.get(subject);
         if (successor === undefined) break;
@@ -137,7 +174,8 @@ export class Caller {
         continue;
       }
       const reply: Reply | undefined = objectIn(message);
-      if (reply && reply.error === undefined && !reply.declined) return reply.output;
+      const isAnswer = reply && reply.error === undefined && !reply.declined;
+      if (isAnswer && (reply.streaming || !meta.stream)) return reply.output;
       if (!reply?.declined)
         throw (
           fromWireError(reply?.error) ??

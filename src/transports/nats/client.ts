@@ -88,7 +88,8 @@ class Client {
 
   async #close(): Promise<void> {
     this.directory.stop();
-    await this.#mirror.clear();
+    await this.#mirror.clear(this.#link.drainMs);
+    this.#caller.cutStreams();
     await this.#link.close();
   }
 }
@@ -96,6 +97,12 @@ class Client {
 /**
  * Registers the plugins that servers offer on a NATS broker, with their schemas and versions, and keeps them up to
  * date as servers come and go. Resolves when those that are there now have been registered.
+ *
+ * @example
+ * ```ts
+ * await using client = await connectNats(registry, { servers: 'nats://127.0.0.1:4222' });
+ * await client.waitFor('calculator@^1');
+ * ```
  */
 export async function connectNats<Known>(
   registry: PluginRegistry<Known>,
@@ -105,8 +112,11 @@ export async function connectNats<Known>(
   if (!Array.isArray(sendValues) || sendValues.some((key) => typeof key !== 'string'))
     throw optionError('sendValues', 'an array of strings', sendValues);
   const client = new Client(registry as PluginRegistry, await Link.open(options), [...sendValues]);
-  await client.directory.start();
   const close = (): Promise<void> => client.close();
+  await client.directory.start().catch(async (error: unknown) => {
+    await close();
+    throw error;
+  });
   return {
     waitFor: (spec, timeoutMs) => client.waitFor(spec, timeoutMs),
     close,

@@ -5,7 +5,7 @@ import { messageOf, PluginError } from '../../model/error.ts';
 import { describeValue, quote } from '../../model/issue.ts';
 import type { Schema } from '../../model/meta.ts';
 import { readDescription } from '../../remote/describe/read.ts';
-import type { Link } from './link.ts';
+import { isNamed, type Link } from './link.ts';
 import {
   announcementShape,
   HEARTBEAT_MS,
@@ -34,6 +34,11 @@ const FIRST_ANSWER_MS = 2000;
 const NEXT_ANSWER_MS = 100;
 const DESCRIBE_MS = 5000;
 
+const flawOf = (protocol: unknown): string =>
+  typeof protocol === 'number' && protocol !== PROTOCOL
+    ? `it speaks protocol ${describeValue(protocol)}, and this release of plugbound speaks ${PROTOCOL}`
+    : 'its announcement is malformed';
+
 export class Directory {
   /** By subject: the subject of the version that a server put in its place. */
   readonly successors = new Map<string, string>();
@@ -46,6 +51,8 @@ export class Directory {
   #onAnswer: ((isLast: boolean) => void) | undefined;
   #sweeper: NodeJS.Timeout | undefined;
   #hasComplained = false;
+  #hasStarted = false;
+  #refusal: unknown;
 
   constructor(link: Link, onChange: () => void) {
     this.#link = link;
@@ -53,11 +60,12 @@ export class Directory {
     this.#inbox = `${link.subjects.announce}.${randomUUID()}`;
   }
 
-  /** Resolves when the servers that are there now have been heard. */
+  /** Resolves when the servers that are there now have been heard. Rejects if the broker does not allow that. */
   async start(): Promise<void> {
     const link = this.#link;
-    for (const subject of [link.subjects.announce, this.#inbox])
-      link.subscribe(subject, (message) => this.#hear(message));
+    const hear = (message: Msg): void => this.#hear(message);
+    link.subscribe(link.subjects.announce, hear, { onRefused: this.#onRefused });
+    link.subscribe(this.#inbox, hear);
     link.onReconnect = () => this.#ask();
     this.#sweeper = setInterval(() => this.#sweep(), HEARTBEAT_MS).unref();
     await new Promise<void>((resolve) => {
@@ -70,7 +78,15 @@ export class Directory {
     });
     this.#onAnswer = undefined;
     await Promise.all([...this.#schemas.values()]);
+    this.#hasStarted = true;
+    if (this.#refusal) throw this.#refusal;
   }
+
+  /** Once, since every heartbeat brings another try. */
+  readonly #onRefused = (error: unknown): void => {
+    if (this.#hasStarted && !this.#refusal) this.#link.log(error);
+    this.#refusal ??= error;
+  };
 
   stop(): void {
     clearInterval(this.#sweeper);
@@ -87,7 +103,7 @@ export class Directory {
     if (isEmpty) return;
     const json = objectIn(message);
     const { data } = announcementShape().safeParse(json);
-    if (!data) return this.#complain(json?.protocol);
+    if (!data) return this.#complain(flawOf(json?.protocol));
 
     const { subjects } = this.#link;
     const offers = data.plugins.map((offer) => ({ ...offer, subject: subjects.call(offer) }));
@@ -115,13 +131,9 @@ export class Directory {
   }
 
   /** Once, since it will come again with every heartbeat. */
-  #complain(protocol: unknown): void {
+  #complain(problem: string): void {
     if (this.#hasComplained) return;
     this.#hasComplained = true;
-    const problem =
-      typeof protocol === 'number' && protocol !== PROTOCOL
-        ? `it speaks protocol ${describeValue(protocol)}, and this release of plugbound speaks ${PROTOCOL}`
-        : 'its announcement is malformed';
     this.#link.log(new PluginError('INVALID_SCHEMA', `A server on NATS is ignored: ${problem}`));
   }
 
@@ -130,7 +142,12 @@ export class Directory {
     // A server may leave before it is asked. If it is still there, its next heartbeat brings another try.
     const reply = await connection
       .request(subjects.describe(digest), '', { timeout: DESCRIBE_MS })
-      .catch(() => undefined);
+      .catch((error: unknown) => {
+        const refusal = this.#link.refusalIn(error);
+        if (refusal) this.#onRefused(refusal);
+        else if (isNamed(error, 'TimeoutError'))
+          this.#complain('it sends no description. Its user must be allowed to publish to _INBOX.>');
+      });
     try {
       if (reply) {
         const schema = readDescription(reply.string());

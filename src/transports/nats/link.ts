@@ -1,11 +1,18 @@
 // The connection that a server or a client works on.
 import { unescape } from 'node:querystring';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ConnectionOptions, Msg, NatsConnection, Subscription } from '@nats-io/transport-node';
+import type {
+  ConnectionOptions,
+  Msg,
+  NatsConnection,
+  PermissionViolationError,
+  Subscription,
+} from '@nats-io/transport-node';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import { loadPeers } from '../../node/peer.ts';
 import { logToStderr, type ErrorLog } from '../../remote/errors.ts';
+import { drainLimitOf } from '../http/options.ts';
 import { DEFAULT_TIMEOUT_MS, MAX_TIMEOUT_MS, Subjects } from './protocol.ts';
 
 /** Where the broker is. Give either `servers` or `connection`: there is no default address. */
@@ -16,14 +23,19 @@ export interface NatsOptions {
   readonly connection?: NatsConnection;
   /** Starts every subject, and so keeps systems on one broker apart. Default `plugbound`. */
   readonly prefix?: string;
-  /** The time limit of a call that has none. Default 30,000. */
+  /** The time limit of a call that has none, unless it is a stream. Default 30,000. */
   readonly timeoutMs?: number;
+  /** How long closing waits for streams before it cuts them. Default 10,000. */
+  readonly drainMs?: number;
   /** Gets what no caller is told: a plugin's unexpected error, a plugin that cannot be used. Default `console.error`. */
   readonly onError?: (error: unknown) => void;
 }
 
 /** How long closing waits for a broker that has gone silent. */
 const FLUSH_MS = 5000;
+
+/** By name, since a user's connection may come from another copy of the library. */
+export const isNamed = (error: unknown, name: string): boolean => (error as Error | undefined)?.name === name;
 
 function parseUrl(server: unknown): URL {
   const text = typeof server === 'string' && !server.includes('://') ? `nats://${server}` : String(server);
@@ -65,13 +77,21 @@ async function connectTo(servers: NatsOptions['servers']): Promise<NatsConnectio
   }
 }
 
+interface SubscribeOptions {
+  readonly queue?: string;
+  /** Hears that the broker does not allow the subscription. Default: the log. */
+  readonly onRefused?: (error: unknown) => void;
+}
+
 export class Link {
   readonly connection: NatsConnection;
   readonly subjects: Subjects;
   readonly timeoutMs: number;
+  readonly drainMs: number;
   readonly log: ErrorLog;
   isConnected = true;
   onReconnect: (() => void) | undefined;
+  readonly #prefix: string;
   readonly #isOwn: boolean;
   readonly #subscriptions = new Set<Subscription>();
   #isClosed = false;
@@ -86,7 +106,8 @@ export class Link {
     if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
     if (connection && (servers !== undefined || connection.isClosed?.() !== false))
       throw optionError('connection', 'an open NATS connection, given without servers', connection);
-    return new Link(connection ?? (await connectTo(servers)), !connection, { prefix, timeoutMs, onError });
+    const settings = { prefix, timeoutMs, drainMs: drainLimitOf(options ?? {}), onError };
+    return new Link(connection ?? (await connectTo(servers)), !connection, settings);
   }
 
   private constructor(
@@ -96,6 +117,8 @@ export class Link {
   ) {
     this.connection = connection;
     this.#isOwn = isOwn;
+    this.#prefix = settings.prefix;
+    this.drainMs = settings.drainMs;
     this.subjects = new Subjects(settings.prefix);
     this.timeoutMs = Math.min(settings.timeoutMs, MAX_TIMEOUT_MS);
     this.log = (error) => {
@@ -113,7 +136,7 @@ export class Link {
       if (this.#isClosed) return;
       const { type } = status;
       // Such as a subject that this user may not publish to, of which nobody else would hear.
-      if (type === 'error' && this.#isOwn) this.log(status.error);
+      if (type === 'error' && this.#isOwn) this.log(this.refusalIn(status.error) ?? status.error);
       if (type === 'disconnect' || type === 'close') this.isConnected = false;
       if (type !== 'reconnect') continue;
       this.isConnected = true;
@@ -121,12 +144,27 @@ export class Link {
     }
   }
 
+  /** The error with its remedy, if the broker's permissions are its cause. */
+  refusalIn(thrown: unknown): PluginError | undefined {
+    const cause = [thrown, (thrown as Error | undefined)?.cause].find((error) =>
+      isNamed(error, 'PermissionViolationError'),
+    ) as PermissionViolationError | undefined;
+    if (!cause) return undefined;
+    const denied = `${cause.operation === 'publish' ? 'publish' : 'subscribe'} to ${cause.subject}`;
+    const remedy = `Allow it to publish and subscribe to ${this.#prefix}.> and _INBOX.>`;
+    return new PluginError('UNAVAILABLE', `The NATS user may not ${denied}. ${remedy}`, { cause });
+  }
+
   /** Nothing that `onMessage` throws reaches the library, where it would end the connection's reader. */
-  subscribe(subject: string, onMessage: (message: Msg) => void, queue?: string): Subscription {
+  subscribe(
+    subject: string,
+    onMessage: (message: Msg) => void,
+    { queue, onRefused = this.log }: SubscribeOptions = {},
+  ): Subscription {
     const callback = (error: Error | null, message: Msg): void => {
       try {
-        if (error) throw error;
-        onMessage(message);
+        if (error) onRefused(this.refusalIn(error) ?? error);
+        else onMessage(message);
       } catch (thrown) {
         this.log(thrown);
       }
@@ -134,6 +172,11 @@ export class Link {
     const subscription = this.connection.subscribe(subject, { queue, callback });
     this.#subscriptions.add(subscription);
     return subscription;
+  }
+
+  unsubscribe(subscription: Subscription): void {
+    subscription.unsubscribe();
+    this.#subscriptions.delete(subscription);
   }
 
   /** Why the broker would refuse this text, if it would. */

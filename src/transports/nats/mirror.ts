@@ -2,6 +2,7 @@
 import lt from 'semver/functions/lt.js';
 import type { Schema } from '../../model/meta.ts';
 import { caretLine } from '../../model/version.ts';
+import { settlesWithin } from '../../call/activity.ts';
 import { labelOf } from '../../call/errors.ts';
 import type { PluginObject, RegisteredMeta } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
@@ -36,7 +37,7 @@ export class Mirror {
   /** Those that the registry has refused, each reported once. */
   readonly #refused = new WeakSet<Schema>();
   /** Each ends when its version's calls have. */
-  readonly #removals = new Set<Promise<unknown>>();
+  readonly #removals = new Map<Promise<unknown>, RegisteredMeta>();
 
   constructor(registry: PluginRegistry, standIn: StandIn, log: ErrorLog) {
     this.#registry = registry;
@@ -81,12 +82,16 @@ export class Mirror {
       .unregister(labelOf(meta))
       .catch(this.#log)
       .finally(() => this.#removals.delete(removal));
-    this.#removals.add(removal);
+    this.#removals.set(removal, meta);
   }
 
-  /** Unregisters all, and waits for their calls. */
-  async clear(): Promise<void> {
+  /** Unregisters all, and waits for their calls: for streams, which may have no end, up to `drainMs`. */
+  async clear(drainMs: number): Promise<void> {
     for (const [subject, { meta }] of this.#mirrored) this.#remove(subject, meta);
-    await Promise.all(this.#removals);
+    await Promise.all(
+      [...this.#removals].map(([removal, { stream }]) =>
+        stream ? settlesWithin(removal, drainMs) : removal,
+      ),
+    );
   }
 }

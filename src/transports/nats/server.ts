@@ -15,7 +15,7 @@ import { digestOf, discovered, HEARTBEAT_MS, PROTOCOL, type Announcement, type O
 
 /** A registry on a broker. */
 export interface NatsServer extends AsyncDisposable {
-  /** Takes no more calls, and resolves when those under way have been answered. The registry stays open. */
+  /** Takes no more calls, and resolves when those under way have ended. The registry stays open. */
   close(): Promise<void>;
 }
 
@@ -24,7 +24,7 @@ interface Route {
   readonly subscriptions: readonly Subscription[];
 }
 
-const QUEUE = 'plugbound';
+const QUEUE = { queue: 'plugbound' };
 
 /** A stopping server goes on for this long, so that clients can turn to another version first. */
 const NOTICE_MS = 200;
@@ -133,7 +133,7 @@ class Server {
     await this.#link.flush();
     await sleep(NOTICE_MS);
     await this.#drain(routes);
-    await this.#answerer.calls.idle();
+    await this.#answerer.drain();
     await this.#link.close();
   }
 }
@@ -141,6 +141,11 @@ class Server {
 /**
  * Offers a registry's plugins on a NATS broker, and follows `register`, `unregister` and `replace`. Servers of the
  * same plugin and version share its calls.
+ *
+ * @example
+ * ```ts
+ * await using server = await serveNats(registry, { servers: 'nats://127.0.0.1:4222' });
+ * ```
  */
 export async function serveNats<Known>(
   registry: PluginRegistry<Known>,

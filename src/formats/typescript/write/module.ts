@@ -72,6 +72,7 @@ function metaBlock(name: Code, schema: Schema, familyOf: (type: Type) => Family)
   const kept = {
     name: plugin,
     version,
+    title: schema.title,
     description,
     author,
     tags,
@@ -82,6 +83,7 @@ function metaBlock(name: Code, schema: Schema, familyOf: (type: Type) => Family)
     requires: schema.requires,
     stream: schema.stream,
     concurrency: schema.concurrency,
+    annotations: schema.annotations,
     package: schema.package,
     config: schema.config,
     input,
