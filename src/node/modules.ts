@@ -62,16 +62,27 @@ function absorbEcho(error: unknown): void {
   failures.add(error);
 }
 
-/** Imports JavaScript, or TypeScript through Node's own type stripping or else tsx. `path` is absolute. */
+async function useTsx(path: string): Promise<boolean> {
+  hasTsx = await (tsx ??= registerTsx(path));
+  if (!hasTsx) tsx = undefined;
+  return hasTsx;
+}
+
+/** Whether the process has a TypeScript loader of its own. Node itself never takes this extension. */
+const hasLoader = (): boolean => '.tsx' in createRequire(import.meta.url).extensions;
+
+/** Imports JavaScript, or TypeScript through tsx or else Node's own type stripping. `path` is absolute. */
 export async function importModule(path: string, url = pathToFileURL(path).href): Promise<object> {
-  const hadTsx = hasTsx;
+  const isTs = /\.[cm]?tsx?$/i.test(path);
+  // Node remembers a failed import by its URL, so trying without tsx would spoil the file for all that import it.
+  const hadTsx = hasTsx || (isTs && !hasLoader() && (await useTsx(path)));
   imported.add(path);
   try {
     return (await import(url)) as object;
   } catch (error) {
     absorbEcho(error);
     const code = (error as NodeJS.ErrnoException | undefined)?.code ?? '';
-    if (hadTsx || !/\.[cm]?tsx?$/i.test(path) || !(NEEDS_TSX.has(code) || error instanceof SyntaxError)) {
+    if (hadTsx || !isTs || !(NEEDS_TSX.has(code) || error instanceof SyntaxError)) {
       const isTypeScript = code === 'ERR_UNKNOWN_FILE_EXTENSION' && /"\.[cm]?ts"/.test(String(error));
       throw loadError(
         path,
@@ -79,10 +90,8 @@ export async function importModule(path: string, url = pathToFileURL(path).href)
         isTypeScript ? '\nTo import TypeScript, make the plugin a .ts file too' : '',
       );
     }
-    hasTsx = await (tsx ??= registerTsx(path));
-    // Node remembers a failed import by its URL. Without a value in the query, tsx loses CommonJS exports.
-    if (hasTsx) return importModule(path, `${url}${url.includes('?') ? '&' : '?'}tsx=1`);
-    tsx = undefined;
+    // The other loader may serve only `require`. Without a value in the query, tsx loses CommonJS exports.
+    if (await useTsx(path)) return importModule(path, `${url}${url.includes('?') ? '&' : '?'}tsx=1`);
     throw loadError(path, error, '\nThis Node.js could not run it as TypeScript. Run: npm install tsx');
   }
 }

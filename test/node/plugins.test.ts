@@ -22,6 +22,14 @@ it('finds default, named and listed exports in each kind of module, once each', 
   expect(namesIn(folder)).toEqual(['a', 'b1', 'b2', 'c', 'd', 'e']);
 });
 
+it('lets one TypeScript module import the first that was loaded', () => {
+  const folder = scratch({
+    'a.ts': esm(`export enum Needs { Tsx }\nexport default ${define('a')};`),
+    'b.ts': esm(`export { Needs } from './a.js'; export default ${define('b')};`),
+  });
+  expect(namesIn(folder)).toEqual(['a', 'b']);
+});
+
 it.each([
   ['none.js', 'no such file or folder'],
   ['empty.js', 'No plugin is exported'],
