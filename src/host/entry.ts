@@ -66,7 +66,7 @@ export const toPluginError = (thrown: unknown): PluginError =>
     : new PluginError('UNAVAILABLE', messageOf(thrown), { cause: thrown });
 
 /** The error with the entry's place before it, and with its source if it names none. */
-export function locatedError(error: PluginError, { spot }: Entry, source = ''): PluginError {
+export function locatedError(error: PluginError, { spot }: Pick<Entry, 'spot'>, source = ''): PluginError {
   const { file, line, column } = spot ? placeOf(spot) : {};
   const place = spot && `${file}:${line}:${column}`;
   const message = [place, error.message.includes(source) ? '' : source, error.message]

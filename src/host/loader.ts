@@ -1,9 +1,9 @@
 // Brings a registry in line with a host file: at the start, and again after each change.
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { settlesWithin } from '../call/activity.ts';
 import type { PluginError } from '../model/error.ts';
 import { stampOf } from '../node/import-hooks.ts';
-import { toPluginError } from './entry.ts';
+import { locatedError, toPluginError } from './entry.ts';
 import { isHostFile, readHostFile, type HostFile } from './file/read.ts';
 import { matchSections, type Section } from './section.ts';
 import type { Site } from './site.ts';
@@ -54,18 +54,33 @@ export class Loader {
   }
 
   /** The file, if it has changed and is sound. Only the first reading throws. */
-  #read(): HostFile | undefined {
+  async #read(): Promise<HostFile | undefined> {
     const isFirst = this.#stamp === undefined;
     const stamp = isHostFile(this.file) ? stampOf(this.file) : '';
     if (stamp === this.#stamp) return undefined;
     this.#stamp = stamp;
     this.fileError = undefined;
     try {
-      return readHostFile(this.file, this.#name);
+      const file = readHostFile(this.file, this.#name);
+      await this.#declare(file);
+      return file;
     } catch (error) {
       if (isFirst) throw error;
       this.fileError = toPluginError(error);
       return undefined;
+    }
+  }
+
+  /** Without its contract no plugin could be proved to fit, so a failure here is the whole file's. */
+  async #declare({ contracts }: HostFile): Promise<void> {
+    for (const { from, spot } of contracts) {
+      const { loadContracts } = await import('../node/contracts.ts');
+      try {
+        for (const { contract } of await loadContracts(from, dirname(this.file)))
+          this.#site.declare(contract);
+      } catch (error) {
+        throw locatedError(toPluginError(error), { spot });
+      }
     }
   }
 
@@ -83,7 +98,7 @@ export class Loader {
   /** Begins to load all that is new or has changed. Another round may begin as soon as this resolves. */
   async begin(): Promise<Round> {
     const { ledger, options } = this.#site;
-    const edited = this.#read();
+    const edited = await this.#read();
     const dropped = edited ? this.#adopt(edited) : [];
     for (const section of this.sections) await section.survey();
     // Saving the file tries again whatever has failed.

@@ -1,5 +1,6 @@
 // What the parts of one host share.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { PluginError } from '../model/error.ts';
 import type { Imports } from '../node/imports.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 import type { PluginRegistry, PluginStatus } from '../registry/registry.ts';
@@ -33,6 +34,15 @@ export class Site {
     this.registry = registry;
     this.options = options;
     this.ledger = new Ledger(registry, onError);
+  }
+
+  /** A version that the application, or an earlier text of the file, has declared stays as it is. */
+  declare(contract: RegisteredMeta): void {
+    try {
+      this.registry.declare(contract);
+    } catch (error) {
+      if ((error as PluginError).code !== 'DUPLICATE') throw error;
+    }
   }
 
   statuses(): Map<string, PluginStatus> {

@@ -15,13 +15,16 @@ export interface LoadPluginsOptions {
   readonly onError?: (error: PluginError) => void;
 }
 
-function definitionsIn(module: object): PluginDefinition[] {
+/** What a module exports of one kind: as its default, by name, or in an array. */
+export function exportsOf<Wanted>(module: object, isWanted: (value: unknown) => value is Wanted): Wanted[] {
   const { default: main } = module as { default?: unknown };
   // CommonJS hands over all of its exports as the default one.
-  const inner = typeof main === 'object' && main !== null && !isDefinition(main) ? Object.values(main) : [];
-  const found = [main, ...inner, ...Object.values(module)].flat().filter(isDefinition);
-  return found.length === 0 && isDefinition(module) ? [module] : [...new Set(found)];
+  const inner = typeof main === 'object' && main !== null && !isWanted(main) ? Object.values(main) : [];
+  const found = [main, ...inner, ...Object.values(module)].flat().filter(isWanted);
+  return found.length === 0 && isWanted(module) ? [module] : [...new Set(found)];
 }
+
+const definitionsIn = (module: object): PluginDefinition[] => exportsOf(module, isDefinition);
 
 export function noPluginError(path: string): PluginError {
   const hint =

@@ -106,3 +106,22 @@ it('reloads under load with --watch', async () => {
   expect(await stop()).toEqual(['1', '2']);
   expect(await server.stop('SIGTERM')).toBe(0);
 });
+
+it("holds plugins to the file's contracts, and refuses a file whose contract is missing", () => {
+  const cwd = scratch({
+    'count.yaml': 'name: count\nversion: 1.0.0\ninput: any\noutput: int',
+    'host.yaml': 'contracts: [./count.yaml]\nplugins: [{ from: ./p }]',
+    'lost.yaml': 'plugins: [{ from: ./p }]\ncontracts: ./gone.js',
+    'p/fits.js': plugin('fits', '() => 1', "implements: 'count@^1', output: 'int8'"),
+    'p/wide.js': plugin('wide', '() => 1', "implements: 'count@^1', output: 'float64'"),
+  });
+  expect(plugbound(['list', 'host.yaml'], { cwd })).toMatchObject({
+    status: 1,
+    stdout: like(/^fits .* ready[^]*wide@0.0.0 does not fit the contract count@1.0.0/),
+  });
+  expect(plugbound(['list', 'lost.yaml'], { cwd })).toEqual({
+    status: 1,
+    stdout: '',
+    stderr: like(/lost.yaml:2:12: .*gone.js/),
+  });
+});

@@ -16,6 +16,7 @@ import {
   count,
   described,
   flag,
+  listOf,
   path,
   refuse,
   refuseKey,
@@ -28,6 +29,8 @@ import { Variables } from './variables.ts';
 
 export interface HostFile {
   readonly entries: readonly Entry[];
+  /** Where its contracts come from. */
+  readonly contracts: readonly { readonly from: string; readonly spot: Spot }[];
   readonly strict: boolean;
   readonly startTimeoutMs?: number;
 }
@@ -80,9 +83,18 @@ const plugins: Field<Omit<Entry, 'folder'>[]> = {
   },
 };
 
+const contract: Field<HostFile['contracts'][number]> = {
+  schema: path.schema,
+  read: (spot, variables) => ({ from: path.read(spot, variables), spot }),
+};
+
 export const HOST_FILE = struct(
   {
     $schema: described('For editors.', path),
+    contracts: described(
+      'Modules, folders, packages or schema files with the contracts that plugins must fit.',
+      listOf(contract),
+    ),
     plugins: described('Where the plugins come from.', plugins),
     strict: described('True: the host does not start if an entry that is not optional fails.', flag),
     startTimeoutMs: START_TIMEOUT,
@@ -98,13 +110,18 @@ export function readHostFile(file: string, name = file): HostFile {
   const variables = new Variables();
   if (!isHostFile(file)) {
     const entry = { kind: from, settings: { from: resolve(file) }, optional: false, folder: '/', variables };
-    return { entries: [entry], strict: false };
+    return { entries: [entry], contracts: [], strict: false };
   }
   const source = new QuietSource(`Invalid host file ${name}`, name);
   const root = loadYaml().readYaml(readTextFile(file), source, false);
-  const { plugins: entries = [], strict = false, startTimeoutMs } = HOST_FILE.read(root, variables);
+  const {
+    plugins: entries = [],
+    contracts = [],
+    strict = false,
+    startTimeoutMs,
+  } = HOST_FILE.read(root, variables);
   for (const { name, spot } of variables.unset) spot.report(`${name} is not set`);
   source.throwIfInvalid();
   const folder = dirname(resolve(file));
-  return { entries: entries.map((entry) => ({ ...entry, folder })), strict, startTimeoutMs };
+  return { entries: entries.map((entry) => ({ ...entry, folder })), contracts, strict, startTimeoutMs };
 }

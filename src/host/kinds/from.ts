@@ -1,19 +1,10 @@
 // `from`: a module, a folder of them, or an installed package.
-import { createRequire } from 'node:module';
-import { isAbsolute, join, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { join } from 'node:path';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { toPath } from '../../node/files.ts';
 import { severalError } from '../../node/given-config.ts';
 import { stampOf } from '../../node/import-hooks.ts';
-import {
-  isFolder,
-  membersOf,
-  modulesAt,
-  realPath,
-  statOf,
-  type ModuleFile,
-} from '../../node/module-files.ts';
+import { locate } from '../../node/locate.ts';
+import { isFolder, membersOf, modulesAt, realPath, type ModuleFile } from '../../node/module-files.ts';
 import { importPlugins, noPluginError, judgeStray } from '../../node/plugins.ts';
 import { config, described, mapOf, oneOf, path } from '../file/fields.ts';
 import type { Kind, LoadContext, Loaded, Part } from '../kind.ts';
@@ -26,32 +17,6 @@ const FIELDS = {
   isolate: described("Where it runs. Default: on the host's thread.", oneOf(Object.keys(ISOLATIONS))),
   ...LIMITS,
 };
-
-const isPath = (from: string): boolean => /^(?:\.\.?(?:[\\/]|$)|file:)/.test(from) || isAbsolute(from);
-
-/** As `import` would find it from a module beside the host file, or else as `require` would. */
-async function findPackage(name: string, folder: string): Promise<string> {
-  const { moduleResolve } = await import('import-meta-resolve');
-  const parent = pathToFileURL(join(folder, 'plugbound.yaml'));
-  try {
-    return fileURLToPath(moduleResolve(name, parent, new Set(['node', 'import', 'module-sync'])));
-  } catch (cause) {
-    try {
-      const found = createRequire(parent).resolve(name);
-      if (isAbsolute(found)) return found;
-    } catch {
-      // The first error says more.
-    }
-    if (statOf(resolve(folder, name))) return resolve(folder, name);
-    const problem = /^Cannot find package '[^/\\][^:]/.test(messageOf(cause))
-      ? `no such package is installed for ${folder}, and there is no such file. A path starts with "./"`
-      : messageOf(cause).replace(/ imported from .*/s, '');
-    throw new PluginError('NOT_FOUND', `Cannot load ${name}: ${problem}`);
-  }
-}
-
-const locate = async (from: string, folder: string): Promise<string> =>
-  isPath(from) ? resolve(folder, toPath(from)) : findPackage(from, folder);
 
 /** A module of a folder may be a helper, which has no plugin and needs none. */
 function excuseHelper(
