@@ -15,10 +15,15 @@ it.each(programs)('runs %s', (file) => {
   expect(run(file)).toMatchObject({ status: 0, stdout: expect.stringMatching(/\S/) });
 });
 
-it('shows a result, the version that answered and a refused input on `npm start`', () => {
+it('shows the Markdown checker, a result, the version that answered and a refused input on `npm start`', () => {
   const { stdout, status } = run(START);
   expect(status).toBe(0);
   for (const part of [
+    'sample.md:3  there is no #timing  (broken-links)',
+    'sample.md:3  "the" is repeated  (repeated-words)',
+    'sample.md:5  a heading of level 3 follows one of level 1  (heading-order)',
+    'sample.md:7  92 characters, where 80 are allowed  (line-length)',
+    'sample.md:14  there is no coffee.md  (broken-links)\n5 problems',
     '1 + 2 = 3',
     'search@1.0.0 answered',
     'next_page: 2',
