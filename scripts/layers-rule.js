@@ -19,7 +19,7 @@ const LAYERS = [
   ['tools', 'tracing'],
   ['transports', 'isolation'],
   ['host'],
-  ['onboard'],
+  ['onboard', 'scaffold'],
   ['common.ts'],
   ['entries', 'index.ts'],
   ['cli'],

@@ -7,6 +7,7 @@ const COMMANDS = new Map([
   ['check', async () => (await import('./commands/check.ts')).addCheck],
   ['invoke', async () => (await import('./commands/invoke.ts')).addInvoke],
   ['list', async () => (await import('./commands/list.ts')).addList],
+  ['new', async () => (await import('./commands/new.ts')).addNew],
   ['generate', async () => (await import('./commands/generate.ts')).addGenerate],
   ['export', async () => (await import('./commands/export.ts')).addExport],
   ['diff', async () => (await import('./commands/diff.ts')).addDiff],

@@ -1,70 +1,15 @@
 // package.json and tsconfig.json of the generated package.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { ownPath } from '../node/own-package.ts';
-import { PluginError } from '../model/error.ts';
+import { ownRanges, plugboundSource, readManifest, relativePath, toJson } from '../node/manifest.ts';
 import { isOwnFile } from '../formats/typescript/read/compiler.ts';
 import { shownPath } from '../formats/typescript/read/problems.ts';
 import type { SourceProject } from '../formats/typescript/read/project.ts';
 import { ts } from '../formats/typescript/read/typescript.js';
-import { CODE_HEADER, existingText, type PlannedFile } from './output.ts';
-import { relativePath } from './specifiers.ts';
-
-type Dependencies = Readonly<Record<string, string>>;
-
-interface Manifest {
-  readonly version?: string;
-  readonly dependencies?: Dependencies;
-  readonly devDependencies?: Dependencies;
-  readonly plugbound?: unknown;
-}
-
-const OWN_ROOT = ownPath();
+import { CODE_HEADER, type PlannedFile } from './output.ts';
 
 const TO_RUN = ['@grpc/grpc-js', '@grpc/reflection', 'grpc-health-check', 'protobufjs', 'tsx'];
 const TO_CHECK = ['@types/node', 'typescript'];
-
-const toJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
-
-export function readManifest(folder: string): Manifest | undefined {
-  const path = join(folder, 'package.json');
-  const text = existingText(path);
-  try {
-    return text === undefined
-      ? undefined
-      : ((JSON.parse(text.replace(/^\uFEFF/, '')) as Manifest | null) ?? {});
-  } catch (cause) {
-    throw new PluginError('INVALID_SCHEMA', `Cannot read ${shownPath(path)}: it is not JSON`, { cause });
-  }
-}
-
-/** How the nearest project at or above `start` asks for plugbound, as it must be spelled in `folder`. */
-function declaredSource(start: string, folder: string): string | undefined {
-  for (let at = start; at !== dirname(at); at = dirname(at)) {
-    const manifest = readManifest(at);
-    const spec = manifest?.dependencies?.plugbound ?? manifest?.devDependencies?.plugbound;
-    if (typeof spec !== 'string') continue;
-    const [, protocol = 'file:', path] = /^(?:(file:|link:)|(?=\.))(.+)/.exec(spec) ?? [];
-    return path ? protocol + relativePath(folder, resolve(at, path)) : spec;
-  }
-  return undefined;
-}
-
-/**
- * The package gets plugbound from where the user's project does, or else from where this copy came. A global install
- * keeps no record of that, and a registry's package of the same name may be another's.
- */
-export function plugboundSource(
-  sourceFolder: string,
-  folder: string,
-  ownRoot = OWN_ROOT,
-): string | undefined {
-  const isInstalled = ownRoot.split(sep).includes('node_modules');
-  return (
-    declaredSource(sourceFolder, folder) ??
-    (isInstalled ? declaredSource(ownRoot, folder) : `file:${relativePath(folder, ownRoot)}`)
-  );
-}
 
 /** Written once: the user will add dependencies to it. */
 export function planManifest(project: SourceProject, folder: string, version: string): PlannedFile {
@@ -75,9 +20,6 @@ export function planManifest(project: SourceProject, folder: string, version: st
     const message = 'add plugbound to it: in that folder, run npm install with its tarball or git URL';
     project.problems.warn({ file: shownPath(path) }, [], message);
   }
-  const own = readManifest(OWN_ROOT);
-  const ranges = (names: readonly string[]): Dependencies =>
-    Object.fromEntries(names.map((name) => [name, own?.devDependencies?.[name] ?? '*']));
   const manifest = {
     name:
       basename(folder)
@@ -88,8 +30,8 @@ export function planManifest(project: SourceProject, folder: string, version: st
     private: true,
     type: 'module',
     scripts: { start: 'exec node --import tsx main.ts', typecheck: 'tsc' },
-    dependencies: { ...ranges(TO_RUN), plugbound },
-    devDependencies: ranges(TO_CHECK),
+    dependencies: { ...ownRanges(TO_RUN), plugbound },
+    devDependencies: ownRanges(TO_CHECK),
     plugbound: { onboarded: true },
   };
   // Windows has no `exec`, which elsewhere lets npm's SIGTERM reach the server rather than a shell.

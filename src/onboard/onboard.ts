@@ -16,12 +16,13 @@ import { warnOfBreaks } from './breaks.ts';
 import { checkPackage } from './checks.ts';
 import { DefaultExports } from './defaults.ts';
 import { writeMain } from './main-file.ts';
-import { planConfig, planManifest, readManifest } from './manifest.ts';
+import { readManifest, relativePath } from '../node/manifest.ts';
+import { planConfig, planManifest } from './manifest.ts';
 import { mapViewer, ownRoot } from './map-view.ts';
 import type { OnboardOptions, OnboardResult, OutputFile } from './options.ts';
 import { existingText, isGenerated, writeFiles, YAML_HEADER, type PlannedFile } from './output.ts';
 import { planServices, type ServedService } from './served.ts';
-import { importOf, relativePath } from './specifiers.ts';
+import { importOf } from './specifiers.ts';
 
 const FIRST_VERSION = '1.0.0';
 const PROTO_NAME = 'plugins.proto';

@@ -1,17 +1,12 @@
 // How a generated file names the user's modules.
-import { dirname, relative, sep } from 'node:path';
+import { dirname } from 'node:path';
 import type { Export } from '../formats/typescript/read/exports.ts';
 import type { SourceProject } from '../formats/typescript/read/project.ts';
 import { ts } from '../formats/typescript/read/typescript.js';
 import type { Import } from '../formats/typescript/write/imports.ts';
+import { relativePath } from '../node/manifest.ts';
 
 type Ending = 'ts' | 'js' | 'none';
-
-/** A relative path with forward slashes and a leading dot. */
-export function relativePath(folder: string, path: string): string {
-  const steps = relative(folder, path).split(sep).join('/');
-  return /^\.\.(\/|$)/.test(steps) ? steps : `./${steps}`;
-}
 
 /** The ending that the project's own imports have, or else the one that its options call for. */
 export function endingOf({ program, files }: SourceProject): Ending {

@@ -5,14 +5,19 @@ import { ROOT } from '../support/cli.ts';
 
 export const MANIFEST = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
-/** Runs a line as a user's shell would, free of what `npm test` and vitest put in the environment. */
-export function shell(line: string, cwd: string) {
+/** The environment without what `npm test` and vitest put there. */
+export function userEnv() {
   const inherited = Object.entries(process.env).filter(
     ([name]) =>
       !/^(npm_(package|lifecycle|config_(local_prefix|call|package))|NODE_PATH|FORCE_COLOR)/.test(name),
   );
   const quiet = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', NO_COLOR: '1' };
-  const env = { ...Object.fromEntries(inherited), ...quiet };
+  return { ...Object.fromEntries(inherited), ...quiet };
+}
+
+/** Runs a line as a user's shell would. */
+export function shell(line: string, cwd: string) {
+  const env = userEnv();
   const { status, stdout, stderr } = spawnSync(line, { shell: true, cwd, env, encoding: 'utf8' });
   return { status, stdout, stderr };
 }

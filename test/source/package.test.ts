@@ -4,7 +4,7 @@ import { status } from '@grpc/grpc-js';
 import { describe, expect, it } from 'vitest';
 import { onboard } from '../../src/entries/source.ts';
 import { checkPackage } from '../../src/onboard/checks.ts';
-import { plugboundSource } from '../../src/onboard/manifest.ts';
+import { plugboundSource } from '../../src/node/manifest.ts';
 import { scratch } from '../support/cli.ts';
 import { buf, clientOf, start } from './service.ts';
 import { failures, project, tsconfig } from './support.ts';
