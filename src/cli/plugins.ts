@@ -2,7 +2,7 @@
 import { settlesWithin } from '../call/activity.ts';
 import { throwAll } from '../call/errors.ts';
 import type { RunningHost, RunOptions } from '../host/host.ts';
-import type { Round } from '../host/loader.ts';
+import type { Round } from '../host/loading/loader.ts';
 import { messageOf, type PluginError } from '../model/error.ts';
 import { isImportFailure } from '../node/modules.ts';
 import { warn } from './output.ts';

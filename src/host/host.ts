@@ -5,12 +5,12 @@ import { messageOf, PluginError } from '../model/error.ts';
 import { noPluginError } from '../node/plugins.ts';
 import { PluginRegistry } from '../registry/full-registry.js';
 import { waitOf, type RegistryOptions } from '../registry/options.ts';
-import { toPluginError } from './entry.ts';
+import { toPluginError } from './file/entry.ts';
 import { isHostFile } from './file/read.ts';
-import { Loader, type Round } from './loader.ts';
-import type { Reloader } from './reloader.ts';
-import { withoutSecrets } from './secrets.ts';
-import { Site } from './site.ts';
+import { Loader, type Round } from './loading/loader.ts';
+import type { Reloader } from './watch/reloader.ts';
+import { withoutSecrets } from './loading/secrets.ts';
+import { Site } from './loading/site.ts';
 import type { Host, HostOptions, HostStatus, Reload } from './types.ts';
 
 const CLOSE_MS = 10_000;
@@ -69,7 +69,7 @@ export class RunningHost implements Host {
   async start(file: string): Promise<Round> {
     const { watch, isDry } = this.#options;
     const imports = watch ? (await import('../node/imports.ts')).followImports() : undefined;
-    const { Reloader } = watch ? await import('./reloader.ts') : {};
+    const { Reloader } = watch ? await import('./watch/reloader.ts') : {};
     const site = (this.#site = new Site(
       this.registry,
       { onError: this.#onError, imports, isDry },

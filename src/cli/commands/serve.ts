@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { settlesWithin } from '../../call/activity.ts';
 import { labelOf } from '../../call/errors.ts';
 import type { RunningHost } from '../../host/host.ts';
-import type { Round } from '../../host/loader.ts';
+import type { Round } from '../../host/loading/loader.ts';
 import type { Reload } from '../../host/types.ts';
 import { parseMilliseconds } from '../arguments.ts';
 import { printNote, UsageError, warn, withExamples } from '../output.ts';

@@ -8,7 +8,7 @@ import { nameProblem } from '../../model/version.ts';
 import { readTextFile } from '../../node/files.ts';
 import { holdsModules, statOf } from '../../node/module-files.ts';
 import { isRecord } from '../../values/objects.ts';
-import type { Entry } from '../entry.ts';
+import type { Entry } from './entry.ts';
 import type { Kind } from '../kind.ts';
 import { from } from '../kinds/from.ts';
 import { KINDS } from '../kinds/index.ts';

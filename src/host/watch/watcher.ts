@@ -1,8 +1,8 @@
 // Says when files have changed and come to rest. Which ones is for their stamps to say, so no event can be missed.
 import { dirname } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
-import { stampOf } from '../node/import-hooks.ts';
-import { realPath, statOf } from '../node/module-files.ts';
+import { stampOf } from '../../node/import-hooks.ts';
+import { realPath, statOf } from '../../node/module-files.ts';
 
 /** An editor's save may take several steps, between which the file is missing or half written. */
 const QUIET_MS = 75;

@@ -1,9 +1,9 @@
 // What the parts of one host share.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PluginError } from '../model/error.ts';
-import type { Imports } from '../node/imports.ts';
-import type { RegisteredMeta } from '../plugin/types.ts';
-import type { PluginRegistry, PluginStatus } from '../registry/registry.ts';
+import type { PluginError } from '../../model/error.ts';
+import type { Imports } from '../../node/imports.ts';
+import type { RegisteredMeta } from '../../plugin/types.ts';
+import type { PluginRegistry, PluginStatus } from '../../registry/registry.ts';
 import type { Lease } from './lease.ts';
 import { keyOf, Ledger } from './ledger.ts';
 

@@ -1,14 +1,15 @@
 // Brings a registry in line with a host file: at the start, and again after each change.
+// Each entry has a section, and each module or connection of it a unit, which puts its plugins in through the ledger.
 import { dirname, resolve } from 'node:path';
-import { settlesWithin } from '../call/activity.ts';
-import type { PluginError } from '../model/error.ts';
-import { stampOf } from '../node/import-hooks.ts';
-import { locatedError, toPluginError } from './entry.ts';
-import { isHostFile, readHostFile, type HostFile } from './file/read.ts';
+import { settlesWithin } from '../../call/activity.ts';
+import type { PluginError } from '../../model/error.ts';
+import { stampOf } from '../../node/import-hooks.ts';
+import { locatedError, toPluginError } from '../file/entry.ts';
+import { isHostFile, readHostFile, type HostFile } from '../file/read.ts';
 import { matchSections, type Section } from './section.ts';
 import type { Site } from './site.ts';
 import { statusOf } from './status.ts';
-import type { HostStatus } from './types.ts';
+import type { HostStatus } from '../types.ts';
 import type { Unit } from './unit.ts';
 
 const START_TIMEOUT_MS = 30_000;
@@ -74,7 +75,7 @@ export class Loader {
   /** Without its contract no plugin could be proved to fit, so a failure here is the whole file's. */
   async #declare({ contracts }: HostFile): Promise<void> {
     for (const { from, spot } of contracts) {
-      const { loadContracts } = await import('../node/contracts.ts');
+      const { loadContracts } = await import('../../node/contracts.ts');
       try {
         for (const { contract } of await loadContracts(from, dirname(this.file)))
           this.#site.declare(contract);

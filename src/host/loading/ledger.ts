@@ -1,11 +1,11 @@
 // The plugins that a host has put into its registry, and whose place a new one may take.
 import { isDeepStrictEqual } from 'node:util';
-import { errorAbout, labelOf } from '../call/errors.ts';
-import type { PluginEvent } from '../call/events.ts';
-import { caretLine } from '../model/version.ts';
-import { duplicateError } from '../node/plugins.ts';
-import type { PluginDefinition, RegisteredMeta } from '../plugin/types.ts';
-import type { PluginRegistry } from '../registry/registry.ts';
+import { errorAbout, labelOf } from '../../call/errors.ts';
+import type { PluginEvent } from '../../call/events.ts';
+import { caretLine } from '../../model/version.ts';
+import { duplicateError } from '../../node/plugins.ts';
+import type { PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
+import type { PluginRegistry } from '../../registry/registry.ts';
 import type { Lease } from './lease.ts';
 
 export interface Owner {

@@ -1,11 +1,11 @@
 // Runs a round of loading after each change, and says what came of it.
-import { labelOf } from '../call/errors.ts';
-import type { PluginError } from '../model/error.ts';
-import { manifestAbove } from '../node/import-hooks.ts';
-import type { RegisteredMeta } from '../plugin/types.ts';
-import type { Loader, Round } from './loader.ts';
-import type { Site } from './site.ts';
-import type { Reload } from './types.ts';
+import { labelOf } from '../../call/errors.ts';
+import type { PluginError } from '../../model/error.ts';
+import { manifestAbove } from '../../node/import-hooks.ts';
+import type { RegisteredMeta } from '../../plugin/types.ts';
+import type { Loader, Round } from '../loading/loader.ts';
+import type { Site } from '../loading/site.ts';
+import type { Reload } from '../types.ts';
 import { Watcher } from './watcher.ts';
 
 export class Reloader {

@@ -1,15 +1,15 @@
 // One module or connection of an entry, through all of its loads.
 import { isDeepStrictEqual } from 'node:util';
-import { errorAbout } from '../call/errors.ts';
-import { PluginError } from '../model/error.ts';
-import { splitSpec } from '../model/version.ts';
-import { configFor, givenTo } from '../node/given-config.ts';
-import { stampOf } from '../node/import-hooks.ts';
-import type { Stamps } from '../node/imports.ts';
-import { checkDefinition } from '../plugin/meta.ts';
-import type { PluginDefinition, RegisteredMeta } from '../plugin/types.ts';
-import { locatedError, placeConfigIssues, toPluginError, type Entry } from './entry.ts';
-import type { LoadContext, Loaded, Part } from './kind.ts';
+import { errorAbout } from '../../call/errors.ts';
+import { PluginError } from '../../model/error.ts';
+import { splitSpec } from '../../model/version.ts';
+import { configFor, givenTo } from '../../node/given-config.ts';
+import { stampOf } from '../../node/import-hooks.ts';
+import type { Stamps } from '../../node/imports.ts';
+import { checkDefinition } from '../../plugin/meta.ts';
+import type { PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
+import { locatedError, placeConfigIssues, toPluginError, type Entry } from '../file/entry.ts';
+import type { LoadContext, Loaded, Part } from '../kind.ts';
 import { Lease } from './lease.ts';
 import { keyOf, type Offer, type Owner } from './ledger.ts';
 import { withoutSecrets } from './secrets.ts';

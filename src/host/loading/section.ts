@@ -1,9 +1,9 @@
 // One entry of the host file through all of its edits, with a unit for each of its parts.
-import { PluginError } from '../model/error.ts';
-import { quote } from '../model/issue.ts';
-import { didYouMean } from '../model/suggest.ts';
-import { severalError } from '../node/given-config.ts';
-import { toPluginError, unsetError, type Entry } from './entry.ts';
+import { PluginError } from '../../model/error.ts';
+import { quote } from '../../model/issue.ts';
+import { didYouMean } from '../../model/suggest.ts';
+import { severalError } from '../../node/given-config.ts';
+import { toPluginError, unsetError, type Entry } from '../file/entry.ts';
 import type { Site } from './site.ts';
 import { Unit, type Group } from './unit.ts';
 

@@ -1,13 +1,13 @@
 // What a host says of its plugins.
-import type { PluginError } from '../model/error.ts';
-import type { RegisteredMeta } from '../plugin/types.ts';
-import type { PluginStatus } from '../registry/registry.ts';
-import { locatedError } from './entry.ts';
+import type { PluginError } from '../../model/error.ts';
+import type { RegisteredMeta } from '../../plugin/types.ts';
+import type { PluginStatus } from '../../registry/registry.ts';
+import { locatedError } from '../file/entry.ts';
 import { keyOf, type Owner, type Placed } from './ledger.ts';
 import { withoutSecrets } from './secrets.ts';
 import type { Section } from './section.ts';
 import type { Site } from './site.ts';
-import type { HostStatus } from './types.ts';
+import type { HostStatus } from '../types.ts';
 import type { Unit } from './unit.ts';
 
 type Row = Omit<HostStatus, 'optional'>;

@@ -1,4 +1,4 @@
-import type { Loaded } from './kind.ts';
+import type { Loaded } from '../kind.ts';
 
 /** Closes what a load has opened when the last of those who use it lets go. The first is its maker. */
 export class Lease {

@@ -1,12 +1,12 @@
 // An entry of the host file, and how its errors are told.
-import type { Spot } from '../formats/schema-file/read/spot.ts';
-import { issuesError, messageOf, PluginError } from '../model/error.ts';
-import type { Issue } from '../model/issue.ts';
-import { configKey, type GivenConfigs } from '../node/given-config.ts';
-import type { Members } from '../values/objects.ts';
-import { quietPath } from './file/quiet-source.ts';
-import type { Variables } from './file/variables.ts';
-import type { Kind } from './kind.ts';
+import type { Spot } from '../../formats/schema-file/read/spot.ts';
+import { issuesError, messageOf, PluginError } from '../../model/error.ts';
+import type { Issue } from '../../model/issue.ts';
+import { configKey, type GivenConfigs } from '../../node/given-config.ts';
+import type { Members } from '../../values/objects.ts';
+import { quietPath } from './quiet-source.ts';
+import type { Variables } from './variables.ts';
+import type { Kind } from '../kind.ts';
 
 export interface Entry {
   readonly kind: Kind;

@@ -1,8 +1,8 @@
 // The registry keeps a plugin's config out of its errors. This does the same for the rest of a host file.
 import { unescape } from 'node:querystring';
-import type { PluginError } from '../model/error.ts';
-import { shorten } from '../model/issue.ts';
-import { Secrets } from '../registry/secrets.ts';
+import type { PluginError } from '../../model/error.ts';
+import { shorten } from '../../model/issue.ts';
+import { Secrets } from '../../registry/secrets.ts';
 
 /** A secret, its parts if it is a URL or a header, and the ways in which a message may spell them. */
 function formsOf(secret: string): string[] {
