@@ -5,7 +5,7 @@ import { interpret } from './interpreter/interpret.ts';
 import type { Settings } from './options.ts';
 import { Unconverted, type Convert } from './outcome.ts';
 
-type Fallback = (unconverted: Unconverted, value: unknown) => unknown;
+export type Fallback = (unconverted: Unconverted, value: unknown) => unknown;
 
 /** Makes the conversions of one type, whatever runs them: our engines, a generated module or another library. */
 export interface Converter {

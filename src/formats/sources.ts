@@ -18,6 +18,8 @@ export interface Readers {
   readonly describeStandard: (schema: StandardSchemaV1, direction: Direction) => Type;
   /** What to tell the host where these readers cannot compare two versions. */
   readonly warnUncompared?: (older: PluginMeta, newer: PluginMeta) => string | undefined;
+  /** What to tell the host about a plugin whose types these readers should describe, but cannot. */
+  readonly warnUndescribed?: (meta: PluginMeta) => string | undefined;
   /** Gets each type whose patterns the default engine is about to run. */
   readonly warnOfPatterns?: (type: Type) => void;
   /** For the option `coerce`. `plugbound/core` has none. */

@@ -7,13 +7,25 @@ import { normalizeVersion } from '../model/version.ts';
 import { warnOfPatterns } from '../values/patterns/guarded.ts';
 import type { PluginMeta, TypeSource } from './infer.ts';
 import { loadTonyClauses } from './on-demand.ts';
-import { readType, type Readers } from './sources.ts';
-import { describeStandard, standardConverter } from './standard-schema/index.ts';
+import { foreignSchema, readType, type Readers } from './sources.ts';
+import { describeStandard, descriptionProblem, standardConverter } from './standard-schema/index.ts';
+
+function warnUndescribed({ input, output }: PluginMeta): string | undefined {
+  const [first, second] = [foreignSchema(input), foreignSchema(output)];
+  const problems = [
+    first && descriptionProblem(first, 'fromMap'),
+    second && descriptionProblem(second, 'toMap'),
+  ];
+  const sides = ['input', 'output'].filter((_, index) => problems[index]).join(' and ');
+  if (!sides) return undefined;
+  return `is checked, but its ${sides} cannot be described: callers see no types, and its versions cannot be compared. ${problems[0] ?? problems[1]}`;
+}
 
 export const ALL_READERS: Readers = {
   tony: { pattern: (text, origin) => loadTonyClauses().readClause(text, origin) },
   standardConverter,
   describeStandard,
+  warnUndescribed,
   warnOfPatterns,
   repairing,
 };

@@ -67,6 +67,10 @@ export class Roster {
       if (warning) this.scope.events.report(errorAbout(meta, 'INCOMPATIBLE_VERSION', warning));
     }
     this.contracts.refuseMisfit(meta);
+    const undescribed = readers.warnUndescribed?.(meta);
+    // Once for all versions of a name.
+    if (undescribed && !versions.some((other) => readers.warnUndescribed?.(other.meta)))
+      this.scope.events.report(errorAbout(meta, 'INVALID_SCHEMA', undescribed));
   }
 
   #registrationOf(prepared: Prepared): Registration {

@@ -10,7 +10,8 @@ import type { Members } from '../../values/objects.ts';
 function isContainer(value: unknown): value is Members {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Array.isArray(value);
+  // Each realm has an Object.prototype of its own.
+  return prototype === null || Array.isArray(value) || Object.getPrototypeOf(prototype) === null;
 }
 
 /** The path to the first container with no level left, from the inside out. */

@@ -3,6 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { withFallback, type Converter } from '../../engine/converter.ts';
 import type { Settings } from '../../engine/options.ts';
 import { Unconverted, type Convert } from '../../engine/outcome.ts';
+import { isThenable } from '../../model/built-ins.ts';
 import { describeValue, shorten, type Issue } from '../../model/issue.ts';
 import { getField, type Members } from '../../values/objects.ts';
 import { later, pathStep, refuseDeep, refuseThrown, valuesIn } from './data.ts';
@@ -50,8 +51,8 @@ export function oneWayConverter(schema: StandardSchemaV1, { maxDepth, maxIssues 
       const refusal = refuseDeep(data, maxDepth);
       if (refusal) return refusal;
       const result = standard.validate(data);
-      return result instanceof Promise
-        ? later(result, (late) => finish(late, data), maxDepth)
+      return isThenable(result)
+        ? later(Promise.resolve(result), (late) => finish(late, data), maxDepth)
         : finish(result, data);
     } catch (thrown) {
       return refuseThrown(thrown, maxDepth);

@@ -2,7 +2,7 @@ import { ANY, NEVER } from '../../../model/common.ts';
 import { findEmptyLoop } from '../../../model/cycles.ts';
 import { reachable, sameValueTypes } from '../../../model/graph.ts';
 import { quote, type Issue, type Path } from '../../../model/issue.ts';
-import type { Field, Json, RefType, Type } from '../../../model/types.ts';
+import type { Field, Json, RefType, ScalarName, Type } from '../../../model/types.ts';
 import { isObject } from '../../../values/objects.ts';
 import { BASE, showAddress } from './addresses.ts';
 import { applyDefaults } from './defaults.ts';
@@ -24,6 +24,8 @@ import { distrustPatterns } from './untrusted.ts';
 export interface Hints {
   /** The name of a rule that the library holds this schema's values to, beyond its keywords. */
   hiddenRule(schema: SchemaObject): string | undefined;
+  /** The scalar that this schema stands for, in place of its keywords. */
+  scalar?(schema: SchemaObject): ScalarName | undefined;
   /** Whether the library drops the keys that this schema does not declare. */
   strips(schema: SchemaObject): boolean;
 }
@@ -186,7 +188,8 @@ class Reader {
     const schema = modernize(source as SchemaObject, place.dialect);
     const opened = this.#open(place, schema, outer.enter(place.resource, this.#spend), problems);
     if (!hints) for (const issue of problems) this.report(place, issue);
-    const type = lower(opened, kinds);
+    const scalar = hints?.scalar?.(schema);
+    const type: Type = scalar ? { node: 'scalar', scalar } : lower(opened, kinds);
     const hidden = hints && (hints.hiddenRule(schema) ?? problems[0]?.path.at(-1));
     return withNotes(
       hidden === undefined ? type : { node: 'custom', name: String(hidden), base: type },

@@ -8,10 +8,10 @@ import type { Issue } from '../../../model/issue.ts';
 import { withoutJit } from './without-jit.ts';
 import { later, refuseDeep, refuseThrown, valuesIn } from '../data.ts';
 import { ASYNC, ALL_ISSUES, FIRST_ISSUE, guardedCopy, NO_WAITING, isDeclaredAsync } from './guards.ts';
-import { toIssues } from './issues.ts';
-import { isDirectionNeutral, refuseOneWay, treeOf, type Tree } from './tree.ts';
-
-type Way = 'forward' | 'backward';
+import { refusalOf } from './issues.ts';
+import { publicPath } from './public-path.ts';
+import { isDirectionNeutral, refuseOneWay, treeOf, type Tree, type Way } from './tree.ts';
+import { canEncode, standingOf } from './versions.ts';
 
 /** Zod has no limit on issues, so in data with this many values it is told to stop at the first. */
 const LARGE = 20_000;
@@ -52,13 +52,10 @@ function reportingPath(schema: zod.$ZodType, tree: Tree, way: Way, settings: Set
 
   function finish({ value, issues: raw }: zod.ParsePayload): unknown {
     if (raw.length === 0) return (isDeep && way === 'backward' && refuseDeep(value, maxDepth)) || value;
-    const issues: Issue[] = [];
-    for (const next of raw) {
-      for (const issue of toIssues(util.finalizeIssue(next, { reportInput: true }, config()))) {
-        if (issues.push(issue) >= maxIssues) return new Unconverted(issues);
-      }
-    }
-    return new Unconverted(issues);
+    const finalized = raw
+      .slice(0, maxIssues)
+      .map((next) => util.finalizeIssue(next, { reportInput: true }, config()));
+    return refusalOf(finalized, maxIssues);
   }
 
   return function convert(value): unknown {
@@ -110,12 +107,16 @@ function withinDepth(fast: Convert, way: Way, maxDepth: number): Convert {
 }
 
 export function zodConverter(schema: zod.$ZodType, settings: Settings): Converter {
-  const tree = treeOf(schema);
+  const walked = treeOf(schema);
+  const standing = standingOf(schema, walked.parts.keys());
+  // The walk may have missed the parts of a kind that a later Zod has added.
+  const tree = standing === 'unknown' ? { ...walked, isComplete: false, height: Infinity } : walked;
   const isDeep = tree.height > settings.maxDepth;
   const made: Partial<Record<Way, Convert>> = {};
 
   function make(way: Way): Convert {
-    if (way === 'backward') refuseOneWay(tree);
+    if (standing === 'unknown') return publicPath(schema, tree, way, settings);
+    if (standing === 'tested') return publicPath(guardedCopy(schema, tree, ALL_ISSUES), tree, way, settings);
     const slow = reportingPath(schema, tree, way, settings);
     if (!settings.codegen || !tree.isComplete || isDeclaredAsync(tree)) return slow;
     const fast = fastPath(guardedCopy(schema, tree, NO_WAITING), way);
@@ -128,8 +129,10 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
     },
     refuseAsOutput: () => refuseOneWay(tree),
     create(direction, onUnconverted) {
+      if (direction === 'toMap') refuseOneWay(tree);
       // Only parsing can be compiled, so it stands in for encoding wherever the two agree.
-      const way = direction === 'toMap' && !isDirectionNeutral(tree) ? 'backward' : 'forward';
+      const way =
+        direction === 'toMap' && canEncode(schema) && !isDirectionNeutral(tree) ? 'backward' : 'forward';
       return withFallback((made[way] ??= make(way)), onUnconverted);
     },
   };

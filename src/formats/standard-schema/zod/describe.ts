@@ -1,12 +1,11 @@
-import type { $ZodCheck, $ZodType, JSONSchema } from 'zod/v4/core';
+import type { StandardJSONSchemaV1 } from '@standard-schema/spec';
+import type { $ZodCheck, $ZodType, JSONSchema, ToJSONSchemaParams } from 'zod/v4/core';
 import { loadZod } from '../../on-demand.ts';
 import type { Direction, Type } from '../../../model/types.ts';
-import { readJsonSchema } from '../../json-schema/read/read.ts';
+import { HIDDEN, NO_ARGUMENTS, PREPROCESS, readZodDocument, SCALAR } from '../marks.ts';
 import { jsonEqual } from '../../../values/json.ts';
-import { checksOf, defOf, hasPart, treeOf } from './tree.ts';
-
-/** Under this keyword a schema names the rule that its other keywords leave out. */
-const HIDDEN = 'plugbound:hiddenRule';
+import { checksOf, defOf, hasPart, takesNothing, treeOf } from './tree.ts';
+import { standingOf } from './versions.ts';
 
 /** Past this many schemas, shared ones are named rather than written out each time. */
 const MAX_INLINED = 10_000;
@@ -37,6 +36,7 @@ function hasFlags(check: $ZodCheck<never>): boolean {
 function hiddenCheck(check: $ZodCheck<never>, schema: $ZodType): string | undefined {
   const { check: kind, format, pattern, fn } = defOf(check);
   if (kind === 'describe' || kind === 'meta') return undefined;
+  if (kind === 'bigint_format') return undefined;
   if (kind === 'custom') return 'refinement';
   // Alone, it changes the value but refuses none.
   if (kind === 'overwrite') return checksOf(schema).length > 1 ? 'overwrite' : undefined;
@@ -46,8 +46,14 @@ function hiddenCheck(check: $ZodCheck<never>, schema: $ZodType): string | undefi
   return pattern && !fn && PATTERN_FORMATS.has(String(format)) ? undefined : `format ${String(format)}`;
 }
 
+/** The kinds that JSON Schema has no words for. */
+const BEYOND_JSON = ['symbol', 'undefined', 'void', 'nan', 'custom', 'function', 'transform', 'map', 'set'];
+
 function hiddenRule(schema: $ZodType): string | undefined {
   const def = defOf(schema);
+  if (BEYOND_JSON.includes(schema._zod.def.type)) return schema._zod.def.type;
+  const isLost = (value: unknown): boolean => value === undefined || typeof value === 'bigint';
+  if (def.type === 'literal' && (def.values as unknown[]).some(isLost)) return 'literal';
   if (def.coerce) return 'coercion';
   if (def.type === 'pipe') return def.reverseTransform ? 'codec' : 'transform';
   if (['catch', 'file', 'promise', 'success'].includes(schema._zod.def.type)) return schema._zod.def.type;
@@ -72,6 +78,9 @@ function amend(schema: $ZodType, json: JSONSchema.BaseSchema, direction: Directi
   const def = defOf(schema);
   const rule = hiddenRule(schema);
   if (rule !== undefined) json[HIDDEN] ??= rule;
+  if (def.type === 'pipe' && defOf(def.in as $ZodType).type === 'transform') json[HIDDEN] = PREPROCESS;
+  if (def.type === 'date' && !def.coerce) json[SCALAR] = 'datetime';
+  if (def.type === 'bigint' && !def.coerce) json[SCALAR] = def.format === 'uint64' ? 'uint64' : 'int64';
   if (checksOf(schema).some(hasFlags)) {
     delete json.pattern;
     delete json.allOf;
@@ -88,24 +97,37 @@ function amend(schema: $ZodType, json: JSONSchema.BaseSchema, direction: Directi
   }
 }
 
+/** Up to 4.1, each copy of Zod keeps the descriptions of its schemas to itself. */
+function metaOf(schema: $ZodType): unknown {
+  return (schema as { meta?: () => unknown }).meta?.() ?? loadZod().globalRegistry.get(schema);
+}
+
+function documentOf(schema: $ZodType, options: ToJSONSchemaParams): object {
+  // From 4.2 on, a classic schema brings the writer of its own release.
+  const { jsonSchema: own } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
+  try {
+    if (own) return own.input({ target: 'draft-2020-12', libraryOptions: { ...options } });
+  } catch {
+    // That writer knows no parts from zod/mini.
+  }
+  const metadata = { get: metaOf } as ToJSONSchemaParams['metadata'];
+  return loadZod().toJSONSchema(schema, { ...options, metadata });
+}
+
 /** In both directions the map is what Zod calls the input. */
 export function describeZod(schema: $ZodType, direction: Direction): Type {
   const tree = treeOf(schema);
-  if (!tree.isComplete) throw new RangeError('The schema has no end');
-  const document = loadZod().toJSONSchema(schema, {
+  if (!tree.isComplete && standingOf(schema) !== 'unknown') throw new RangeError('it has no end');
+  if (direction === 'fromMap' && takesNothing(schema)) return NO_ARGUMENTS;
+  const options: ToJSONSchemaParams = {
     io: 'input',
     reused: tree.size > MAX_INLINED ? 'ref' : 'inline',
-    unrepresentable: ({ zodSchema }) => ({ [HIDDEN]: zodSchema._zod.def.type }),
+    unrepresentable: 'any',
     override: ({ zodSchema, jsonSchema }) => amend(zodSchema, jsonSchema, direction),
-  });
-  // In an intersection that Zod could not fold into one object, each side keeps the keys of the other.
-  const isJoined =
-    hasPart(tree, (part) => part._zod.def.type === 'intersection') &&
-    JSON.stringify(document).includes('"allOf":');
-  return readJsonSchema(document, {
-    hints: {
-      hiddenRule: ({ [HIDDEN]: rule }) => (typeof rule === 'string' ? rule : undefined),
-      strips: (json) => !isJoined && json.properties !== undefined && json.additionalProperties === undefined,
-    },
-  });
+  };
+  const document = documentOf(schema, options);
+  return readZodDocument(
+    document,
+    hasPart(tree, (part) => part._zod.def.type === 'intersection'),
+  );
 }

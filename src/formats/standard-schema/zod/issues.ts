@@ -1,5 +1,6 @@
 import type { $ZodIssue } from 'zod/v4/core';
 import { counted } from '../../../engine/scalar-rules.ts';
+import { Unconverted } from '../../../engine/outcome.ts';
 import { listWords } from '../../../model/describe.ts';
 import {
   describeValue,
@@ -115,7 +116,7 @@ function single(issue: $ZodIssue, path: Path): Issue {
 }
 
 /** One of Zod's issues, finalized with its `input`, as ours. Lazy, since a check stops at `maxIssues`. */
-export function* toIssues(issue: $ZodIssue, outer: Path = []): Generator<Issue> {
+function* toIssues(issue: $ZodIssue, outer: Path = []): Generator<Issue> {
   const path = [...outer, ...issue.path.map(pathStep)];
   const branch = nearestBranch(issue);
   if (branch) {
@@ -130,4 +131,11 @@ export function* toIssues(issue: $ZodIssue, outer: Path = []): Generator<Issue> 
   } else {
     yield single(issue, path);
   }
+}
+
+export function refusalOf(found: Iterable<$ZodIssue>, maxIssues: number): Unconverted {
+  const issues: Issue[] = [];
+  for (const next of found)
+    for (const issue of toIssues(next)) if (issues.push(issue) >= maxIssues) return new Unconverted(issues);
+  return new Unconverted(issues);
 }

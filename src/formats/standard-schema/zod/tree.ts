@@ -3,6 +3,8 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { $ZodCheck, $ZodLazy, $ZodType } from 'zod/v4/core';
 import { PluginError } from '../../../model/error.ts';
 import type { Members } from '../../../values/objects.ts';
+import { unicodePattern } from '../../../values/unicode-pattern.ts';
+import { standingOf } from './versions.ts';
 
 /** A lazy schema may make a new one at each level, without end. */
 const MAX_PARTS = 20_000;
@@ -37,6 +39,8 @@ export interface Tree {
   readonly size: number;
 }
 
+export type Way = 'forward' | 'backward';
+
 export function defOf(schema: $ZodType | $ZodCheck<never>): Members {
   return schema._zod.def as unknown as Members;
 }
@@ -52,7 +56,9 @@ export function isSchema(value: unknown): value is $ZodType {
 /** A format such as `z.email()`, and `z.custom()`, is its own first check. */
 export function checksOf(schema: $ZodType): readonly $ZodCheck<never>[] {
   const added = schema._zod.def.checks ?? [];
-  return schema._zod.traits.has('$ZodCheck') ? [schema as unknown as $ZodCheck<never>, ...added] : added;
+  return (schema._zod.traits as Set<string> | undefined)?.has('$ZodCheck')
+    ? [schema as unknown as $ZodCheck<never>, ...added]
+    : added;
 }
 
 function partsOf(schema: $ZodType): $ZodType[] {
@@ -87,13 +93,45 @@ export function treeOf(root: $ZodType): Tree {
     return own;
   }
 
-  const tree = { ...measure(root, 0), parts, isComplete };
+  let tree: Tree;
+  try {
+    tree = { ...measure(root, 0), parts, isComplete };
+  } catch (thrown) {
+    // A later Zod may keep its parts elsewhere.
+    if (standingOf(root) !== 'unknown') throw thrown;
+    tree = { parts: new Map(), isComplete: false, height: Infinity, size: 1 };
+  }
   trees.set(root, tree);
   return tree;
 }
 
 export function hasPart(tree: Tree, isWanted: (schema: $ZodType) => boolean): boolean {
   return [...tree.parts.keys()].some(isWanted);
+}
+
+export const takesNothing = ({ _zod: { def } }: $ZodType): boolean =>
+  def.type === 'void' || def.type === 'undefined';
+
+/** Whether the map that it takes may hold what JSON cannot. A codec's date is on the plugin's side. */
+export function hasValuesBeyondJson(root: $ZodType): boolean {
+  const { parts } = treeOf(root);
+  const onMapSide = new Set(parts.has(root) ? [root] : []);
+  for (const schema of onMapSide) {
+    const { type, coerce, in: first } = defOf(schema);
+    if ((type === 'date' || type === 'bigint') && !coerce) return true;
+    for (const part of type === 'pipe' ? [first as $ZodType] : (parts.get(schema) ?? [])) onMapSide.add(part);
+  }
+  return parts.has(root) && takesNothing(root);
+}
+
+/** Those of `.regex()`. Zod's own formats are linear. */
+export function patternsOf({ parts }: Tree): string[] {
+  return [...parts.keys()]
+    .flatMap((schema) => schema._zod.def.checks ?? [])
+    .flatMap((check) => {
+      const { format, pattern } = defOf(check);
+      return (format === 'regex' && pattern instanceof RegExp && unicodePattern(pattern.source)) || [];
+    });
 }
 
 const NEUTRAL = new Set([
