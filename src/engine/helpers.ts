@@ -1,4 +1,5 @@
 // All that generated code may call. Modules that users have generated import these by name, so the list only grows.
+export { isBytes, isDate } from '../model/built-ins.ts';
 export { readBytes, writeBytes } from '../values/bytes.ts';
 export { readDuration, readNanoseconds, writeDuration, writeNanoseconds } from '../values/duration.ts';
 export { cloneJson, firstRepeat, isAmong, tooDeep } from '../values/json.ts';
@@ -13,9 +14,11 @@ export {
 } from '../values/numbers.ts';
 export {
   byKeysKept,
+  dropsGetter,
   getOwn,
   hasOnlyKeys,
   isObject,
+  isOpaque,
   isRecord,
   presentKeys,
   setOwn,

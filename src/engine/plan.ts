@@ -1,7 +1,8 @@
 // What both engines work out about a type before they run it, so that they decide alike.
 import { childrenOf, convertingParts, deref, leadingTo, reachable, sameValueTypes } from '../model/graph.ts';
+import { sourceName } from '../model/kinds.ts';
 import { isConverted, isIntegerScalar } from '../model/scalars.ts';
-import type { Direction, ListType, MapType, Type } from '../model/types.ts';
+import type { Direction, Field, ListType, MapType, Type } from '../model/types.ts';
 import { overlaps, sharesContainers } from '../model/unions.ts';
 import type { Settings } from './options.ts';
 
@@ -88,6 +89,7 @@ export class Plan {
   readonly keyed: ReadonlySet<Type>;
   readonly #lossy: ReadonlySet<Type>;
   readonly #feedsCustom: boolean;
+  readonly #declared: Partial<Record<Direction, readonly string[]>> = {};
   #exactModes: Plan['modes'] | undefined;
   #changing: ReadonlySet<Type> | undefined;
 
@@ -117,6 +119,17 @@ export class Plan {
     return (this.#exactModes ??= modesOf(mode.copy, true))[mode.direction];
   }
 
+  /** In an exact mode, the fields that a variant may have. An instance's getter is a key only if it is one of these. */
+  declaredIn(mode: Mode): readonly string[] | undefined {
+    if (mode !== this.#exactModes?.[mode.direction]) return undefined;
+    const fieldsOf = (type: Type): readonly Field[] => (type.node === 'struct' ? type.fields : []);
+    return (this.#declared[mode.direction] ??= [
+      ...new Set(
+        [...reachable(this.#lossy)].flatMap(fieldsOf).map((field) => sourceName(field, mode.direction)),
+      ),
+    ]);
+  }
+
   /** Whether a container of this type is handed on as it is. */
   passesOn(type: Type, mode: Mode): boolean {
     return !mode.copy && ((mode === JUDGE && !this.#feedsCustom) || !this.changes(type));
@@ -132,6 +145,9 @@ export function hasNumberKeys(map: MapType): boolean {
   const key = deref(map.key);
   return key.node === 'scalar' && isIntegerScalar(key.scalar) && !isConverted(key.scalar);
 }
+
+/** Whether an object that has this key is meant for its struct. A Map has a size too, and bytes have a length. */
+export const isTelling = (key: string): boolean => key !== 'size' && key !== 'length';
 
 export type Bounds = Pick<ListType, 'minItems' | 'maxItems'>;
 

@@ -2,8 +2,10 @@
 
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
+const isForeign = (value: unknown): boolean => typeof value === 'object' && !(value instanceof Object);
+
 export function isDate(value: unknown): value is Date {
-  return value instanceof Date || (typeof value === 'object' && tagOf(value) === 'Date');
+  return value instanceof Date || (isForeign(value) && tagOf(value) === 'Date');
 }
 
 export function isBytes(value: unknown): value is Uint8Array {

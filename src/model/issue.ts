@@ -1,3 +1,5 @@
+import { isDate, tagOf } from './built-ins.ts';
+
 /** Keys and indexes from the root, as the author of the data spelled them. */
 export type Path = readonly (string | number)[];
 
@@ -87,7 +89,7 @@ export function describeValue(value: unknown): string {
 function describeObject(value: object | null): string {
   if (value === null) return 'null';
   if (Array.isArray(value)) return 'an array';
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date';
-  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  if (isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date';
+  const tag = tagOf(value);
   return tag === 'Object' ? 'an object' : `${/^[AEIO]/.test(tag) ? 'an' : 'a'} ${shorten(tag, 30)}`;
 }

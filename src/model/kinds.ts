@@ -1,3 +1,4 @@
+import { isBytes, isDate } from './built-ins.ts';
 import { sameValueTypes, structOf } from './graph.ts';
 import type { AllType, Direction, Field, ScalarName, StructType, Type } from './types.ts';
 
@@ -12,7 +13,7 @@ export function kindOf(value: unknown): number {
   if (value === null) return Kind.null;
   if (typeof value !== 'object') return Kind.other;
   if (Array.isArray(value)) return Kind.array;
-  return value instanceof Date || value instanceof Uint8Array ? Kind.object | Kind.other : Kind.object;
+  return isDate(value) || isBytes(value) ? Kind.object | Kind.other : Kind.object;
 }
 
 function scalarKinds(scalar: ScalarName, direction: Direction): number {

@@ -1,5 +1,6 @@
 // Maps as the JSON of a message.
 import type { TypeSource } from '../formats/infer.ts';
+import { isBytes } from '../model/built-ins.ts';
 import { reachable } from '../model/graph.ts';
 import { describeValue } from '../model/issue.ts';
 import type { Direction } from '../model/types.ts';
@@ -12,7 +13,7 @@ export type Stringify = (message: object) => string;
 /** Gives the values that maps have a form for that form, and refuses those that JSON would quietly change. */
 function strictly(this: Members, key: string, value: unknown): unknown {
   const original = this[key];
-  if (original instanceof Uint8Array) return writeBytes(original);
+  if (isBytes(original)) return writeBytes(original);
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   const isLost =
     typeof value === 'object'

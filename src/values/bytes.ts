@@ -1,3 +1,5 @@
+import { isBytes } from '../model/built-ins.ts';
+
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const PAD = 61;
 
@@ -8,7 +10,7 @@ const SEXTETS = /* @__PURE__ */ Int8Array.from({ length: 128 }, (_, code) =>
 // Written out because Buffer is not in browsers, and it and atob both skip characters that are no base64.
 /** Standard base64 with its padding, or a copy of the bytes themselves. */
 export function readBytes(value: unknown): Uint8Array | undefined {
-  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (isBytes(value)) return new Uint8Array(value);
   if (typeof value !== 'string' || value.length % 4 !== 0) return undefined;
   const end = value.length - (value.endsWith('==') ? 2 : value.endsWith('=') ? 1 : 0);
   const bytes = new Uint8Array(Math.floor((end * 3) / 4));

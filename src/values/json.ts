@@ -1,3 +1,4 @@
+import { isDate } from '../model/built-ins.ts';
 import { getOwn, isRecord, presentKeys, setOwn, type Members } from './objects.ts';
 
 /** Ends a whole conversion. A plain refusal would not do: `not` would turn it into a pass. */
@@ -39,7 +40,7 @@ export function cloneJson(value: unknown): unknown {
 function fingerprint(value: unknown, levels: number): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return String(value);
-  if (value instanceof Date) return JSON.stringify(value);
+  if (isDate(value)) return JSON.stringify(value);
   if (levels <= 0) tooDeep();
   if (Array.isArray(value)) return `[${value.map((item) => fingerprint(item, levels - 1)).join()}]`;
   const members = value as Members;

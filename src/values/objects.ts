@@ -1,3 +1,5 @@
+import { isThenable } from '../model/built-ins.ts';
+
 export type Members = Record<string, unknown>;
 
 const objectPrototype: object = Object.prototype;
@@ -23,6 +25,25 @@ export function getOwn(object: Members, key: string): unknown {
 export function getField(object: Members, key: string): unknown {
   const value = object[key];
   return value !== undefined && key in objectPrototype ? getOwn(object, key) : value;
+}
+
+/** A promise, a Map or the like, with none of a struct's keys. Reading it as an empty struct would lose what it holds. */
+export function isOpaque(object: Members, keys: readonly string[]): boolean {
+  return (
+    (object.constructor !== Object || Symbol.toStringTag in object) &&
+    (!isRecord(object) || isThenable(object)) &&
+    keys.every((key) => getField(object, key) === undefined)
+  );
+}
+
+/** Whether the object's class gives it one of the `declared` fields that is not `kept`. */
+export function dropsGetter(object: Members, declared: readonly string[], kept: readonly string[]): boolean {
+  return (
+    Object.getPrototypeOf(object) !== objectPrototype &&
+    declared.some(
+      (key) => !kept.includes(key) && !/^(?:undefined|function)$/.test(typeof getField(object, key)),
+    )
+  );
 }
 
 /** Assignment, for which `__proto__` is a key like any other. */
@@ -54,6 +75,6 @@ export function byKeysKept(value: unknown, kept: readonly (readonly string[] | n
   const order = kept.map((_, index) => index);
   if (!isObject(value)) return order;
   const all = presentKeys(value).length;
-  const counts = kept.map((keys) => keys?.filter((key) => getOwn(value, key) !== undefined).length ?? all);
+  const counts = kept.map((keys) => keys?.filter((key) => getField(value, key) !== undefined).length ?? all);
   return order.sort((a, b) => (counts[b] ?? 0) - (counts[a] ?? 0));
 }

@@ -1,3 +1,5 @@
+import { isDate } from '../model/built-ins.ts';
+
 const DAY = 86_400_000;
 const YEAR_0 = -62_167_219_200_000;
 const YEAR_10000 = 253_402_300_800_000;
@@ -90,7 +92,7 @@ export function isDateTimeText(text: string): boolean {
 }
 
 export function readTime(value: unknown): Date | undefined {
-  const time = typeof value === 'string' ? readInstant(value) : value instanceof Date ? value.getTime() : NaN;
+  const time = typeof value === 'string' ? readInstant(value) : isDate(value) ? value.getTime() : NaN;
   return Number.isNaN(time) ? undefined : new Date(time);
 }
 

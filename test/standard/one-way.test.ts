@@ -68,7 +68,10 @@ it('waits for an asynchronous schema', async () => {
     v.string(),
     v.checkAsync(async (name) => (name === 'down' ? fail() : name !== 'root'), 'is taken'),
   );
-  const { invoke } = new PluginRegistry({ onError: () => undefined }).register({ name: 'echo', input, output: input }, (name) => name);
+  const { invoke } = new PluginRegistry({ onError: () => undefined }).register(
+    { name: 'echo', input, output: input },
+    (name) => name,
+  );
   expect(await invoke('ada')).toBe('ada');
   expect((await rejectionOf(invoke('root'))).issues).toMatchObject([{ message: 'is taken' }]);
   expect((await rejectionOf(invoke('down'))).message).toContain('no database');

@@ -9,15 +9,15 @@ import type { Program } from './program.ts';
 /** Up to here, comparing one by one beats a Set. */
 const MAX_COMPARED = 8;
 
-const BASES: Readonly<Record<Base, (value: Code) => Code>> = {
+const BASES: Readonly<Record<Base, (value: Code, program: Program) => Code>> = {
   string: (value) => code`typeof ${value} === "string"`,
   boolean: (value) => code`typeof ${value} === "boolean"`,
   bigint: (value) => code`typeof ${value} === "bigint"`,
   finite: (value) => code`typeof ${value} === "number" && Number.isFinite(${value})`,
   whole: (value) => code`typeof ${value} === "number" && Number.isInteger(${value})`,
   safe: (value) => code`typeof ${value} === "number" && Number.isSafeInteger(${value})`,
-  Date: (value) => code`${value} instanceof Date`,
-  Uint8Array: (value) => code`${value} instanceof Uint8Array`,
+  Date: (value, program) => code`${program.helper('isDate')}(${value})`,
+  Uint8Array: (value, program) => code`${program.helper('isBytes')}(${value})`,
 };
 
 const OPERATORS: Readonly<Record<Comparison, Code>> = {
@@ -43,7 +43,7 @@ function ruleTests(program: Program, type: ScalarType, value: Code): Code[] {
 }
 
 function scalarTest(program: Program, type: ScalarType, value: Code): Code {
-  return join([BASES[baseOf(type.scalar)](value), ...ruleTests(program, type, value)], AND);
+  return join([BASES[baseOf(type.scalar)](value, program), ...ruleTests(program, type, value)], AND);
 }
 
 /** Whether a value is one of these, of which none is a container. */

@@ -2,7 +2,7 @@ import { isNever } from '../../model/common.ts';
 import { deref } from '../../model/graph.ts';
 import { Kind, kindsOf, nullIsAbsent, sourceName, targetName } from '../../model/kinds.ts';
 import type { Field, StructType } from '../../model/types.ts';
-import type { Mode } from '../plan.ts';
+import { isTelling, type Mode } from '../plan.ts';
 import { code, COMMA, join, propertyKey, type Code } from './code.ts';
 import { emitRecordTest, MEMBERS, openMembers } from './collections.ts';
 import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
@@ -94,6 +94,25 @@ function emitResult(program: Program, members: readonly Member[]): Code {
   return result;
 }
 
+function emitInstanceTests(
+  program: Program,
+  { fields }: StructType,
+  keys: string[],
+  mode: Mode,
+  value: Code,
+): void {
+  const list = (names: readonly string[]): Code =>
+    program.hoist('keys', code`${names}${program.typed(code` as const`)}`);
+  // A required field refuses a promise by itself.
+  if (!fields.some((field) => field.required && isTelling(sourceName(field, mode.direction)))) {
+    const isOpaque = code`${program.helper('isOpaque')}(${value}, ${list(keys.filter(isTelling))})`;
+    program.refuseIf(code`(${value}.constructor !== Object || Symbol.toStringTag in ${value}) && ${isOpaque}`);
+  }
+  const declared = program.plan.declaredIn(mode);
+  if (declared)
+    program.refuseIf(code`${program.helper('dropsGetter')}(${value}, ${list(declared)}, ${list(keys)})`);
+}
+
 export function emitStruct(
   program: Program,
   type: StructType,
@@ -104,13 +123,14 @@ export function emitStruct(
   const { rest, fields } = type;
   if (rest) emitRecordTest(program, site.value);
   else program.refuseIf(code`!${program.helper('isObject')}(${site.value})`);
+  const keys = fields.map((field) => sourceName(field, mode.direction));
+  if (!rest) emitInstanceTests(program, type, keys, mode, site.value);
   program.guardDepth(site);
   const passesOn = program.plan.passesOn(type, mode);
   const members = fields
     .filter((field) => !passesOn || field.required || deref(field.type).node !== 'any')
     .map((field) => emitField(program, type, field, mode, site, emit));
   const result = passesOn ? site.value : emitResult(program, members);
-  const keys = fields.map((field) => sourceName(field, mode.direction));
 
   if (rest ? isNever(rest) : mode.rejectUnknown) {
     const key = program.name('key');

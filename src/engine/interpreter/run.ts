@@ -1,3 +1,4 @@
+import { isThenable } from '../../model/built-ins.ts';
 import { describeValue, type Issue, type IssueCode } from '../../model/issue.ts';
 import type { Type } from '../../model/types.ts';
 import type { Memo } from '../memo.ts';
@@ -76,6 +77,7 @@ export class Run {
     const path = this.path.slice(0, depth);
     let message =
       complaint.message ?? `expected ${expected}, received ${received}${cause ? `: ${cause}` : ''}`;
+    if (isThenable(value)) message += ': is an await missing?';
     if (this.#seen && this.#seen.size === this.#seen.add(JSON.stringify([path, message])).size)
       return INVALID;
     if (this.alternatives) message += ` (the nearest of ${this.alternatives})`;

@@ -21,8 +21,8 @@ const BASES: Readonly<Record<Base, Predicate>> = {
   finite: Number.isFinite,
   whole: Number.isInteger,
   safe: Number.isSafeInteger,
-  Date: (value) => value instanceof Date,
-  Uint8Array: (value) => value instanceof Uint8Array,
+  Date: helpers.isDate,
+  Uint8Array: helpers.isBytes,
 };
 
 const COMPARISONS = {

@@ -5,9 +5,17 @@ import { didYouMean } from '../../model/suggest.ts';
 import type { Field, StructType, Type } from '../../model/types.ts';
 import { conditionOf } from '../../model/unions.ts';
 import { cloneJson } from '../../values/json.ts';
-import { getField, isObject, isRecord, setOwn, type Members } from '../../values/objects.ts';
+import {
+  dropsGetter,
+  getField,
+  isObject,
+  isOpaque,
+  isRecord,
+  setOwn,
+  type Members,
+} from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
-import type { Mode } from '../plan.ts';
+import { isTelling, type Mode } from '../plan.ts';
 import { conditionStep } from './logic.ts';
 import type { Run, Step, Steps } from './run.ts';
 
@@ -65,16 +73,21 @@ export function structStep(type: StructType, mode: Mode, steps: Steps): Step {
     present: steps.of(field.type, mode),
     absent: absentStep(type, field, mode, steps),
   }));
-  const known = new Set(fields.map((field) => field.from));
+  const keys = fields.map((field) => field.from);
+  const known = new Set(keys);
+  const telling = keys.filter(isTelling);
+  const declared = type.rest ? undefined : steps.plan.declaredIn(mode);
   const taken = new Set(fields.map((field) => field.to));
   const passesOn = steps.plan.passesOn(type, mode);
   const rest = passesOn && type.rest?.node === 'any' ? undefined : restStep(type, known, mode, steps);
   const isJson = type.rest !== undefined;
 
   return (value, run, depth) => {
-    if (!isObject(value) || (isJson && !isRecord(value))) {
+    if (!isObject(value) || (isJson ? !isRecord(value) : isOpaque(value, telling))) {
       return run.refuse(type, value, depth, { code: 'type', expected: 'an object' });
     }
+    // An exact mode is only ever tried, so it needs no issue.
+    if (declared && dropsGetter(value, declared, keys)) return INVALID;
     if (depth >= run.maxDepth) run.refuseDepth(depth);
     const result: Members = passesOn ? value : {};
     let valid = true;

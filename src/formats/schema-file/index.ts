@@ -7,7 +7,6 @@ import type { TonyReaders } from './read/index.ts';
 import { readSchema, readSchemaData } from './read/schema.ts';
 import { Source } from './read/spot.ts';
 import { findWarnings } from './read/warnings.ts';
-import { isHostTag } from '../tony/read/host-tags.ts';
 import { writeSchemaData } from './write/index.ts';
 import { loadTonyClauses, loadYaml } from '../on-demand.ts';
 import type { PluginMeta } from '../infer.ts';
@@ -68,7 +67,10 @@ export function stringifySchema(meta: PluginMeta, options?: StringifySchemaOptio
     );
   }
   const schema = toSchema(meta);
-  const hostTag = [...reachable(typesOf(schema))].find(isHostTag);
+  // Tony names the rule of a host's own tag after that tag.
+  const hostTag = [...reachable(typesOf(schema))].find(
+    (type) => type.node === 'custom' && type.name.startsWith('!'),
+  );
   if (hostTag) {
     throw new PluginError(
       'INVALID_SCHEMA',

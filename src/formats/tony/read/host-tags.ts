@@ -19,7 +19,3 @@ export function hostTagType(label: string, test: TonyTag, operand: unknown, args
   }
   return { node: 'custom', name: label, base: ANY, fromMap: check, toMap: check };
 }
-
-export function isHostTag(type: Type): boolean {
-  return type.node === 'custom' && type.name.startsWith('!');
-}

@@ -3,7 +3,7 @@ import { identifier, type Code } from '../../../engine/compiler/code.ts';
 
 /** The globals and imports that generated code relies on, which no declaration may hide. */
 const RESERVED = [
-  ...['Array', 'Date', 'Number', 'Object', 'Record', 'RegExp', 'Set', 'Uint8Array', 'TypeOf'],
+  ...['Array', 'Date', 'Number', 'Object', 'Record', 'RegExp', 'Set', 'Symbol', 'Uint8Array', 'TypeOf'],
   ...['finishFromMap', 'finishToMap', 'importedInvalid', 'precompiled', 'textClass', 'textFormat'],
   'guardedPattern',
   ...['builtIn', 'dataClass'],
