@@ -5,7 +5,9 @@ import {
   finishFromMap,
   finishToMap,
   hasMinLength,
+  isDate,
   isObject,
+  isOpaque,
   isRecord,
   precompiled,
   readTime,
@@ -199,6 +201,9 @@ export const meta = {
   output: precompiled(searchOutputType, tryReadSearchOutput, tryWriteSearchOutput),
 };
 
+const keys_58 = ["number", "page_size"] as const;
+const keys_64 = ["number", "pageSize"] as const;
+
 function read_SearchInput_1(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
   const query_9 = value["query"];
@@ -250,7 +255,7 @@ function write_SearchInput_2(value: unknown): unknown {
   const publishedAfter_33 = value["publishedAfter"];
   let published_after_34: unknown;
   if (publishedAfter_33 !== undefined) {
-    if (!(publishedAfter_33 instanceof Date)) return INVALID;
+    if (!(isDate(publishedAfter_33))) return INVALID;
     const datetime_35 = writeTime(publishedAfter_33);
     if (datetime_35 === undefined) return INVALID;
     published_after_34 = datetime_35;
@@ -306,119 +311,121 @@ function write_SearchOutput_4(value: unknown): unknown {
 
 function read_Page_5(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
-  const number_58 = value["number"];
-  const number_59: unknown = number_58 !== undefined && number_58 !== null ? number_58 : 1;
-  if (!(typeof number_59 === "number" && Number.isSafeInteger(number_59) && number_59 >= 1)) return INVALID;
-  const page_size_60 = value["page_size"];
-  const page_size_61: unknown = page_size_60 !== undefined && page_size_60 !== null ? page_size_60 : 10;
-  if (!(typeof page_size_61 === "number" && Number.isSafeInteger(page_size_61) && page_size_61 >= 1 && page_size_61 <= 100)) return INVALID;
-  const result_62: Record<string, unknown> = { number: number_59, pageSize: page_size_61 };
-  return result_62;
+  if ((value.constructor !== Object || Symbol.toStringTag in value) && isOpaque(value, keys_58)) return INVALID;
+  const number_59 = value["number"];
+  const number_60: unknown = number_59 !== undefined && number_59 !== null ? number_59 : 1;
+  if (!(typeof number_60 === "number" && Number.isSafeInteger(number_60) && number_60 >= 1)) return INVALID;
+  const page_size_61 = value["page_size"];
+  const page_size_62: unknown = page_size_61 !== undefined && page_size_61 !== null ? page_size_61 : 10;
+  if (!(typeof page_size_62 === "number" && Number.isSafeInteger(page_size_62) && page_size_62 >= 1 && page_size_62 <= 100)) return INVALID;
+  const result_63: Record<string, unknown> = { number: number_60, pageSize: page_size_62 };
+  return result_63;
 }
 
 function write_Page_6(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
-  const number_63 = value["number"];
-  const number_65: unknown = number_63 !== undefined ? number_63 : read_scalar_64(1);
-  if (number_65 === INVALID) return INVALID;
-  if (!(typeof number_65 === "number" && Number.isSafeInteger(number_65) && number_65 >= 1)) return INVALID;
-  const pageSize_66 = value["pageSize"];
-  const pageSize_68: unknown = pageSize_66 !== undefined ? pageSize_66 : read_scalar_67(10);
-  if (pageSize_68 === INVALID) return INVALID;
-  if (!(typeof pageSize_68 === "number" && Number.isSafeInteger(pageSize_68) && pageSize_68 >= 1 && pageSize_68 <= 100)) return INVALID;
-  const result_69: Record<string, unknown> = { number: number_65, page_size: pageSize_68 };
-  return result_69;
+  if ((value.constructor !== Object || Symbol.toStringTag in value) && isOpaque(value, keys_64)) return INVALID;
+  const number_65 = value["number"];
+  const number_67: unknown = number_65 !== undefined ? number_65 : read_scalar_66(1);
+  if (number_67 === INVALID) return INVALID;
+  if (!(typeof number_67 === "number" && Number.isSafeInteger(number_67) && number_67 >= 1)) return INVALID;
+  const pageSize_68 = value["pageSize"];
+  const pageSize_70: unknown = pageSize_68 !== undefined ? pageSize_68 : read_scalar_69(10);
+  if (pageSize_70 === INVALID) return INVALID;
+  if (!(typeof pageSize_70 === "number" && Number.isSafeInteger(pageSize_70) && pageSize_70 >= 1 && pageSize_70 <= 100)) return INVALID;
+  const result_71: Record<string, unknown> = { number: number_67, page_size: pageSize_70 };
+  return result_71;
 }
 
 function read_Hit_7(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
-  const id_70 = value["id"];
-  if (!(typeof id_70 === "string")) return INVALID;
-  const title_71 = value["title"];
-  if (!(typeof title_71 === "string")) return INVALID;
-  const score_72 = value["score"];
-  if (!(typeof score_72 === "number" && Number.isFinite(score_72) && score_72 >= 0 && score_72 <= 1)) return INVALID;
-  const tags_73 = value["tags"];
-  if (!Array.isArray(tags_73)) return INVALID;
-  const list_74 = copyStrings(tags_73);
-  if (list_74 === undefined) return INVALID;
-  const published_at_75 = value["published_at"];
-  if (published_at_75 === undefined) return INVALID;
-  const datetime_76 = readTime(published_at_75);
-  if (datetime_76 === undefined) return INVALID;
-  const result_77: Record<string, unknown> = { id: id_70, title: title_71, score: score_72, tags: list_74, publishedAt: datetime_76 };
-  return result_77;
+  const id_72 = value["id"];
+  if (!(typeof id_72 === "string")) return INVALID;
+  const title_73 = value["title"];
+  if (!(typeof title_73 === "string")) return INVALID;
+  const score_74 = value["score"];
+  if (!(typeof score_74 === "number" && Number.isFinite(score_74) && score_74 >= 0 && score_74 <= 1)) return INVALID;
+  const tags_75 = value["tags"];
+  if (!Array.isArray(tags_75)) return INVALID;
+  const list_76 = copyStrings(tags_75);
+  if (list_76 === undefined) return INVALID;
+  const published_at_77 = value["published_at"];
+  if (published_at_77 === undefined) return INVALID;
+  const datetime_78 = readTime(published_at_77);
+  if (datetime_78 === undefined) return INVALID;
+  const result_79: Record<string, unknown> = { id: id_72, title: title_73, score: score_74, tags: list_76, publishedAt: datetime_78 };
+  return result_79;
 }
 
 function write_Hit_8(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
-  const id_78 = value["id"];
-  if (!(typeof id_78 === "string")) return INVALID;
-  const title_79 = value["title"];
-  if (!(typeof title_79 === "string")) return INVALID;
-  const score_80 = value["score"];
-  if (!(typeof score_80 === "number" && Number.isFinite(score_80) && score_80 >= 0 && score_80 <= 1)) return INVALID;
-  const tags_81 = value["tags"];
-  if (!Array.isArray(tags_81)) return INVALID;
-  const list_82 = copyStrings(tags_81);
-  if (list_82 === undefined) return INVALID;
-  const publishedAt_83 = value["publishedAt"];
-  if (publishedAt_83 === undefined) return INVALID;
-  if (!(publishedAt_83 instanceof Date)) return INVALID;
-  const datetime_84 = writeTime(publishedAt_83);
-  if (datetime_84 === undefined) return INVALID;
-  const result_85: Record<string, unknown> = { id: id_78, title: title_79, score: score_80, tags: list_82, published_at: datetime_84 };
-  return result_85;
+  const id_80 = value["id"];
+  if (!(typeof id_80 === "string")) return INVALID;
+  const title_81 = value["title"];
+  if (!(typeof title_81 === "string")) return INVALID;
+  const score_82 = value["score"];
+  if (!(typeof score_82 === "number" && Number.isFinite(score_82) && score_82 >= 0 && score_82 <= 1)) return INVALID;
+  const tags_83 = value["tags"];
+  if (!Array.isArray(tags_83)) return INVALID;
+  const list_84 = copyStrings(tags_83);
+  if (list_84 === undefined) return INVALID;
+  const publishedAt_85 = value["publishedAt"];
+  if (publishedAt_85 === undefined) return INVALID;
+  if (!(isDate(publishedAt_85))) return INVALID;
+  const datetime_86 = writeTime(publishedAt_85);
+  if (datetime_86 === undefined) return INVALID;
+  const result_87: Record<string, unknown> = { id: id_80, title: title_81, score: score_82, tags: list_84, published_at: datetime_86 };
+  return result_87;
 }
 
 function read_map_15(value: unknown): unknown {
   if (!isRecord(value)) return INVALID;
-  const map_86: Record<string, unknown> = {};
-  for (const key_87 of Object.keys(value)) {
-    const member_88 = value[key_87];
-    if (member_88 === undefined) continue;
-    if (!(typeof member_88 === "string")) return INVALID;
-    setOwn(map_86, key_87, member_88);
+  const map_88: Record<string, unknown> = {};
+  for (const key_89 of Object.keys(value)) {
+    const member_90 = value[key_89];
+    if (member_90 === undefined) continue;
+    if (!(typeof member_90 === "string")) return INVALID;
+    setOwn(map_88, key_89, member_90);
   }
-  return map_86;
+  return map_88;
 }
 
 function read_list_26(value: unknown): unknown {
   if (!Array.isArray(value)) return INVALID;
-  const list_89 = copyStrings(value);
-  if (list_89 === undefined) return INVALID;
-  return list_89;
+  const list_91 = copyStrings(value);
+  if (list_91 === undefined) return INVALID;
+  return list_91;
 }
 
 function write_map_31(value: unknown): unknown {
   if (!isRecord(value)) return INVALID;
-  const map_90: Record<string, unknown> = {};
-  for (const key_91 of Object.keys(value)) {
-    const member_92 = value[key_91];
-    if (member_92 === undefined) continue;
-    if (!(typeof member_92 === "string")) return INVALID;
-    setOwn(map_90, key_91, member_92);
+  const map_92: Record<string, unknown> = {};
+  for (const key_93 of Object.keys(value)) {
+    const member_94 = value[key_93];
+    if (member_94 === undefined) continue;
+    if (!(typeof member_94 === "string")) return INVALID;
+    setOwn(map_92, key_93, member_94);
   }
-  return map_90;
+  return map_92;
 }
 
-function read_scalar_64(value: unknown): unknown {
+function read_scalar_66(value: unknown): unknown {
   if (!(typeof value === "number" && Number.isSafeInteger(value) && value >= 1)) return INVALID;
   return value;
 }
 
-function read_scalar_67(value: unknown): unknown {
+function read_scalar_69(value: unknown): unknown {
   if (!(typeof value === "number" && Number.isSafeInteger(value) && value >= 1 && value <= 100)) return INVALID;
   return value;
 }
 
-function isPolluted_93(shared: object): boolean {
+function isPolluted_95(shared: object): boolean {
   return "query" in shared || "tags" in shared || "filters" in shared || "published_after" in shared || "page" in shared || "publishedAfter" in shared || "hits" in shared || "total" in shared || "next_page" in shared || "nextPage" in shared || "number" in shared || "page_size" in shared || "pageSize" in shared || "id" in shared || "title" in shared || "score" in shared || "published_at" in shared || "publishedAt" in shared;
 }
 
 function tryReadSearchInput(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : read_SearchInput_1(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : read_SearchInput_1(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -428,7 +435,7 @@ function tryReadSearchInput(value: unknown): unknown {
 
 function tryWriteSearchInput(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : write_SearchInput_2(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : write_SearchInput_2(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -438,7 +445,7 @@ function tryWriteSearchInput(value: unknown): unknown {
 
 function tryReadSearchOutput(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : read_SearchOutput_3(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : read_SearchOutput_3(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -448,7 +455,7 @@ function tryReadSearchOutput(value: unknown): unknown {
 
 function tryWriteSearchOutput(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : write_SearchOutput_4(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : write_SearchOutput_4(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -458,7 +465,7 @@ function tryWriteSearchOutput(value: unknown): unknown {
 
 function tryReadPage(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : read_Page_5(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : read_Page_5(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -468,7 +475,7 @@ function tryReadPage(value: unknown): unknown {
 
 function tryWritePage(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : write_Page_6(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : write_Page_6(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -478,7 +485,7 @@ function tryWritePage(value: unknown): unknown {
 
 function tryReadHit(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : read_Hit_7(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : read_Hit_7(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.
@@ -488,7 +495,7 @@ function tryReadHit(value: unknown): unknown {
 
 function tryWriteHit(value: unknown): unknown {
   try {
-    const result = isPolluted_93(Object.prototype) ? INVALID : write_Hit_8(value);
+    const result = isPolluted_95(Object.prototype) ? INVALID : write_Hit_8(value);
     if (result !== INVALID) return result;
   } catch {
     // The interpreter meets the same trouble, and reports it.

@@ -106,7 +106,9 @@ function emitInstanceTests(
   // A required field refuses a promise by itself.
   if (!fields.some((field) => field.required && isTelling(sourceName(field, mode.direction)))) {
     const isOpaque = code`${program.helper('isOpaque')}(${value}, ${list(keys.filter(isTelling))})`;
-    program.refuseIf(code`(${value}.constructor !== Object || Symbol.toStringTag in ${value}) && ${isOpaque}`);
+    program.refuseIf(
+      code`(${value}.constructor !== Object || Symbol.toStringTag in ${value}) && ${isOpaque}`,
+    );
   }
   const declared = program.plan.declaredIn(mode);
   if (declared)

@@ -49,7 +49,12 @@ function parse(bytes: Bytes): unknown {
 }
 
 /** The JSON in a request's body. Reading stops at the limit. */
-export async function readJson(request: Request, limit: number, read?: BodyReader): Promise<unknown> {
+export async function readJson(
+  request: Request,
+  limit: number,
+  read?: BodyReader,
+  mayBeEmpty?: () => boolean,
+): Promise<unknown> {
   const { headers } = request;
   checkContentType(headers);
   const declared = Number(headers.get('content-length') ?? NaN);
@@ -63,5 +68,5 @@ export async function readJson(request: Request, limit: number, read?: BodyReade
     throw cause instanceof Refused ? cause : new PluginError('CANCELLED', 'The body broke off', { cause });
   }
   if (bytes.byteLength > limit) throw tooLarge(limit);
-  return parse(bytes);
+  return bytes.byteLength === 0 && mayBeEmpty?.() ? undefined : parse(bytes);
 }

@@ -1,4 +1,5 @@
 import { optionError } from '../../engine/options.ts';
+import { takesNoArguments } from '../../formats/type-source.ts';
 import { quote } from '../../model/issue.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../../remote/errors.ts';
@@ -77,7 +78,9 @@ export function createRouter(
       const spec = decodeSpec(path.slice(CALL_PREFIX.length));
       const deadline = deadlineOf(request);
       const values = valuesOf && (await valuesOf(request));
-      const input = await readJson(request, bodyLimit, sender.readBody);
+      const input = await readJson(request, bodyLimit, sender.readBody, () =>
+        takesNoArguments(registry.get(spec)),
+      );
       return replyOf(await registry.tryInvoke(spec, input, { signal: sender.signal, deadline, values }), log);
     } catch (error) {
       return error instanceof Refused ? error.reply : problem(error, log);
