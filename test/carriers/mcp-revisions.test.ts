@@ -138,7 +138,10 @@ describe.each(Object.keys(MODES))('in revision %s', (revision) => {
     expect(JSON.stringify(tools)).not.toMatch(/apiKey|hunter2/);
     const onProgress = vi.fn();
     const registry = await imported(client);
-    expect(await registry.invoke('count', {}, { onProgress })).toEqual({ result: [{ n: 1 }, { n: 2 }] });
+    expect(await registry.invoke('count', {}, { onProgress })).toEqual([{ n: 1 }, { n: 2 }]);
+    expect((await client.callTool({ name: 'count' })).structuredContent).toEqual({
+      result: [{ n: 1 }, { n: 2 }],
+    });
     expect(onProgress.mock.calls).toEqual([1, 2].map((done) => [{ done, total: 2, message: 'counting' }]));
   });
 

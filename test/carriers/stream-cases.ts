@@ -32,6 +32,8 @@ export interface StreamCarrier {
   window: number;
   /** Whether callers are strangers, from whom an unexpected message is kept. Default true. */
   hidesMessages?: boolean;
+  /** Whether chunks come all together or not at all, as over MCP. The cases that read part of a stream are left out. */
+  collects?: boolean;
 }
 
 /** The numbers of all chunks, and the error that came after them. */
@@ -49,7 +51,9 @@ const upTo = (count: number, from = 0) => Array.from({ length: count - from }, (
 const PAD = 16 * 1024;
 
 export function describeStreamCases(name: string, carrier: StreamCarrier) {
-  const { window, hidesMessages = true } = carrier;
+  const { window, hidesMessages = true, collects = false } = carrier;
+  const piecemeal = it.skipIf(collects);
+  const beforeError = (count: number) => upTo(collects ? 0 : count);
   let ids = 0;
 
   async function start(drainMs = 60_000) {
@@ -95,7 +99,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
     it('ends with a bad chunk, after the good ones', async () => {
       const { count } = await start();
       expect(await readAll(count({ count: 3, after: 'lie' }))).toMatchObject({
-        numbers: upTo(3),
+        numbers: beforeError(3),
         error: { code: 'INVALID_OUTPUT', plugin: 'count', issues: [{ path: ['n'] }] },
       });
     });
@@ -103,15 +107,15 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
     it.each([0, 40])('gives the error that follows %i chunks', async (made) => {
       const { count } = await start();
       const crashed = await readAll(count({ count: made, after: 'crash' }));
-      expect(crashed).toMatchObject({ numbers: upTo(made), error: { code: 'PLUGIN_FAILED' } });
+      expect(crashed).toMatchObject({ numbers: beforeError(made), error: { code: 'PLUGIN_FAILED' } });
       expect(JSON.stringify(crashed.error).includes('hunter2')).toBe(!hidesMessages);
       expect(await readAll(count({ count: made, after: 'refuse' }))).toMatchObject({
-        numbers: upTo(made),
+        numbers: beforeError(made),
         error: { reason: 'NO_FUNDS', message: 'The account is empty', details: { missing: 12.5 } },
       });
     });
 
-    it('keeps a plugin within a window of a slow caller', async () => {
+    piecemeal('keeps a plugin within a window of a slow caller', async () => {
       const { count, stopped } = await start();
       const chunks = count({ pad: PAD });
       await chunks.next();
@@ -120,7 +124,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
       expect((await stopped()).made).toBeLessThanOrEqual(1 + window);
     });
 
-    it('loses nothing while a caller pauses', async () => {
+    piecemeal('loses nothing while a caller pauses', async () => {
       const { count } = await start();
       const chunks = count({ count: window + 50, pad: PAD, after: 'refuse' });
       await chunks.next();
@@ -131,7 +135,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
       });
     });
 
-    it.each([
+    piecemeal.each([
       ['busy', {}],
       ['waiting', { count: 1, after: 'hang' }],
     ])('stops a %s plugin when its caller leaves the loop', async (_, input) => {
@@ -142,7 +146,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
       await stopped();
     });
 
-    it('stops the plugin when a signal fires', async () => {
+    piecemeal('stops the plugin when a signal fires', async () => {
       const { count, stopped } = await start();
       const controller = new AbortController();
       const chunks = count({ count: 1, after: 'hang' }, { signal: controller.signal });
@@ -187,7 +191,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
       expect(last).toEqual({ done: 5000, total: 5000 });
     });
 
-    it('finishes on the old code when that is replaced', async () => {
+    piecemeal('finishes on the old code when that is replaced', async () => {
       const { caller, serving = caller, count } = await start();
       const chunks = count({ count: window + 50, pad: PAD });
       await chunks.next();
@@ -201,7 +205,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
       await replaced;
     });
 
-    it('is finished by a server that drains', async ({ skip }) => {
+    piecemeal('is finished by a server that drains', async ({ skip }) => {
       const { count, drain } = await start();
       if (!drain) return skip();
       const chunks = count({ count: window + 50, pad: PAD });
@@ -211,7 +215,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
       await drained;
     });
 
-    it('is an error when it outlasts a drain', async ({ skip }) => {
+    piecemeal('is an error when it outlasts a drain', async ({ skip }) => {
       const { count, drain } = await start(50);
       if (!drain) return skip();
       const chunks = count({ count: 1, after: 'hang' });

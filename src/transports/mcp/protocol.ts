@@ -22,3 +22,14 @@ export const RpcCode = {
   connectionClosed: -32_000,
   requestTimeout: -32_001,
 } as const;
+
+/** With this in a request for the list, a plugbound server adds a {@link Described} to each tool, under the same key. */
+export const DESCRIBE_KEY = 'plugbound/describe';
+
+/** The plugin behind a tool. */
+export interface Described {
+  readonly description: string;
+  /** The keys under which the input and the output travel, if they are wrapped. */
+  readonly input: string | undefined;
+  readonly output: string | undefined;
+}

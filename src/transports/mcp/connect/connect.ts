@@ -26,15 +26,14 @@ export async function connect(
   target: McpTarget,
   options: ConnectMcpOptions,
 ): Promise<McpConnection> {
-  const { prefix = '', filter = () => true, log = logToStderr } = options;
+  const { prefix = '', version, asPlugins = false, filter = () => true, log = logToStderr } = options;
   if (!isObject(target) || !('request' in target || 'command' in target || 'url' in target))
     throw optionError('target', 'a client, { command } or { url }', target);
-  if (options.version !== undefined && normalizeVersion(String(options.version)) === undefined)
-    throw optionError('version', 'a semantic version', options.version);
+  if (version !== undefined && normalizeVersion(String(version)) === undefined)
+    throw optionError('version', 'a semantic version', version);
+  if (typeof asPlugins !== 'boolean') throw optionError('asPlugins', 'a boolean', asPlugins);
   const link = await linkTo(target);
-  const version =
-    options.version ?? normalizeVersion(link.peer.client.getServerVersion()?.version ?? '') ?? '0.0.0';
-  const mirror = new Mirror(registry, link, { prefix, version, log, onAbandoned: close });
+  const mirror = new Mirror(registry, link, { prefix, version, asPlugins, log, onAbandoned: close });
   let closing: Promise<void> | undefined;
   let last: Promise<unknown> = Promise.resolve();
   let waiting: Promise<void> | undefined;

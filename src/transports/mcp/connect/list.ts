@@ -1,5 +1,6 @@
 import type { Tool } from '@modelcontextprotocol/client';
 import { isObject } from '../../../values/objects.ts';
+import { DESCRIBE_KEY } from '../protocol.ts';
 import { failureOf } from '../sdk/client.ts';
 import type { Link } from './link.ts';
 
@@ -18,7 +19,8 @@ export async function listTools(link: Link): Promise<Tool[]> {
   const tools = new Map<string, Tool>();
   let cursor: unknown;
   for (let pages = 0; pages < MAX_PAGES; pages++) {
-    const page = await link.list(cursor === undefined ? {} : { cursor }).catch((error: unknown) => {
+    const params = { ...(cursor !== undefined && { cursor }), _meta: { [DESCRIBE_KEY]: true } };
+    const page = await link.list(params).catch((error: unknown) => {
       if (cursor === '' && failureOf(error).kind === 'answer') return { tools: [], nextCursor: undefined };
       throw error;
     });

@@ -3,6 +3,7 @@ import type { Tool } from '@modelcontextprotocol/client';
 import { messageOf, PluginError } from '../../../model/error.ts';
 import { ALL_READERS } from '../../../formats/type-source.ts';
 import { quote } from '../../../model/issue.ts';
+import { caretLine } from '../../../model/version.ts';
 import { refuseBreakingChange } from '../../../registry/compatibility.ts';
 import { labelOf } from '../../../call/errors.ts';
 import type { RegisteredMeta } from '../../../plugin/types.ts';
@@ -11,18 +12,17 @@ import { relay } from '../../../plugin/relay.ts';
 import { jsonEqual } from '../../../values/json.ts';
 import type { ErrorLog } from '../../../remote/errors.ts';
 import type { Link } from './link.ts';
-import { callTool, metaOf } from './remote-tool.ts';
+import { standInFor, type Naming, type StandIn } from './stand-in.ts';
 
 interface Mirrored {
   readonly tool: Tool;
   meta?: RegisteredMeta;
+  hasOwnName?: true;
   /** Why the tool is no plugin. */
   error?: PluginError;
 }
 
-interface MirrorOptions {
-  readonly prefix: string;
-  readonly version: string;
+interface MirrorOptions extends Naming {
   readonly log: ErrorLog;
   /** Called when the host has disposed of the last plugin, as closing the registry does. */
   readonly onAbandoned: () => Promise<void>;
@@ -70,24 +70,30 @@ export class Mirror {
     if (meta && this.#registry.get(labelOf(meta)) === meta) await this.#registry.unregister(labelOf(meta));
   }
 
+  /** Beside a plugin of the host's, a higher version would take over its bare name. */
+  #refuseTaken({ meta, hasOwnName }: StandIn): void {
+    const holder = this.#registry.get(meta.name);
+    if (holder && !(hasOwnName && [...this.#live].some((own) => own.meta === holder && own.hasOwnName)))
+      throw new PluginError('DUPLICATE', 'The name is taken: set a prefix');
+  }
+
   #add(tool: Tool, before: RegisteredMeta | undefined): void {
-    const { prefix, version, log, onAbandoned } = this.#options;
-    const name = prefix + tool.name;
+    const { prefix, log, onAbandoned } = this.#options;
     const mirrored: Mirrored = { tool };
     this.#byToolName.set(tool.name, mirrored);
-    const plugin = relay('maps', {
-      execute: (input, context) => callTool(this.#link, tool, input, context),
-      dispose: () => this.#live.delete(mirrored) && this.#live.size === 0 && onAbandoned(),
-    });
+    const dispose = (): unknown => this.#live.delete(mirrored) && this.#live.size === 0 && onAbandoned();
     try {
-      // Beside a plugin of the host's, a higher version would take over its bare name.
-      if (this.#registry.has(name)) throw new PluginError('DUPLICATE', 'The name is taken: set a prefix');
-      mirrored.meta = this.#registry.register(metaOf(tool, name, version, this.#link.peer), plugin).meta;
+      const standIn = standInFor(this.#link, tool, this.#options);
+      this.#refuseTaken(standIn);
+      const { meta, execute, hasOwnName } = standIn;
+      mirrored.hasOwnName = hasOwnName;
+      mirrored.meta = this.#registry.register(meta, relay('maps', { execute, dispose })).meta;
       this.#live.add(mirrored);
       // The server has changed whether or not callers are ready, so a break can only be reported.
-      if (before) refuseBreakingChange(before, mirrored.meta, mirrored.meta, ALL_READERS);
+      if (before && caretLine(before.version) === caretLine(mirrored.meta.version))
+        refuseBreakingChange(before, mirrored.meta, mirrored.meta, ALL_READERS);
     } catch (cause) {
-      if (!mirrored.meta) mirrored.error = skipError(tool, name, cause);
+      if (!mirrored.meta) mirrored.error = skipError(tool, prefix + tool.name, cause);
       log(mirrored.error ?? cause);
     }
   }

@@ -10,8 +10,13 @@ export type McpTarget = SdkClient | McpAddress;
 export interface ConnectMcpOptions {
   /** Goes before each tool's name, as in `github.`. Default none. */
   readonly prefix?: string;
-  /** The version of the plugins. Default: the server's, or `0.0.0` if that is no semantic version. */
+  /** The version of the plugins. Default: a plugin's own where it has that (see `asPlugins`), else the server's, else `0.0.0`. */
   readonly version?: string;
+  /**
+   * Gives every plugin of a plugbound server its own name, version and types, rather than those of its tool.
+   * One that streams or implements a contract always has them. Default false.
+   */
+  readonly asPlugins?: boolean;
   /** Chooses tools by their own names. Default all. */
   readonly filter?: (tool: string) => boolean;
   /** Hears of skipped tools, of changes that break callers, and of failed updates. Default `console.error`. */

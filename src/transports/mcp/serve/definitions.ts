@@ -1,6 +1,7 @@
 // Plugins as the tools of an MCP server.
 import type { JsonSchema } from '../../../formats/json-schema/write/keywords.ts';
 import type { RegisteredMeta } from '../../../plugin/types.ts';
+import { writeDescription } from '../../../remote/describe/write.ts';
 import type { ErrorLog } from '../../../remote/errors.ts';
 import { identifierOf } from '../../../remote/identifier.ts';
 import { describeSide, mapSchemas } from '../../../remote/json-schemas.ts';
@@ -9,7 +10,7 @@ import type { Tool } from '../../../tools/table.ts';
 import type { Members } from '../../../values/objects.ts';
 import { CONTENT_TITLE } from '../content.ts';
 import { hintsIn } from '../notes.ts';
-import { HEADER_KEYWORD, PLUGIN_KEY } from '../protocol.ts';
+import { DESCRIBE_KEY, HEADER_KEYWORD, PLUGIN_KEY, type Described } from '../protocol.ts';
 
 /** The 1.x client compiles every output schema as draft 7, and lists no tool at all if one fails. */
 function forDraft7(schema: JsonSchema): JsonSchema {
@@ -41,7 +42,21 @@ export function outputOf(meta: RegisteredMeta, log: ErrorLog): ToolSide | 'conte
   return output;
 }
 
-export function definitionOf({ name, meta }: Tool, log: ErrorLog): Members {
+/** A plugin that has no description is still a tool. */
+function described(meta: RegisteredMeta, log: ErrorLog): Described | undefined {
+  const output = outputOf(meta, log);
+  try {
+    const wrappers = {
+      input: inputOf(meta, log).wrapper,
+      output: output === 'content' ? undefined : output.wrapper,
+    };
+    return { description: writeDescription(meta), ...wrappers };
+  } catch (error) {
+    return void log(error);
+  }
+}
+
+export function definitionOf({ name, meta }: Tool, log: ErrorLog, describes: boolean): Members {
   const output = outputOf(meta, log);
   const { title = meta.name } = meta;
   const annotations = hintsIn({ idempotentHint: meta.idempotent || undefined, ...meta.annotations });
@@ -52,6 +67,9 @@ export function definitionOf({ name, meta }: Tool, log: ErrorLog): Members {
     inputSchema: mapSchemas(inputOf(meta, log).schema, withoutHeader),
     ...(output !== 'content' && { outputSchema: output.schema }),
     ...(annotations && { annotations }),
-    _meta: { [PLUGIN_KEY]: { name: meta.name, version: meta.version } },
+    _meta: {
+      [PLUGIN_KEY]: { name: meta.name, version: meta.version },
+      ...(describes && { [DESCRIBE_KEY]: described(meta, log) }),
+    },
   };
 }

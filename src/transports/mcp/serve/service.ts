@@ -1,10 +1,11 @@
 // Answers the requests for tools, whichever SDK and revision bring them.
 import { errorAbout, labelOf } from '../../../call/errors.ts';
 import { optionError } from '../../../engine/options.ts';
-import type { CallOptions } from '../../../plugin/types.ts';
+import type { CallOptions, Progress } from '../../../plugin/types.ts';
 import { Activity } from '../../../call/activity.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
 import { logToStderr, toWireError, type ErrorLog } from '../../../remote/errors.ts';
+import { reporting } from '../../../remote/progress.ts';
 import { repaired, unwrap } from '../../../tools/arguments.ts';
 import { inputOf } from '../../../tools/schemas.ts';
 import { listedTools, noSuchTool, toolNamed, type Tool } from '../../../tools/table.ts';
@@ -12,7 +13,7 @@ import { withinTrace } from '../../../tracing/propagation.ts';
 import { isObject, type Members } from '../../../values/objects.ts';
 import type { McpOptions } from '../options.ts';
 import { Passage } from '../passage.ts';
-import { RpcCode, TIMEOUT_KEY } from '../protocol.ts';
+import { DESCRIBE_KEY, RpcCode, TIMEOUT_KEY } from '../protocol.ts';
 import type { Exchange } from '../sdk/server.ts';
 import { definitionOf, outputOf } from './definitions.ts';
 import { contentResult, dataResult, errorResult } from './results.ts';
@@ -26,16 +27,18 @@ function rpcError(code: number, message: string, data?: unknown): Error {
   return Object.assign(new Error(message), { code, data });
 }
 
-function progressTo({ notify }: Exchange, progressToken: unknown): CallOptions['onProgress'] {
+type Reporter = (progress: Progress) => unknown;
+
+function reporterTo({ notify }: Exchange, progressToken: unknown): Reporter | undefined {
   if (typeof progressToken !== 'string' && typeof progressToken !== 'number') return undefined;
   let last = -Infinity;
   return ({ done, total, message }) => {
     // MCP wants each report to be further on than the one before.
-    if (!(done > last)) return;
+    if (!(done > last)) return undefined;
     last = done;
     const params = { progressToken, progress: done, total, message };
     // It fails only where the client has gone.
-    notify({ method: 'notifications/progress', params }).catch(() => undefined);
+    return notify({ method: 'notifications/progress', params }).catch(() => undefined);
   };
 }
 
@@ -66,7 +69,8 @@ export class ToolService {
     if (!METHODS.includes(method)) throw rpcError(RpcCode.methodNotFound, 'Method not found');
     const notes = isObject(params._meta) ? params._meta : {};
     if (method === 'tools/call') return withinTrace(notes, () => this.#call(params, notes, exchange));
-    return { tools: listedTools(this.registry).map((tool) => definitionOf(tool, this.log)) };
+    const describes = notes[DESCRIBE_KEY] === true;
+    return { tools: listedTools(this.registry).map((tool) => definitionOf(tool, this.log, describes)) };
   }
 
   /** Refuses new calls, and waits for the answers to those under way. */
@@ -91,12 +95,11 @@ export class ToolService {
     this.#running++;
     this.#calls.begin();
     try {
-      return await this.#run(tool, map, {
-        signal: exchange.signal,
-        values: this.#valuesOf?.(),
-        deadline: timeoutMs === undefined ? undefined : Date.now() + timeoutMs,
-        onProgress: progressTo(exchange, progressToken),
-      });
+      const deadline = timeoutMs === undefined ? undefined : Date.now() + timeoutMs;
+      const options = { signal: exchange.signal, values: this.#valuesOf?.(), deadline };
+      const report = reporterTo(exchange, progressToken);
+      if (!report) return await this.#run(tool, map, options);
+      return await reporting((onProgress) => this.#run(tool, map, { ...options, onProgress }), report);
     } finally {
       this.#running--;
       this.#calls.end();

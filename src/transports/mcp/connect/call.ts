@@ -1,52 +1,19 @@
-// One tool of another server, as a plugin.
+// One call of another server's tool.
 import type { Progress, Tool } from '@modelcontextprotocol/client';
+import { MAX_DELAY_MS } from '../../../call/activity.ts';
 import { errorAbout } from '../../../call/errors.ts';
-import { fromJsonSchema } from '../../../formats/json-schema/index.ts';
 import { messageOf, PluginError } from '../../../model/error.ts';
-import { reachable } from '../../../model/graph.ts';
-import type { Meta } from '../../../model/meta.ts';
-import type { Type } from '../../../model/types.ts';
 import type { PluginContext, RegisteredMeta } from '../../../plugin/types.ts';
 import { fromWireError } from '../../../remote/errors.ts';
 import { jsonText } from '../../../remote/json-text.ts';
+import { progressRelay } from '../../../remote/progress.ts';
 import { isObject, type Members } from '../../../values/objects.ts';
-import { MAX_DELAY_MS } from '../../http/options.ts';
-import { ANY_CONTENT } from '../content.ts';
-import { hintsIn } from '../notes.ts';
-import { importedOutputs, Passage } from '../passage.ts';
+import { Passage } from '../passage.ts';
 import { ERROR_KEY, RpcCode } from '../protocol.ts';
-import { failureOf, type Peer } from '../sdk/client.ts';
-import { headerProblem } from './headers.ts';
+import { failureOf } from '../sdk/client.ts';
 import type { Link } from './link.ts';
 
 const HTTP_TOO_LARGE = 413;
-
-/** A default is the server's to apply, and may differ from sending that value. It stays as an annotation. */
-function readInput(schema: unknown): Type {
-  const input = fromJsonSchema(schema);
-  for (const type of reachable([input]))
-    if (type.node === 'struct') for (const field of type.fields) Reflect.deleteProperty(field, 'default');
-  return input;
-}
-
-/** Throws `INVALID_SCHEMA` for a tool whose calls could not be checked or made. */
-export function metaOf(tool: Tool, name: string, version: string, peer: Peer): Meta<Type, Type> {
-  if (tool.execution?.taskSupport === 'required')
-    throw new PluginError('INVALID_SCHEMA', 'It runs only as a task');
-  const input = readInput(tool.inputSchema);
-  const usesHeaders = peer.isStateless && peer.client.transport?.hasPerRequestStream;
-  const problem = usesHeaders && headerProblem(tool.inputSchema);
-  if (problem) throw new PluginError('INVALID_SCHEMA', problem);
-  const output = fromJsonSchema(tool.outputSchema ?? ANY_CONTENT);
-  if (tool.outputSchema) importedOutputs.add(output);
-  const title = tool.title ?? tool.annotations?.title;
-  const annotations = hintsIn(tool.annotations);
-  return {
-    ...{ name, version, description: tool.description ?? undefined, input, output },
-    ...(typeof title === 'string' && { title }),
-    ...(annotations && { annotations }),
-  };
-}
 
 /** Another registry's error keeps its code and issues, under the name that it was called by here. */
 function adopt(meta: RegisteredMeta, json: unknown): PluginError | undefined {
@@ -81,17 +48,14 @@ export async function callTool(
 ): Promise<unknown> {
   const { meta, signal, deadline } = context;
   const args = JSON.parse(jsonText(meta, 'input', input)) as Members;
+  const report = progressRelay(context);
   const options = {
     signal,
     // The registry's limit fires the signal. Without one the SDK's own applies, as a lost answer gives no sign.
     timeout: deadline === undefined ? undefined : MAX_DELAY_MS,
     resetTimeoutOnProgress: true,
-    onprogress: ({ progress: done, total, message }: Progress) =>
-      context.progress({
-        done,
-        ...(total !== undefined && { total }),
-        ...(message !== undefined && { message }),
-      }),
+    // Asked for even where nobody listens, since it keeps that limit from passing.
+    onprogress: ({ progress: done, total, message }: Progress) => report?.({ done, total, message }),
   };
   const result = await link
     .call(tool, args, options)
