@@ -2,11 +2,11 @@
 // Each client and each server is a process of its own, on a broker of this script's. Needs nats-server.
 // Usage: node bench/nats.js [rounds] [milliseconds a round] [calls at once]
 import assert from 'node:assert/strict';
-import { fork, spawn } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { delimiter } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { connect } from '@nats-io/transport-node';
+import { startBroker } from './broker.js';
 import { mean, shareOf } from './turns.js';
 
 const TARGET = 0.85;
@@ -80,21 +80,6 @@ async function child(name, role, url) {
 }
 
 const started = [];
-
-async function startBroker() {
-  const env = { ...process.env, PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
-  const broker = spawn('nats-server', ['--addr', '127.0.0.1', '--port', '-1'], { env });
-  started.push(broker);
-  let printed = '';
-  return new Promise((resolve, reject) => {
-    broker.on('error', () => reject(new Error('This benchmark needs nats-server on the PATH')));
-    broker.on('exit', () => reject(new Error(`nats-server ended:\n${printed}`)));
-    broker.stderr.on('data', (chunk) => {
-      const [, address] = /client connections on (\S+)[^]*Server is ready/.exec((printed += chunk)) ?? [];
-      if (address) resolve(`nats://${address}`);
-    });
-  });
-}
 
 /** Gives a function that asks the new process for one round. */
 async function startChild(name, role, url) {

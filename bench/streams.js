@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { PluginRegistry } from 'plugbound';
+import { startBroker } from './broker.js';
 import rows, { memory } from './stream-plugin.js';
 
 const SAMPLES = 10;
@@ -18,6 +19,18 @@ const FLAT_MB = 8;
  */
 const CARRIERS = {
   'in-process': { connect: (registry) => void registry.register(rows) },
+  nats: {
+    async serve(registry) {
+      const servers = await startBroker();
+      await (await import('plugbound/nats')).serveNats(registry, { servers });
+      return servers;
+    },
+    async connect(registry, servers) {
+      const client = await (await import('plugbound/nats')).connectNats(registry, { servers });
+      await client.waitFor('rows');
+      return client;
+    },
+  },
   grpc: {
     serve: async (registry) => (await (await import('plugbound/grpc')).serveGrpc(registry)).address,
     connect: async (registry, address) => (await import('plugbound/grpc')).connectGrpc(registry, { address }),
@@ -63,7 +76,8 @@ async function run(name, count) {
     );
     if (!isFlat) process.exitCode = 1;
   } finally {
-    child?.kill();
+    // It then exits in order, and takes its broker along.
+    if (child?.connected) child.disconnect();
   }
 }
 

@@ -25,6 +25,8 @@ const HOLD_SCHEMAS = new Set([
   'then',
   'else',
   'contains',
+  'unevaluatedItems',
+  'unevaluatedProperties',
 ]);
 const HOLD_NAMED_SCHEMAS = new Set(['properties', 'patternProperties', 'dependentSchemas', '$defs']);
 

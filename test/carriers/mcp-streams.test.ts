@@ -1,6 +1,6 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { InMemoryTransport } from '@modelcontextprotocol/sdk/inMemory.js';
-import { PluginRegistry } from 'plugbound';
+import { fromJsonSchema, PluginRegistry } from 'plugbound';
 import { connectMcp, createMcpServer, toolContent } from 'plugbound/mcp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import * as z from 'zod';
@@ -52,6 +52,7 @@ describe('a streaming tool', () => {
       return z.array(tree);
     },
   });
+  const pair = (type) => ({ type: 'array', prefixItems: [{ type }, { type }] });
   const text = { content: [{ type: 'text', text: 'a' }] };
 
   it.each([
@@ -59,6 +60,14 @@ describe('a streaming tool', () => {
     ['null', z.number().nullable(), null],
     ['a type that contains itself', tree, { n: 1, kids: [{ n: 2, kids: [] }] }],
     ['content', toolContent, text],
+    [
+      'a list that need not contain',
+      fromJsonSchema({ contains: { const: 1 }, minContains: 0, maxContains: 1 }),
+      [2],
+    ],
+    ['one of two tuples', fromJsonSchema({ oneOf: [pair('string'), pair('number')] }), ['a', 'b']],
+    ['anything but a tuple', fromJsonSchema({ not: pair('number') }), ['a', 'b']],
+    ['a condition on a tuple', fromJsonSchema({ if: pair('number'), then: { maxItems: 1 } }), ['a', 'b']],
   ])('of %s gives a list that its output schema takes', async (_, output, chunk) => {
     const far = new PluginRegistry();
     far.register(meta('s', { stream: true, output }), () => [chunk, chunk]);

@@ -149,6 +149,22 @@ describe('call', () => {
     expect((await promising.call('erase')).ok).toBe(false);
   });
 
+  it("gives a streaming plugin's chunks as a list, and no part of one that fails", async () => {
+    const { registry, call } = setUp({});
+    registry.register(
+      { name: 'up', input: NUMBERS, output: { node: 'scalar', scalar: 'int64' }, stream: true },
+      async function* ({ a }, { progress }) {
+        for (let done = 0; done < a; done++) yield (progress({ done }), BigInt(done));
+        if (a > 2) throw PluginError.failure('TOO_FAR', 'Two at most');
+      },
+    );
+    const onProgress = vi.fn();
+    expect(await call('up', { a: '2' }, { onProgress })).toEqual({ ok: true, text: '[0,1]', output: [0, 1] });
+    expect(onProgress).toHaveBeenCalledTimes(2);
+    expect((await call('up', { a: 0 })).text).toBe('[]');
+    expect(await call('up', { a: 3 })).toMatchObject({ ok: false, text: 'TOO_FAR: Two at most' });
+  });
+
   it('never rejects, and tells the model no secret', async () => {
     const { registry, call, log } = setUp({});
     const add = (name, plugin) => registry.register({ name, input: z.object({}), output: ANY }, plugin);

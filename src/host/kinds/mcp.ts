@@ -2,7 +2,18 @@
 import { resolve } from 'node:path';
 import { PluginError } from '../../model/error.ts';
 import { isRecord } from '../../values/objects.ts';
-import { anyText, described, listOf, mapOf, path, secret, struct, text, type Field } from '../file/fields.ts';
+import {
+  anyText,
+  described,
+  flag,
+  listOf,
+  mapOf,
+  path,
+  secret,
+  struct,
+  text,
+  type Field,
+} from '../file/fields.ts';
 import type { Kind } from '../kind.ts';
 import { NAMING, remotePart, shownAddress } from './remote.ts';
 
@@ -29,7 +40,11 @@ const target: Field<ReturnType<typeof program.read> & ReturnType<typeof server.r
   },
 };
 
-const FIELDS = { mcp: described('An MCP server: a program to start, or a URL.', target), ...NAMING };
+const FIELDS = {
+  mcp: described('An MCP server: a program to start, or a URL.', target),
+  asPlugins: described("Gives a plugbound server's plugins their own names, versions and types.", flag),
+  ...NAMING,
+};
 
 /** `fetch` takes a user and a password only as a header. */
 function httpTarget(address: string, headers = {}): { url: URL; headers: Record<string, string> } {
@@ -50,7 +65,12 @@ export const mcp: Kind<typeof FIELDS> = {
   fields: FIELDS,
 
   parts(settings, folder, entry) {
-    const { mcp: { command, args, env, cwd = '.', url = '', headers } = {}, prefix, version } = settings;
+    const {
+      mcp: { command, args, env, cwd = '.', url = '', headers } = {},
+      prefix,
+      version,
+      asPlugins,
+    } = settings;
     const spot = entry?.at('mcp');
     const shown = command?.split(' ')[0] ?? shownAddress(isRecord(spot?.value) ? spot.at('url') : spot);
     const part = remotePart(`mcp ${shown}`, settings, async (registry, { onError: log }, filter) => {
@@ -59,7 +79,13 @@ export const mcp: Kind<typeof FIELDS> = {
         command === undefined ? httpTarget(url, headers) : { command, args, env, cwd: resolve(folder, cwd) };
       // Until it is connected, all that it logs is in `skipped` too.
       let isConnected = false;
-      const options = { prefix, version, filter, log: (error: unknown) => isConnected && log(error) };
+      const options = {
+        prefix,
+        version,
+        asPlugins,
+        filter,
+        log: (error: unknown) => isConnected && log(error),
+      };
       const connection = await connectMcp(registry, to, options).catch(({ code, message }: PluginError) => {
         // The cause would hold the program's arguments.
         throw new PluginError(code, message);

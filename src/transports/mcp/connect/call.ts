@@ -4,7 +4,7 @@ import { MAX_DELAY_MS } from '../../../call/activity.ts';
 import { errorAbout } from '../../../call/errors.ts';
 import { messageOf, PluginError } from '../../../model/error.ts';
 import type { PluginContext, RegisteredMeta } from '../../../plugin/types.ts';
-import { fromWireError } from '../../../remote/errors.ts';
+import { fromRemoteError } from '../../../remote/errors.ts';
 import { jsonText } from '../../../remote/json-text.ts';
 import { progressRelay } from '../../../remote/progress.ts';
 import { isObject, type Members } from '../../../values/objects.ts';
@@ -15,15 +15,10 @@ import type { Link } from './link.ts';
 
 const HTTP_TOO_LARGE = 413;
 
-/** Another registry's error keeps its code and issues, under the name that it was called by here. */
-function adopt(meta: RegisteredMeta, json: unknown): PluginError | undefined {
-  return isObject(json) ? fromWireError({ ...json, plugin: meta.name, version: meta.version }) : undefined;
-}
-
 function toolFailure(meta: RegisteredMeta, { content, _meta }: Members): PluginError {
   const blocks = Array.isArray(content) ? content.filter(isObject) : [];
   const text = blocks.flatMap((block) => (typeof block.text === 'string' ? [block.text] : [])).join('\n');
-  const own = adopt(meta, isObject(_meta) && _meta[ERROR_KEY]);
+  const own = fromRemoteError(meta, isObject(_meta) && _meta[ERROR_KEY]);
   return own ?? PluginError.failure('TOOL_ERROR', text || 'The tool failed', { content: blocks });
 }
 
@@ -37,7 +32,7 @@ function requestFailure(meta: RegisteredMeta, cause: unknown): PluginError {
     return about('INVALID_INPUT', 'was given more than its server takes');
   if (failure.kind !== 'answer') return about('UNAVAILABLE', 'cannot be reached');
   const code = failure.code === RpcCode.invalidParams ? 'INVALID_INPUT' : 'PLUGIN_FAILED';
-  return adopt(meta, failure.data) ?? about(code, 'was refused by its server');
+  return fromRemoteError(meta, failure.data) ?? about(code, 'was refused by its server');
 }
 
 export async function callTool(

@@ -73,7 +73,8 @@ export class Mirror {
   /** Beside a plugin of the host's, a higher version would take over its bare name. */
   #refuseTaken({ meta, hasOwnName }: StandIn): void {
     const holder = this.#registry.get(meta.name);
-    if (holder && !(hasOwnName && [...this.#live].some((own) => own.meta === holder && own.hasOwnName)))
+    const isSibling = hasOwnName && [...this.#live].some((own) => own.hasOwnName && own.meta === holder);
+    if (this.#registry.has(meta.name) && !isSibling)
       throw new PluginError('DUPLICATE', 'The name is taken: set a prefix');
   }
 

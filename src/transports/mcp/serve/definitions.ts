@@ -11,15 +11,7 @@ import type { Members } from '../../../values/objects.ts';
 import { CONTENT_TITLE } from '../content.ts';
 import { hintsIn } from '../notes.ts';
 import { DESCRIBE_KEY, HEADER_KEYWORD, PLUGIN_KEY, type Described } from '../protocol.ts';
-
-/** The 1.x client compiles every output schema as draft 7, and lists no tool at all if one fails. */
-function forDraft7(schema: JsonSchema): JsonSchema {
-  if (typeof schema.pattern === 'string') new RegExp(schema.pattern, 'u');
-  if (!Array.isArray(schema.prefixItems)) return schema;
-  // There, `items` would judge a tuple's first members too.
-  const { items, ...rest } = schema;
-  return items === false ? { maxItems: schema.prefixItems.length, ...rest } : rest;
-}
+import { forDraft7 } from './draft-7.ts';
 
 /** An imported tool may bring it along, but this server reads no argument from a header. */
 function withoutHeader({ [HEADER_KEYWORD]: header, ...schema }: JsonSchema): JsonSchema {
@@ -27,7 +19,7 @@ function withoutHeader({ [HEADER_KEYWORD]: header, ...schema }: JsonSchema): Jso
 }
 
 function toOutput(meta: RegisteredMeta, document: JsonSchema): ToolSide | 'content' {
-  const { $defs, ...one } = mapSchemas(document, forDraft7);
+  const { $defs, ...one } = forDraft7(document);
   if (!meta.stream && one.title === CONTENT_TITLE) return 'content';
   const whole = meta.stream ? { type: 'array', items: one } : one;
   return toToolSide({ ...whole, ...($defs && { $defs }) }, 'output');

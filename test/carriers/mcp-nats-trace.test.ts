@@ -5,10 +5,13 @@ import {
   InMemorySpanExporter,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-base';
+import { connect, headers } from '@nats-io/transport-node';
 import { PluginRegistry } from 'plugbound';
 import { connectMcp } from 'plugbound/mcp';
+import { connectNats, serveNats } from 'plugbound/nats';
 import { traceCalls } from 'plugbound/otel';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { NATS_SERVER, startBroker } from './broker.ts';
 import { clientAt, MODES } from './mcp-support.ts';
 import { listen, meta } from './web.ts';
 
@@ -45,5 +48,51 @@ describe.each(Object.keys(MODES))('a trace over MCP %s', (revision) => {
     const parents = exporter.getFinishedSpans().map((span) => span.parentSpanContext);
     expect(parents).toMatchObject([{ traceId, spanId }, { traceId, spanId }, undefined]);
     expect(parents[0].traceState.get('shop')).toBe('1');
+  });
+});
+
+describe.skipIf(!NATS_SERVER)('a trace over NATS', () => {
+  async function open() {
+    const { url: servers, stop } = await startBroker();
+    onTestFinished(() => stop());
+    const [far, near] = [
+      new PluginRegistry().use(await traceCalls()),
+      new PluginRegistry().use(await traceCalls()),
+    ];
+    far.register(meta('same'), (input) => input);
+    far.register(meta('twice', { stream: true }), async function* (input, { invoke }) {
+      yield input;
+      yield invoke('same', input);
+    });
+    onTestFinished((await serveNats(far, { servers })).close);
+    const client = await connectNats(near, { servers });
+    onTestFinished(client.close);
+    await Promise.all([client.waitFor('same'), client.waitFor('twice')]);
+    return { near, servers };
+  }
+
+  it('goes on from MCP, through a stream, into the calls that it makes', async () => {
+    const { near } = await open();
+    const client = await clientAt('2026-07-28', (await listen(near, { mcp: true })).url);
+    await client.callTool({ name: 'twice', _meta: FIELDS });
+    const spans = exporter.getFinishedSpans();
+    expect(spans.map(({ name }) => name)).toEqual(['invoke same', 'invoke twice', 'invoke twice']);
+    expect(spans.map((span) => span.parentSpanContext)).toMatchObject([
+      { traceId, spanId: spans[1].spanContext().spanId },
+      { traceId, spanId: spans[2].spanContext().spanId },
+      { traceId, spanId },
+    ]);
+    expect(spans[0].spanContext().traceState.get('shop')).toBe('1');
+  });
+
+  it('is joined from a header, and leaves no mark on the next call', async () => {
+    const peer = await connect({ servers: (await open()).servers });
+    onTestFinished(() => peer.close());
+    const sent = headers();
+    sent.set('Traceparent', FIELDS.traceparent);
+    for (const more of [{ headers: sent }, {}])
+      await peer.request('plugbound.call.same.1~0~0', '{"input":{}}', { timeout: 60_000, ...more });
+    const parents = exporter.getFinishedSpans().map((span) => span.parentSpanContext);
+    expect(parents).toMatchObject([{ traceId, spanId }, undefined]);
   });
 });
