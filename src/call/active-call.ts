@@ -3,6 +3,7 @@ import type { PluginError } from '../model/error.ts';
 import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import type { CallOptions, PluginContext, RegisteredMeta } from '../plugin/types.ts';
 import type { Activity } from './activity.ts';
+import type { Chunks } from './chunks.ts';
 import { errorAbout } from './errors.ts';
 import type { Pending, PendingCalls } from './pending.ts';
 import { followersOf } from './signals.ts';
@@ -28,6 +29,14 @@ interface Extras {
   cancel?: Follower;
   controller?: AbortController;
   abortSoon?: () => void;
+  streaming?: Streaming;
+}
+
+/** What a streamed call keeps beside its promise. */
+interface Streaming {
+  readonly opened: Chunks[];
+  /** What takes the chunks of a call that `stream` made. */
+  read?: (chunks: Chunks, end: (error?: unknown) => void) => void;
 }
 
 const OPTIONS = ['signal', 'timeoutMs', 'deadline', 'values', 'onProgress'];
@@ -99,7 +108,7 @@ export class ActiveCall<Target extends Callee> implements Pending {
     if (options?.deadline !== undefined) {
       const now = Date.now();
       limitMs = Math.min(limitMs, options.deadline - now);
-      this.extras = { deadline: now + limitMs };
+      (this.extras ??= {}).deadline = now + limitMs;
     }
     if (limitMs !== Infinity) {
       this.limitMs = Math.max(0, limitMs);
@@ -125,7 +134,7 @@ export class ActiveCall<Target extends Callee> implements Pending {
   get isCancellable(): boolean {
     const { parent } = this;
     return (
-      Boolean(this.options?.signal) ||
+      Boolean(this.options?.signal ?? this.extras?.streaming?.read) ||
       (parent !== undefined &&
         (parent.deadline !== undefined || parent.isCancellable || parent.target.meta.stream === true))
     );
@@ -148,6 +157,10 @@ export class ActiveCall<Target extends Callee> implements Pending {
   /** What runs if the call is ended early. */
   get followers(): Set<Follower> {
     return ((this.extras ??= {}).followers ??= new Set());
+  }
+
+  get streaming(): Streaming {
+    return ((this.extras ??= {}).streaming ??= { opened: [] });
   }
 
   throwIfEnded(): void {

@@ -11,8 +11,6 @@ type Failure = (call: Call, thrown: unknown) => unknown;
 
 export const DONE: Result = Object.freeze({ done: true, value: undefined });
 
-const opened = new WeakMap<Call, Chunks[]>();
-
 /** The checked chunks of a plugin or a middleware. It asks its source for one only when it is asked itself. */
 export class Chunks implements AsyncIterableIterator<unknown> {
   /** Runs once, when the source has finished or has been cleaned up. */
@@ -42,7 +40,7 @@ export class Chunks implements AsyncIterableIterator<unknown> {
     this.#check = check;
     this.#failure = failure;
     call.followers.add(this.#cut);
-    opened.set(call, [...(opened.get(call) ?? []), this]);
+    call.streaming.opened.push(this);
   }
 
   /** Throws `INVALID_OUTPUT` if the result cannot be iterated. */
@@ -68,7 +66,7 @@ export class Chunks implements AsyncIterableIterator<unknown> {
   }
 
   static stopAll(call: Call): Promise<unknown> {
-    return Promise.all(opened.get(call)?.map((chunks) => chunks.return()) ?? []);
+    return Promise.all(call.streaming.opened.map((chunks) => chunks.return()));
   }
 
   each(onChunk: (chunk: unknown) => void): this {

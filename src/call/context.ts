@@ -2,7 +2,6 @@ import { optionError } from '../model/options.ts';
 import type { CallOptions, PluginContext, Progress, RegisteredMeta } from '../plugin/types.ts';
 import { ActiveCall } from './active-call.ts';
 import { dispatch, stream } from './invoke.ts';
-import { isRead } from './stream.ts';
 import type { Call, Target } from './target.ts';
 
 const NO_VALUES = Object.freeze({});
@@ -81,8 +80,7 @@ export class Context implements PluginContext {
 
   /** Lets a relay leave `signal` unmade where only the deadline can end the call. */
   static isCancellable(context: PluginContext): boolean {
-    const call = Context.callOf(context);
-    return call.isCancellable || isRead(call);
+    return Context.callOf(context).isCancellable;
   }
 
   /** Lets a relay ask for progress only where somebody listens. */

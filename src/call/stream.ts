@@ -7,11 +7,6 @@ import type { Call } from './target.ts';
 /** How many chunks `invoke` collects. */
 const MAX_COLLECTED = 100_000;
 
-/** For each call that `stream` made, what takes its chunks. */
-const readers = new WeakMap<Call, (chunks: Chunks, end: (error?: unknown) => void) => void>();
-
-export const isRead = (call: Call): boolean => readers.has(call);
-
 async function collect(call: Call, chunks: Chunks): Promise<unknown[]> {
   const all: unknown[] = [];
   for (let step; !(step = await chunks.next()).done;) {
@@ -28,7 +23,7 @@ async function collect(call: Call, chunks: Chunks): Promise<unknown[]> {
 /** The answer of a streaming plugin's call: the list of its chunks, or nothing where a reader took them. */
 export function drained(call: Call, opened: unknown): Promise<unknown> {
   const whole = Promise.resolve(opened as Chunks).then((chunks): Promise<unknown> => {
-    const read = readers.get(call);
+    const { read } = call.streaming;
     if (!read) return collect(call, chunks);
     return new Promise<void>((resolve, reject) =>
       read(chunks, (error) => (error ? reject(error) : resolve())),
@@ -70,10 +65,10 @@ export class ChunkReader implements AsyncIterableIterator<unknown> {
   #start(): Promise<IteratorResult<unknown>> {
     return new Promise((resolve, reject) => {
       const call = (this.#call = this.#open());
-      readers.set(call, (chunks, end) => {
+      call.streaming.read = (chunks, end) => {
         chunks.onEnd = (error) => (end(error), answer);
         resolve((this.#chunks = chunks).next());
-      });
+      };
       const answer = (this.#answer = Promise.resolve(call.target.pipeline.run(call, this.#input)));
       // A plugin that does not stream gives one chunk.
       answer.then((value) => resolve({ done: false, value }), reject);
