@@ -187,6 +187,12 @@ export class ActiveCall<Target extends Callee> implements Pending {
     this.abort(this.timeout(), true);
   }
 
+  /** For a loop of promises, which may never let the timer run. */
+  expireIfDue(): void {
+    this.parent?.expireIfDue();
+    if (this.limitMs !== undefined && this.index >= 0 && performance.now() >= this.due) this.expire();
+  }
+
   /** Ends the call at once, for its caller, its middleware and the calls that it has made. */
   abort(error: PluginError, isByTimer = false): PluginError {
     if (this.error) return this.error;

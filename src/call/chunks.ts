@@ -108,6 +108,7 @@ export class Chunks implements AsyncIterableIterator<unknown> {
   };
 
   readonly #onStep = (step: IteratorResult<unknown>): void => {
+    this.#call.expireIfDue();
     if (this.#end) return;
     if (step?.done) return this.#finish(undefined, true);
     const chunk = this.#check(step?.value);

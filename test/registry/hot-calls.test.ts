@@ -17,11 +17,23 @@ const BEHAVIOURS = [
   },
   (_, context) => ({ n: context.meta.name.length + Number(context.signal.aborted) }),
 ];
-const plugin = ({ n }, context) => BEHAVIOURS[n](n, context);
+let lastStack = '';
+function plugin({ n }, context) {
+  lastStack = new Error().stack;
+  return BEHAVIOURS[n](n, context);
+}
 const INPUTS = [...BEHAVIOURS.keys(), 'text'].map((n) => ({ n }));
 
+/** A copy's frames are in evaluated code, and the shared code's in a file. */
+async function runsCopy(registry) {
+  await registry.invoke('p', { n: 0 });
+  return /at (?:async )?callPlugin \(eval at /.test(lastStack);
+}
+
 async function heat(registry) {
-  for (let count = 0; count < 5000; count++) await registry.invoke('p', { n: 0 });
+  expect(await runsCopy(registry)).toBe(false);
+  for (let count = 0; count < 2500; count++) await registry.invoke('p', { n: 0 });
+  expect(await runsCopy(registry)).toBe(true);
 }
 
 async function answersOf(registry) {
@@ -57,11 +69,24 @@ it('still heeds options, and middleware that comes later', async () => {
 
 it('still drains before it closes', async () => {
   const { promise, open } = gate();
-  const registry = registryWith(({ n }) => (n === 0 ? { n } : promise));
+  const registry = registryWith((input) => (input.n === 0 ? plugin(input) : promise));
   await heat(registry);
   const call = registry.invoke('p', { n: 1 });
   const closing = registry.close();
   expect(await isPending(closing)).toBe(true);
   open({ n: 2 });
   expect(await Promise.all([call, closing])).toEqual([{ n: 2 }, undefined]);
+});
+
+it('gives the same answers when hot, behind middleware and under a time limit', async () => {
+  const registry = registryWith(plugin, { timeoutMs: 60_000 }).use((_, next) => next());
+  const cold = await answersOf(registry);
+  await heat(registry);
+  expect(await answersOf(registry)).toEqual(cold);
+});
+
+it('makes no copy without codegen', async () => {
+  const registry = registryWith(plugin, { codegen: false });
+  for (let count = 0; count < 2500; count++) await registry.invoke('p', { n: 0 });
+  expect(await runsCopy(registry)).toBe(false);
 });
