@@ -1,6 +1,7 @@
 // One contender on one workload, alone in this process. run.js starts it, and says when to time a batch.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
 import { CONTENDERS } from './contenders.js';
 import { accountFields, calculate, samplesOf, variedFields } from './data.js';
@@ -125,7 +126,7 @@ async function hosted() {
     inputs.length,
     async () => {
       for (let round = 0; round < 20; round++) for (const other of others) await other();
-      await new Promise(setImmediate);
+      await setImmediate();
     },
   );
   heard.count = 0;

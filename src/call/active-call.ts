@@ -3,7 +3,6 @@ import type { PluginError } from '../model/error.ts';
 import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import type { CallOptions, PluginContext, RegisteredMeta } from '../plugin/types.ts';
 import type { Activity } from './activity.ts';
-import type { Chunks } from './chunks.ts';
 import { errorAbout } from './errors.ts';
 import type { Pending, PendingCalls } from './pending.ts';
 import { followersOf } from './signals.ts';
@@ -32,11 +31,19 @@ interface Extras {
   streaming?: Streaming;
 }
 
+/** The chunks of a plugin or a middleware. */
+export interface OpenChunks {
+  /** Set on a call's outermost chunks: ends the call, and gives its promise. */
+  onEnd: ((error?: unknown) => Promise<unknown>) | undefined;
+  next(): Promise<IteratorResult<unknown>>;
+  return(): Promise<unknown>;
+}
+
 /** What a streamed call keeps beside its promise. */
 interface Streaming {
-  readonly opened: Chunks[];
+  readonly opened: OpenChunks[];
   /** What takes the chunks of a call that `stream` made. */
-  read?: (chunks: Chunks, end: (error?: unknown) => void) => void;
+  read?: (chunks: OpenChunks, end: (error?: unknown) => void) => void;
 }
 
 const OPTIONS = ['signal', 'timeoutMs', 'deadline', 'values', 'onProgress'];

@@ -2,6 +2,7 @@ import type { Convert } from '../engine/outcome.ts';
 import { Unconverted } from '../engine/outcome.ts';
 import type { PluginError } from '../model/error.ts';
 import { describeValue } from '../model/issue.ts';
+import type { OpenChunks } from './active-call.ts';
 import { GRACE_MS, settlesWithin } from './activity.ts';
 import { accepted, errorAbout } from './errors.ts';
 import type { Call } from './target.ts';
@@ -15,8 +16,7 @@ export const DONE: Result = Object.freeze({ done: true, value: undefined });
 export class Chunks implements AsyncIterableIterator<unknown> {
   /** Runs once, when the source has finished or has been cleaned up. */
   onStop: (() => void) | undefined;
-  /** Set on a call's outermost chunks: ends the call, and gives its promise. */
-  onEnd: ((error?: unknown) => Promise<unknown>) | undefined;
+  onEnd: OpenChunks['onEnd'];
   readonly #call: Call;
   readonly #source: AsyncIterator<unknown> | Iterator<unknown>;
   readonly #check: Convert;
@@ -87,7 +87,7 @@ export class Chunks implements AsyncIterableIterator<unknown> {
   }
 
   next(): Promise<Result> {
-    if (this.#asked)
+    if (this.#asked && !this.#end)
       return this.#asked.then(
         () => this.next(),
         () => this.next(),

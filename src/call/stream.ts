@@ -1,5 +1,6 @@
 // A streamed call is an ordinary one, whose promise settles when the stream has ended. Its chunks travel beside that.
 import type { PluginError } from '../model/error.ts';
+import type { OpenChunks } from './active-call.ts';
 import { Chunks, DONE } from './chunks.ts';
 import { errorAbout } from './errors.ts';
 import type { Call } from './target.ts';
@@ -43,7 +44,7 @@ export class ChunkReader implements AsyncIterableIterator<unknown> {
   readonly #input: unknown;
   #call: Call | undefined;
   #answer: Promise<unknown> | undefined;
-  #chunks: Chunks | undefined;
+  #chunks: OpenChunks | undefined;
   #first: Promise<IteratorResult<unknown>> | undefined;
   #hasLeft = false;
 

@@ -1,9 +1,11 @@
 // What `-i` names: a plugin's schema, or a Tony or JSON Schema file, which describes a single type.
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { PluginMeta } from '../formats/infer.ts';
+import { PluginError } from '../model/error.ts';
 import { deref } from '../model/graph.ts';
 import type { Type } from '../model/types.ts';
+import { loadContracts } from '../node/contracts.ts';
 import { holdsModules } from '../node/module-files.ts';
 import { loadPlugins } from '../node/plugins.ts';
 import { loadSchema } from '../node/schema-files.ts';
@@ -62,9 +64,15 @@ export async function loadType(file: string, side: 'input' | 'output', flags: Ty
   return loadSingleType(file, flags) ?? (await loadSchema(file))[side];
 }
 
-/** The meta in a schema file, or those of the plugins in a module or a folder. */
+/** The meta in a schema file, or those of the plugins in a module or a folder. Where that has none, its contracts. */
 export async function loadMetas(path: string): Promise<PluginMeta[]> {
   if (!holdsModules(path)) return [await loadSchema(path)];
   divertStdout();
-  return (await loadPlugins(path)).map(({ meta }) => meta);
+  try {
+    return (await loadPlugins(path)).map(({ meta }) => meta);
+  } catch (error) {
+    if (!(error instanceof PluginError && error.code === 'NOT_FOUND')) throw error;
+    const contracts = await loadContracts(resolve(path), '.').catch(() => Promise.reject(error));
+    return contracts.map(({ contract }) => contract);
+  }
 }

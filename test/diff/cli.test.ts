@@ -83,3 +83,37 @@ describe('plugbound diff', () => {
     expect(plugbound(['diff', 'old.yaml']).status).toBe(2);
   });
 });
+
+describe('plugbound diff on contracts', () => {
+  const contracts = (version, output, more = '') => `
+    import { defineContract } from 'plugbound';
+    export const rule = defineContract({ name: 'rule', version: '${version}', input: 'string', output: '${output}' });
+    ${more}`;
+  const FORMAT = "export const format = defineContract({ name: 'format', input: 'int', output: 'int' });";
+  const files = () =>
+    scratch({
+      'old.js': contracts('1.0.0', 'float64', FORMAT),
+      'new.js': contracts('1.1.0', 'int32', FORMAT),
+      'less.js': contracts('1.0.0', 'float64'),
+    });
+
+  it("judges each of a module's for its implementers", () => {
+    const { status, stdout } = plugbound(['diff', 'old.js', 'new.js'], { cwd: files() });
+    expect(status).toBe(1);
+    expect(stdout).toContain('format 0.0.0 → 0.0.0: no changes');
+    expect(stdout).toMatch(/breaking +output: for a plugin that implements the old version/);
+  });
+
+  it('fails where one is gone', () => {
+    const { status, stdout } = plugbound(['diff', 'old.js', 'less.js', '--json'], { cwd: files() });
+    expect([status, JSON.parse(stdout)]).toMatchObject([
+      1,
+      { ok: false, results: [{ problem: 'format is gone' }, { ok: true }] },
+    ]);
+  });
+
+  it('takes schema files as contracts when asked', () => {
+    const [older, newer] = [schema('1.0.0'), schema('1.1.0').replace('output: float64', 'output: int32')];
+    expect([run(older, newer).status, run(older, newer, '--contract').status]).toEqual([0, 1]);
+  });
+});

@@ -14,7 +14,15 @@ const shown = (value) => inspect(value, { depth: null, showHidden: true }) + JSO
 describe('a config', () => {
   it.each([
     ['Zod', SETTINGS],
-    ['a definition', { fields: [{ name: 'Key', type: 'string' }, { name: 'Factor', type: 'int', default: 2 }] }],
+    [
+      'a definition',
+      {
+        fields: [
+          { name: 'Key', type: 'string' },
+          { name: 'Factor', type: 'int', default: 2 },
+        ],
+      },
+    ],
   ])('from %s reaches init and execute, with its defaults', async (_, type) => {
     const init = vi.fn();
     const registry = new PluginRegistry();
@@ -25,13 +33,18 @@ describe('a config', () => {
 
   it('counts as {} where none is given', () => {
     const registry = new PluginRegistry();
-    expect(errorOf(() => registry.register(configured(), scale))).toMatchObject({ code: 'INVALID_CONFIG', issues: [{ path: ['key'] }] });
+    expect(errorOf(() => registry.register(configured(), scale))).toMatchObject({
+      code: 'INVALID_CONFIG',
+      issues: [{ path: ['key'] }],
+    });
     registry.register(configured(SETTINGS.omit({ key: true })), scale);
     expect(registry.invokeSync('p', { n: 1 })).toEqual({ n: 2 });
   });
 
   it('is refused where the plugin declares none', () => {
-    expect(errorOf(() => new PluginRegistry().register(meta(), double, { config: { key: KEY } })).code).toBe('INVALID_CONFIG');
+    expect(errorOf(() => new PluginRegistry().register(meta(), double, { config: { key: KEY } })).code).toBe(
+      'INVALID_CONFIG',
+    );
   });
 
   it('is its own under each name, with its own init and clean-up', async () => {

@@ -9,7 +9,8 @@ const own = (name, more = {}) => meta(name, '1.0.0', { implements: 'step@^1', ..
 
 function hostOf(plugins, contract = step, options = {}) {
   const registry = new PluginRegistry(options);
-  for (const [name, plugin] of Object.entries(plugins)) registry.register(contract.implement({ name }, plugin));
+  for (const [name, plugin] of Object.entries(plugins))
+    registry.register(contract.implement({ name }, plugin));
   return { registry, point: registry.declare(contract) };
 }
 
@@ -25,20 +26,25 @@ describe('implement', () => {
   });
 
   it('refuses types of its own, and a contract refuses what belongs to a plugin', () => {
-    expect(errorOf(() => step.implement({ name: 'p', input: INT }, double)).message).toContain('comes from the contract');
+    expect(errorOf(() => step.implement({ name: 'p', input: INT }, double)).message).toContain(
+      'comes from the contract',
+    );
     expect(errorOf(() => defineContract({ ...meta(), config: N })).message).toContain('belongs to a plugin');
   });
 });
 
 describe('the order', () => {
-  it.each([false, true])('is by priority, then by name, however they are loaded (reversed: %s)', (isReversed) => {
-    const metas = [own('z', { priority: 1 }), own('A'), own('b'), own('a0', { priority: -1 })];
-    const registry = new PluginRegistry();
-    const point = registry.declare(step);
-    for (const each of isReversed ? metas.toReversed() : metas) registry.register(each, double);
-    registry.register(meta('bystander'), double);
-    expect(point.list().map(({ name }) => name)).toEqual(['z', 'A', 'b', 'a0']);
-  });
+  it.each([false, true])(
+    'is by priority, then by name, however they are loaded (reversed: %s)',
+    (isReversed) => {
+      const metas = [own('z', { priority: 1 }), own('A'), own('b'), own('a0', { priority: -1 })];
+      const registry = new PluginRegistry();
+      const point = registry.declare(step);
+      for (const each of isReversed ? metas.toReversed() : metas) registry.register(each, double);
+      registry.register(meta('bystander'), double);
+      expect(point.list().map(({ name }) => name)).toEqual(['z', 'A', 'b', 'a0']);
+    },
+  );
 
   it('takes the highest version that fits, and follows the registry', async () => {
     const registry = new PluginRegistry();
@@ -57,7 +63,12 @@ describe('the calls', () => {
 
   it('all runs them at the same time, and a failure costs one result', async () => {
     const { promise, open } = gate();
-    const { point } = hostOf({ a: () => promise, b: fail, c: (input) => (open({ n: 7 }), double(input)), d: () => ({}) });
+    const { point } = hostOf({
+      a: () => promise,
+      b: fail,
+      c: (input) => (open({ n: 7 }), double(input)),
+      d: () => ({}),
+    });
     const results = await point.all({ n: 1 });
     expect(results.map(({ meta, output, error }) => [meta.name, output ?? error.code])).toEqual([
       ['a', { n: 7 }],
@@ -75,13 +86,19 @@ describe('the calls', () => {
   });
 
   it('pipe hands each output on', async () => {
-    expect(await hostOf({ a: double, b: async ({ n }) => ({ n: n + 1 }) }).point.pipe({ n: 2 })).toEqual({ n: 5 });
+    expect(await hostOf({ a: double, b: async ({ n }) => ({ n: n + 1 }) }).point.pipe({ n: 2 })).toEqual({
+      n: 5,
+    });
   });
 
   it('have an answer where there is no plugin', async () => {
     const { point } = hostOf({});
     const input = { n: 1 };
-    expect(await Promise.all([point.all(input), point.first(input), point.pipe(input)])).toEqual([[], null, input]);
+    expect(await Promise.all([point.all(input), point.first(input), point.pipe(input)])).toEqual([
+      [],
+      null,
+      input,
+    ]);
   });
 
   it.each(['all', 'first', 'pipe'])('%s refuses a bad input once, before any plugin', async (form) => {
@@ -101,9 +118,14 @@ describe('the calls', () => {
     const { registry, point } = hostOf({ a: (_, { values }) => ({ n: values.n }), b: never });
     registry.use(({ meta }, next) => (seen.push(meta.name), next()));
     const options = { values: { n: 9 }, timeoutMs: 30 };
-    expect(await point.all({ n: 1 }, options)).toMatchObject([{ output: { n: 9 } }, { error: { code: 'TIMEOUT' } }]);
+    expect(await point.all({ n: 1 }, options)).toMatchObject([
+      { output: { n: 9 } },
+      { error: { code: 'TIMEOUT' } },
+    ]);
     expect(seen).toEqual(['a', 'b']);
-    expect(await rejectionOf(point.pipe({ n: 1 }, { signal: AbortSignal.abort() }))).toMatchObject({ code: 'CANCELLED' });
+    expect(await rejectionOf(point.pipe({ n: 1 }, { signal: AbortSignal.abort() }))).toMatchObject({
+      code: 'CANCELLED',
+    });
   });
 
   it('go on with the new code of a plugin that is replaced meanwhile', async () => {
@@ -144,7 +166,11 @@ describe('the fit', () => {
     registered.register(own('p', more), double);
     for (const second of [() => declared.register(own('p', more), double), () => registered.declare(step)]) {
       const error = errorOf(second);
-      expect(error).toMatchObject({ code: 'INCOMPATIBLE_VERSION', plugin: 'p', changes: [{ severity: 'breaking' }] });
+      expect(error).toMatchObject({
+        code: 'INCOMPATIBLE_VERSION',
+        plugin: 'p',
+        changes: [{ severity: 'breaking' }],
+      });
       expect(error.message).toContain(reason);
     }
     expect(declared.has('p')).toBe(false);
@@ -156,24 +182,41 @@ describe('the fit', () => {
     expect((await rejectionOf(registry.replace(misfit, () => ''))).code).toBe('INCOMPATIBLE_VERSION');
   });
 
-  it.each(['strip', 'reject'])('allows an ignored input key and an extra output key (%s)', async (unknownKeys) => {
-    const registry = new PluginRegistry({ unknownKeys });
-    const point = registry.declare({ ...meta('step'), input: struct({ n: INT, 'note?': TEXT }) });
-    registry.register(own('p', { output: struct({ n: INT, extra: TEXT }) }), ({ n }) => ({ n, extra: 'x' }));
-    expect(await point.pipe({ n: 1, note: 'hi' })).toEqual({ n: 1 });
-  });
+  it.each(['strip', 'reject'])(
+    'allows an ignored input key and an extra output key (%s)',
+    async (unknownKeys) => {
+      const registry = new PluginRegistry({ unknownKeys });
+      const point = registry.declare({ ...meta('step'), input: struct({ n: INT, 'note?': TEXT }) });
+      registry.register(own('p', { output: struct({ n: INT, extra: TEXT }) }), ({ n }) => ({
+        n,
+        extra: 'x',
+      }));
+      expect(await point.pipe({ n: 1, note: 'hi' })).toEqual({ n: 1 });
+    },
+  );
 
   it('is proved across sources of types', async () => {
     const registry = new PluginRegistry();
-    const point = registry.declare({ ...meta('step'), input: z.object({ n: z.int().default(4) }), output: z.object({ n: z.int() }) });
-    const document = { type: 'object', properties: { n: { type: 'integer', minimum: -9, maximum: 9 } }, required: ['n'] };
+    const point = registry.declare({
+      ...meta('step'),
+      input: z.object({ n: z.int().default(4) }),
+      output: z.object({ n: z.int() }),
+    });
+    const document = {
+      type: 'object',
+      properties: { n: { type: 'integer', minimum: -9, maximum: 9 } },
+      required: ['n'],
+    };
     registry.register(own('p', { input: struct({ 'n?': INT }), output: fromJsonSchema(document) }), double);
     expect(await point.pipe({})).toEqual({ n: 8 });
   });
 
   it("is checked on each call by the contract's types, where the diff cannot decide", async () => {
     const registry = new PluginRegistry();
-    const point = registry.declare({ ...meta('step'), output: z.object({ n: z.int().refine((n) => n !== 4) }) });
+    const point = registry.declare({
+      ...meta('step'),
+      output: z.object({ n: z.int().refine((n) => n !== 4) }),
+    });
     registry.register(own('p'), double);
     expect(await point.pipe({ n: 1 })).toEqual({ n: 2 });
     expect(await rejectionOf(point.pipe({ n: 2 }))).toMatchObject({ code: 'INVALID_OUTPUT', plugin: 'p' });
@@ -188,7 +231,10 @@ describe('the fit', () => {
 
 describe('the diff', () => {
   const bumpOf = (older, newer, options) => diffSchemas(older, newer, options).bump;
-  const [plain, contract] = [(more) => meta('p', '1.0.0', more), (more) => defineContract(meta('p', '1.0.0', more))];
+  const [plain, contract] = [
+    (more) => meta('p', '1.0.0', more),
+    (more) => defineContract(meta('p', '1.0.0', more)),
+  ];
 
   it.each([
     ['a new required output field', { output: struct({ n: INT, more: INT }) }, 'major'],

@@ -43,7 +43,12 @@ describe.each(ENGINES)('behind middleware, on the %s', (_, options) => {
       },
     ],
   ])('a map that is changed in place %s is checked', async (_, spoiler) => {
-    for (const order of [[spoiler], [spoiler, LAYERS.awaits], [LAYERS.awaits, spoiler], [spoiler, LAYERS['hands the promise on']]]) {
+    for (const order of [
+      [spoiler],
+      [spoiler, LAYERS.awaits],
+      [LAYERS.awaits, spoiler],
+      [spoiler, LAYERS['hands the promise on']],
+    ]) {
       for (const plugin of [double, async (input) => double(input)]) {
         const registry = registryWith(plugin, options);
         for (const layer of order) registry.use(layer);
@@ -91,9 +96,13 @@ it('takes a result that only has a member named next', () => {
   expect(registry.invokeSync('p', { n: 1 })).toEqual({ n: 1 });
 });
 
-it.each([{ node: 'nope' }, { node: 'list' }, { node: 'struct', fields: [{}] }, { node: 'scalar', scalar: 'x' }])(
-  'refuses the malformed type %j',
-  (type) => expect(errorOf(() => compileAdapter(type)).code).toBe('INVALID_SCHEMA'),
+it.each([
+  { node: 'nope' },
+  { node: 'list' },
+  { node: 'struct', fields: [{}] },
+  { node: 'scalar', scalar: 'x' },
+])('refuses the malformed type %j', (type) =>
+  expect(errorOf(() => compileAdapter(type)).code).toBe('INVALID_SCHEMA'),
 );
 
 it('tells listeners of a call on a handle that is no longer registered', async () => {
@@ -110,9 +119,14 @@ it('with lazy, checks types at register and compiles them at the first call', ()
   vi.stubGlobal('Function', compile);
   const registry = new PluginRegistry({ lazy: true });
   for (const name of ['a', 'b'])
-    registry.register({ name, input: struct({ [name]: INT }), output: struct({ [name]: INT }) }, (map) => map);
+    registry.register(
+      { name, input: struct({ [name]: INT }), output: struct({ [name]: INT }) },
+      (map) => map,
+    );
   for (const input of [{ node: 'nope' }, { ...TEXT, pattern: '(' }, 'no such type'])
-    expect(errorOf(() => registry.register(meta('bad', '1.0.0', { input }), double)).code).toBe('INVALID_SCHEMA');
+    expect(errorOf(() => registry.register(meta('bad', '1.0.0', { input }), double)).code).toBe(
+      'INVALID_SCHEMA',
+    );
   expect(compile).not.toHaveBeenCalled();
   expect(registry.invokeSync('a', { a: 1 })).toEqual({ a: 1 });
   expect(compile).toHaveBeenCalledTimes(2);
@@ -131,16 +145,26 @@ it("runs listeners and signal handlers in each call's own async context, though 
   registry.on('failure', () => heard.push(`failure in ${storage.getStore()}`));
   registry.on('result', () => heard.push(`result in ${storage.getStore()}`));
   await Promise.all([0, 1, 2].map((n) => storage.run(n, () => registry.tryInvoke('p', { n }))));
-  expect(heard.sort()).toEqual(['abort 0 in 0', 'abort 1 in 1', 'failure in 0', 'failure in 1', 'result in 2']);
+  expect(heard.sort()).toEqual([
+    'abort 0 in 0',
+    'abort 1 in 1',
+    'failure in 0',
+    'failure in 1',
+    'result in 2',
+  ]);
 });
 
 it('ends each of many calls at its own time', async ({ onTestFinished }) => {
   vi.useFakeTimers();
   onTestFinished(() => void vi.useRealTimers());
-  const registry = registryWith(({ n }) => new Promise((resolve) => n % 3 || setTimeout(resolve, n / 2, { n })));
+  const registry = registryWith(
+    ({ n }) => new Promise((resolve) => n % 3 || setTimeout(resolve, n / 2, { n })),
+  );
   const limits = Array.from({ length: 200 }, (_, index) => 2 + ((index * 74) % 398));
   const start = Date.now();
-  const ends = limits.map((n) => registry.tryInvoke('p', { n }, { timeoutMs: n }).then(() => Date.now() - start));
+  const ends = limits.map((n) =>
+    registry.tryInvoke('p', { n }, { timeoutMs: n }).then(() => Date.now() - start),
+  );
   await vi.advanceTimersByTimeAsync(400);
   expect(await Promise.all(ends)).toEqual(limits.map((n) => (n % 3 ? n : n / 2)));
   expect(vi.getTimerCount()).toBe(0);

@@ -22,13 +22,16 @@ function logging(options = {}) {
 describe('requirements', () => {
   const NEEDS = { db: [], mail: ['db@^1'], shop: ['mail', 'DB'] };
 
-  it.each(['db mail shop', 'shop mail db', 'mail db shop', 'shop db mail'])('order start and stop, registered as %s', async (order) => {
-    const { log, registry, add } = logging();
-    for (const name of order.split(' ')) add(name, NEEDS[name]);
-    await registry.ready();
-    await registry.close();
-    expect(log).toEqual(['+db', '+mail', '+shop', '-shop', '-mail', '-db']);
-  });
+  it.each(['db mail shop', 'shop mail db', 'mail db shop', 'shop db mail'])(
+    'order start and stop, registered as %s',
+    async (order) => {
+      const { log, registry, add } = logging();
+      for (const name of order.split(' ')) add(name, NEEDS[name]);
+      await registry.ready();
+      await registry.close();
+      expect(log).toEqual(['+db', '+mail', '+shop', '-shop', '-mail', '-db']);
+    },
+  );
 
   it('make a call wait while they start, and init may call them', async () => {
     const { registry, add, states } = logging();
@@ -43,15 +46,28 @@ describe('requirements', () => {
 
   it.each([
     ['missing', () => {}, 'db@^1, which is not registered'],
-    ['of another version', (add) => add('db', [], undefined, '2.0.0'), 'db@^1, which is not registered (only 2.0.0)'],
-    ['failed', (add) => add('db', [], () => Promise.reject(new Error('refused'))), 'failed to initialise: refused'],
+    [
+      'of another version',
+      (add) => add('db', [], undefined, '2.0.0'),
+      'db@^1, which is not registered (only 2.0.0)',
+    ],
+    [
+      'failed',
+      (add) => add('db', [], () => Promise.reject(new Error('refused'))),
+      'failed to initialise: refused',
+    ],
   ])('that are %s are named by calls, ready and status', async (_, addDb, reason) => {
     const { registry, add, states } = logging();
     add('shop', ['mail']);
     add('mail', ['db@^1']);
     addDb(add);
-    const errors = [await rejectionOf(registry.invoke('shop', { n: 1 })), await rejectionOf(registry.ready()), registry.status()[1].error];
-    for (const error of errors) expect([error.code, error.message]).toEqual(['UNAVAILABLE', expect.stringContaining(reason)]);
+    const errors = [
+      await rejectionOf(registry.invoke('shop', { n: 1 })),
+      await rejectionOf(registry.ready()),
+      registry.status()[1].error,
+    ];
+    for (const error of errors)
+      expect([error.code, error.message]).toEqual(['UNAVAILABLE', expect.stringContaining(reason)]);
     expect(states()).toMatchObject({ shop: 'waiting', mail: 'waiting' });
   });
 
@@ -97,7 +113,8 @@ describe('requirements', () => {
 
   it('may form a chain longer than the stack', async () => {
     const registry = new PluginRegistry({ lazy: true });
-    for (let n = 12_000; n >= 0; n--) registry.register(meta(`p${n}`, '1.0.0', { requires: n ? [`p${n - 1}`] : [] }), double);
+    for (let n = 12_000; n >= 0; n--)
+      registry.register(meta(`p${n}`, '1.0.0', { requires: n ? [`p${n - 1}`] : [] }), double);
     expect(registry.invokeSync('p12000', { n: 1 })).toEqual({ n: 2 });
     await registry.close();
   });
@@ -143,7 +160,9 @@ describe('what hangs', () => {
     const { promise, open } = gate();
     add('slow', [], () => promise);
     add('quick');
-    expect((await rejectionOf(registry.ready())).message).toBe('slow@1.0.0 did not finish its init within 20 ms');
+    expect((await rejectionOf(registry.ready())).message).toBe(
+      'slow@1.0.0 did not finish its init within 20 ms',
+    );
     expect(states()).toEqual({ slow: 'failed', quick: 'ready' });
     open();
     await settle();

@@ -33,7 +33,11 @@ describe('a stream', () => {
     const registry = new PluginRegistry();
     const handle = registry.register(streaming(), count);
     registry.register(streaming('outer'), (input, { stream }) => stream(handle, input));
-    for (const chunks of [registry.stream('p', { n: 2 }), handle.stream({ n: 2 }), registry.stream('outer', { n: 2 })])
+    for (const chunks of [
+      registry.stream('p', { n: 2 }),
+      handle.stream({ n: 2 }),
+      registry.stream('outer', { n: 2 }),
+    ])
       expect(await read(chunks)).toEqual([0, 1]);
     expect(await registry.invoke('p', { n: 2 })).toEqual([{ n: 0 }, { n: 1 }]);
     expect(errorOf(() => handle.invokeSync({ n: 1 })).message).toContain('use stream or invoke');
@@ -42,7 +46,14 @@ describe('a stream', () => {
   it.each([
     ['a list', () => [{ n: 1 }], [1]],
     ['a promise of a generator', async (input) => count(input), [0]],
-    ['a web stream', () => new Response('a').body.pipeThrough(new TransformStream({ transform: (_, out) => out.enqueue({ n: 5 }) })), [5]],
+    [
+      'a web stream',
+      () =>
+        new Response('a').body.pipeThrough(
+          new TransformStream({ transform: (_, out) => out.enqueue({ n: 5 }) }),
+        ),
+      [5],
+    ],
     ['a map', double, ['INVALID_OUTPUT']],
     ['a bad chunk', () => [{ n: 1 }, { n: 'x' }, { n: 2 }], [1, 'INVALID_OUTPUT']],
   ])('may be %s', async (_, plugin, expected) => {
@@ -51,17 +62,31 @@ describe('a stream', () => {
 
   it('of a plugin that does not stream is one chunk; its errors come from the loop', async () => {
     const registry = registryWith(double);
-    const calls = [['p', { n: 1 }], ['p', {}], ['q', {}]];
-    expect(await Promise.all(calls.map((call) => read(registry.stream(...call))))).toEqual([[2], ['INVALID_INPUT'], ['NOT_FOUND']]);
+    const calls = [
+      ['p', { n: 1 }],
+      ['p', {}],
+      ['q', {}],
+    ];
+    expect(await Promise.all(calls.map((call) => read(registry.stream(...call))))).toEqual([
+      [2],
+      ['INVALID_INPUT'],
+      ['NOT_FOUND'],
+    ]);
   });
 
   it('waits for a schema that checks asynchronously', async () => {
     const output = z.object({ n: z.int().refine(async (n) => n < 2) });
-    expect(await read(streamOf(count, {}, { output }).stream('p', { n: 5 }))).toEqual([0, 1, 'INVALID_OUTPUT']);
+    expect(await read(streamOf(count, {}, { output }).stream('p', { n: 5 }))).toEqual([
+      0,
+      1,
+      'INVALID_OUTPUT',
+    ]);
   });
 
   it('is collected up to a limit', async () => {
-    expect((await rejectionOf(streamOf().invoke('p', { n: 1e9 }))).message).toContain('more than 100000 chunks');
+    expect((await rejectionOf(streamOf().invoke('p', { n: 1e9 }))).message).toContain(
+      'more than 100000 chunks',
+    );
   });
 
   it('answers overlapping reads in order', async () => {
@@ -85,7 +110,11 @@ describe('a stream', () => {
       }
     }
     const [registry, controller] = [streamOf(plugin, { onError() {} }), new AbortController()];
-    const chunks = registry.stream('p', { n: 0 }, { signal: controller.signal, timeoutMs: code === 'TIMEOUT' ? 200 : 1e6 });
+    const chunks = registry.stream(
+      'p',
+      { n: 0 },
+      { signal: controller.signal, timeoutMs: code === 'TIMEOUT' ? 200 : 1e6 },
+    );
     await chunks.next();
     await end(chunks, controller, registry);
     await settle();
@@ -109,7 +138,8 @@ describe('a stream', () => {
   it('ends its events when it ends', async () => {
     const log = [];
     const registry = streamOf();
-    for (const name of ['invoke', 'result', 'failure']) registry.on(name, ({ error }) => log.push(error?.code ?? name));
+    for (const name of ['invoke', 'result', 'failure'])
+      registry.on(name, ({ error }) => log.push(error?.code ?? name));
     for await (const { n } of registry.stream('p', { n: 2 })) log.push(n);
     for await (const { n } of registry.stream('p', { n: 2 })) if (log.push(n)) break;
     expect(log).toEqual(['invoke', 0, 1, 'result', 'invoke', 0, 'CANCELLED']);
@@ -144,7 +174,10 @@ describe('middleware', () => {
   it('cannot cache a stream that has been read', async () => {
     let kept;
     const registry = streamOf().use(async (_, next) => (kept ??= await next()));
-    expect([await read(registry.stream('p', { n: 1 })), await read(registry.stream('p', { n: 1 }))]).toEqual([[0], ['PLUGIN_FAILED']]);
+    expect([await read(registry.stream('p', { n: 1 })), await read(registry.stream('p', { n: 1 }))]).toEqual([
+      [0],
+      ['PLUGIN_FAILED'],
+    ]);
   });
 });
 
@@ -152,7 +185,10 @@ describe('progress', () => {
   it('reaches the caller until the call ends, and a listener that throws fails nothing', async () => {
     const [onError, reports] = [vi.fn(), []];
     let later;
-    const registry = registryWith(async (input, { progress }) => ((later = progress)({ done: 1, total: 2, message: 'a' }), input), { onError });
+    const registry = registryWith(
+      async (input, { progress }) => ((later = progress)({ done: 1, total: 2, message: 'a' }), input),
+      { onError },
+    );
     const onProgress = (report) => {
       reports.push(report);
       throw new Error('listener');
@@ -175,7 +211,15 @@ describe('a batch', () => {
     });
     const calls = [0, 1, 'x', 3, 4, 5, 6].map((n) => ({ spec: n === 5 ? 'q' : 'p', input: { n } }));
     const results = await registry.batch(calls, { concurrency: 3 });
-    expect(results.map(({ output, error }) => output?.n ?? error.code)).toEqual([0, 1, 'INVALID_INPUT', 3, 4, 'NOT_FOUND', 6]);
+    expect(results.map(({ output, error }) => output?.n ?? error.code)).toEqual([
+      0,
+      1,
+      'INVALID_INPUT',
+      3,
+      4,
+      'NOT_FOUND',
+      6,
+    ]);
     expect(most).toBe(3);
     expect((await rejectionOf(registry.batch(calls, { concurrency: 0 }))).message).toContain('concurrency');
   });
@@ -220,7 +264,9 @@ describe('concurrency', () => {
     expect(await isPending(second)).toBe(true);
     await first.return();
     expect(await second).toEqual([{ n: 0 }]);
-    registry.register(meta('q', '1.0.0', { concurrency: 1 }), async (input, { invoke }) => invoke('q', await input));
+    registry.register(meta('q', '1.0.0', { concurrency: 1 }), async (input, { invoke }) =>
+      invoke('q', await input),
+    );
     expect((await rejectionOf(registry.invoke('q', { n: 1 }))).message).toContain('they wait for this one');
   });
 });

@@ -12,6 +12,7 @@ import { loadMetas } from '../schema-input.ts';
 
 interface Options extends JsonSchemaFlags {
   readonly json?: boolean;
+  readonly contract?: boolean;
 }
 
 function printChanges(heading: string, { bump, changes }: SchemaDiff): void {
@@ -23,10 +24,17 @@ function printChanges(heading: string, { bump, changes }: SchemaDiff): void {
   if (undecided > 0) warn(`${counted(undecided, 'change')} could not be decided, and may break callers`);
 }
 
-async function loadOne(path: string): Promise<PluginMeta> {
-  const [meta, ...others] = await loadMetas(path);
-  if (!meta || others.length > 0) throw new UsageError(`${path} must hold exactly one plugin`);
-  return meta;
+/** Each file's one meta, even under a new name. Of several, those of the same name. */
+async function loadPairs(oldPath: string, newPath: string): Promise<[PluginMeta, PluginMeta | undefined][]> {
+  const [older, newer] = [await loadMetas(oldPath), await loadMetas(newPath)];
+  if (older.length === 1 && newer.length === 1) return older.map((meta) => [meta, newer[0]]);
+  const byName = (metas: PluginMeta[], path: string): Map<string, PluginMeta> => {
+    const named = new Map(metas.map((meta) => [meta.name.toLowerCase(), meta]));
+    if (named.size < metas.length) throw new UsageError(`${path} must hold one version of each plugin`);
+    return named;
+  };
+  const successors = byName(newer, newPath);
+  return [...byName(older, oldPath)].map(([name, meta]) => [meta, successors.get(name)]);
 }
 
 /** Two JSON Schemas have no versions to hold to, so the command fails if data that passed may now be refused. */
@@ -46,34 +54,39 @@ function diffTypes(paths: readonly string[], options: Options): boolean {
   return true;
 }
 
+/** Prints the changes, unless they are wanted as JSON, which it gives. */
+function judge(older: PluginMeta, newer: PluginMeta | undefined, options: Options): { readonly ok: boolean } {
+  const from = toSchema(older).version;
+  if (!newer) {
+    const gone = { ok: false, name: older.name, from, problem: `${older.name} is gone` };
+    printNote(`error: ${gone.problem}, which breaks its callers.`);
+    return gone;
+  }
+  const result = diffSchemas(older, newer, { contract: options.contract });
+  const to = toSchema(newer).version;
+  const broken = wrongVersionNumber(from, to, result.changes);
+  if (!options.json) printChanges(`${newer.name} ${from} → ${to}`, result);
+  if (broken) printNote(`error: ${broken.message}. Version ${broken.suggested} would do.`);
+  const { message: problem, suggested } = broken ?? {};
+  const verdict = { ok: !broken, name: newer.name, from, to, ...result, problem, suggested };
+  return verdict;
+}
+
 async function diff(oldPath: string, newPath: string, options: Options): Promise<void> {
   if (diffTypes([oldPath, newPath], options)) return;
-  const [older, newer] = [await loadOne(oldPath), await loadOne(newPath)];
-  const result = diffSchemas(older, newer);
-  const [from, to] = [toSchema(older).version, toSchema(newer).version];
-  const broken = wrongVersionNumber(from, to, result.changes);
-  if (options.json) {
-    printJson({
-      ok: !broken,
-      name: newer.name,
-      from,
-      to,
-      ...result,
-      problem: broken?.message,
-      suggested: broken?.suggested,
-    });
-  } else printChanges(`${newer.name} ${from} → ${to}`, result);
-  if (!broken) return;
-  printNote(`error: ${broken.message}. Version ${broken.suggested} would do.`);
-  markFailed();
+  const results = (await loadPairs(oldPath, newPath)).map(([older, newer]) => judge(older, newer, options));
+  const ok = results.every((result) => result.ok);
+  if (options.json) printJson(results.length === 1 ? results[0] : { ok, results });
+  if (!ok) markFailed();
 }
 
 export function addDiff(program: Command): void {
   const command = program
     .command('diff')
     .description('show what a new version breaks; fail if its number promises more than it keeps')
-    .argument('<old>', 'the schema file, plugin module or JSON Schema of the old version')
-    .argument('<new>', 'the schema file, plugin module or JSON Schema of the new version')
+    .argument('<old>', 'the schema file, module or JSON Schema of the old version')
+    .argument('<new>', 'the schema file, module or JSON Schema of the new version')
+    .option('--contract', "also judge for implementers (default: if a module's defineContract made it)")
     .option('--json', 'print the result as JSON')
     .action(diff);
   withExamples(withJsonSchemaFlags(command), 'diff released/calculator.yaml schemas/calculator.yaml');
