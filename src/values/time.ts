@@ -135,5 +135,6 @@ export function timeProblem(value: unknown): string | undefined {
   if (Number.isNaN(readDay(value))) return 'that day does not exist';
   if (value.length === 10) return 'it has no time and no offset';
   if (readTime(`${value}Z`)) return 'it has no offset, such as Z or +02:00';
+  if (/:.*[+-]\d\d(?:\d\d)?$/.test(value.slice(0, 60))) return 'write its offset with a colon, as in +02:00';
   return 'the time or its offset is malformed or out of range';
 }

@@ -27,6 +27,10 @@ it.each([
   ['a.json', '{"a": 1 "b": 2}', '1:9 this is not valid JSON: expected a comma'],
   ['a.json', "{'a': True}", '1:2 this is not valid JSON: text and keys stand in double quotes'],
   ['a.json', 'Sure:\n```json\n{}\n```', '2:1 this is a Markdown fence'],
+  ['a.json', '{"a": NaN}', '1:7 this is not valid JSON: it has no NaN'],
+  ['a.json', '[-Infinity]', '1:2 this is not valid JSON: it has no NaN or Infinity'],
+  ['a.tony', 'a:\u00a01', '1:3 this is a no-break space'],
+  ['a.tony', 'a:\n\u00a0\u00a0b: 1', '2:1 this is a no-break space'],
   ['a.yaml', 'a:\u00a01\nb: 2', '1:3 this is a no-break space'],
   ['a.json', '['.repeat(100_000), 'this is not valid JSON'],
 ])('names the one problem of %s, case %#', async (name, text, problem) => {

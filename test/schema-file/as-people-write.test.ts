@@ -60,6 +60,7 @@ describe('other notations', () => {
     [`\`\`\`\n// note\n${json.replace('"int"', '/**/ "itn"')}\n\`\`\``, '6:17 unknown type "itn"'],
     ['Here it is:\n\n```yaml\nname: a\ninput: any\n```\nEnjoy.', '3:1 this is a Markdown fence'],
     ['name:\u00a0a\ninput: any\noutput: any', '1:6 this is a no-break space'],
+    ['name: a\ninput:\n  fields:\n\t- name: b\n      type: int\noutput: any', '4:1 a tab cannot indent'],
     ['name: a\n// note\ninput: any\noutput: any', '2:1 a comment in YAML starts with "#"'],
   ])('names the one problem of %j', (text, problem) =>
     expect(problemsIn(text)).toEqual([expect.stringContaining(problem)]),
@@ -83,6 +84,12 @@ describe('times', () => {
     ...['P1M', 'P1Y', 'P0.5Y', 'P10M1D', 'P0Y1MT1S'].map((text) => [text, 'no fixed length']),
     ...['P', 'PT', 'P1DT', 'P1H', 'PT1S1M', 'PT1D', 'PT#S', 'PT1S '].map((text) => [text, 'ISO 8601']),
   ])('%s is none', (text, cause) => expect(() => compileAdapter('duration').fromMap(text)).toThrow(cause));
+
+  it.each(['+0000', '-05'])('names the colon that the offset %s lacks', (offset) => {
+    expect(compileAdapter('datetime').check(`2027-01-04T09:00:00${offset}`)[0].message).toContain(
+      'with a colon',
+    );
+  });
 
   it('takes a space for the T, but not in text that stays text', () => {
     expect(compileAdapter('datetime').fromMap('2027-01-04 10:00:00+01:00')).toEqual(

@@ -59,7 +59,12 @@ function firstError(text: string): { offset: number; cause: string } | undefined
   const onError = (code: ParseErrorCode, offset: number): void => {
     if (first) return;
     const isTrailing = /[\]}]/.test(text.charAt(offset)) && text.slice(0, offset).trimEnd().endsWith(',');
-    const cause = isTrailing ? 'no comma may follow the last member' : CAUSES[printParseErrorCode(code)];
+    const isNoNumber = /^(?:NaN|-?Infinity)/.test(text.slice(offset, offset + 9));
+    const cause = isNoNumber
+      ? 'it has no NaN or Infinity; write null'
+      : isTrailing
+        ? 'no comma may follow the last member'
+        : CAUSES[printParseErrorCode(code)];
     first = { offset, cause: cause ?? 'unexpected text' };
   };
   unlessTooDeep(() => void visit(text, { onError }, { disallowComments: true }));

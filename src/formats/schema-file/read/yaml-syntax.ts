@@ -98,7 +98,13 @@ export function reportSyntax(
   foreign: readonly (readonly [number, number])[],
 ): void {
   const { errors, warnings } = syntax.document;
-  const complaints = [...errors, ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
+  // A tab makes the parser blame the lines around it too.
+  const tabs = errors.filter(
+    ({ code, pos }) =>
+      code === 'TAB_AS_INDENT' && !foreign.some(([from, to]) => from <= pos[0] && pos[0] <= to),
+  );
+  const complaints =
+    tabs.length > 0 ? tabs : [...errors, ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
   let next = 0;
   let lastLine = 0;
   for (const { code, pos, message } of complaints.sort((a, b) => a.pos[0] - b.pos[0])) {

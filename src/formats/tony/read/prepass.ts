@@ -105,6 +105,13 @@ class Scanner {
 
   #step(char: string): void {
     const inBrackets = this.#open.length > 0;
+    // It would silently make one word of a key and its value.
+    const beforeNoBreak = matchAt(/(?:[\w$.-]{0,200}:)?(?=\u00a0)/y, this.#text, this.at);
+    if (beforeNoBreak !== undefined)
+      this.#source.refuseSyntax(
+        this.at + beforeNoBreak.length,
+        'this is a no-break space: put an ordinary one in its place',
+      );
     if (char === '#') this.at = lineEnd(this.#text, this.at);
     else if (' \t\n'.includes(char)) this.#space(char, inBrackets);
     else if (char === '[' || char === '{') this.#openBracket(char);
