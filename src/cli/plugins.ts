@@ -10,7 +10,7 @@ import { warn } from './output.ts';
 export const PLUGINS_HELP = 'a host file, a plugin module, or a folder of modules';
 
 /** How long a command waits for a module or a server before it goes on with the others. */
-const LOAD_PATIENCE_MS = 10_000;
+const LOAD_PATIENCE_MS = 5000;
 /** The same for an `init`. A call to its plugin still waits for it. */
 export const INIT_PATIENCE_MS = 2000;
 
@@ -56,10 +56,10 @@ async function close(host: RunningHost): Promise<void> {
   await host.close();
 }
 
-/** Runs `work` while the plugins at a path begin to load, and disposes of them after it. */
+/** Runs `work` while the plugins at a path begin to load, and disposes of them after it, or if `stopped` comes first. */
 export async function withHost(
   path: string,
-  options: RunOptions,
+  { stopped, ...options }: RunOptions & { readonly stopped?: Promise<void> },
   work: (host: RunningHost, round: Round) => Promise<void>,
 ): Promise<void> {
   const { RunningHost } = await import('../host/host.ts');
@@ -70,7 +70,8 @@ export async function withHost(
       console.error('A promise was rejected with no handler:', host.hideSecrets(reason));
   });
   try {
-    await work(host, await host.start(path));
+    const round = await Promise.race([host.start(path), ...(stopped ? [stopped] : [])]);
+    if (round) await work(host, round);
   } catch (error) {
     // The first failure is the one to exit with.
     await close(host).catch((second: unknown) => warn(messageOf(second)));

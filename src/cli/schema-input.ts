@@ -1,18 +1,20 @@
 // What `-i` names: a plugin's schema, or a Tony or JSON Schema file, which describes a single type.
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
+import { throwAll } from '../call/errors.ts';
 import type { PluginMeta } from '../formats/infer.ts';
 import { PluginError } from '../model/error.ts';
 import { deref } from '../model/graph.ts';
 import type { Type } from '../model/types.ts';
 import { loadContracts } from '../node/contracts.ts';
+import { readTextFile } from '../node/files.ts';
 import { holdsModules } from '../node/module-files.ts';
 import { loadPlugins } from '../node/plugins.ts';
 import { loadSchema } from '../node/schema-files.ts';
 import { loadTony } from '../node/tony-files.ts';
 import { loadJsonSchemaType, withJsonSchemaFlags, type JsonSchemaFlags } from './json-schema-input.ts';
 import { warn } from './output.ts';
-import { divertStdout } from './plugins.ts';
+import { divertStdout, warnOfFailures, withHost } from './plugins.ts';
 
 export interface TypeFlags extends JsonSchemaFlags {
   readonly schema?: string;
@@ -64,10 +66,30 @@ export async function loadType(file: string, side: 'input' | 'output', flags: Ty
   return loadSingleType(file, flags) ?? (await loadSchema(file))[side];
 }
 
-/** The meta in a schema file, or those of the plugins in a module or a folder. Where that has none, its contracts. */
+/** No schema has a list under this key. */
+const namesPlugins = (file: string): boolean =>
+  /(?:^|[{,]\s*)["']?plugins["']?\s*:\s*(?:#.*\s*)*[-[]/m.test(readTextFile(file));
+
+async function hostedMetas(file: string): Promise<PluginMeta[]> {
+  let metas: PluginMeta[] = [];
+  await withHost(file, { isDry: true }, async (host, round) => {
+    await round.settled;
+    throwAll(host.faults);
+    warnOfFailures(host.failures);
+    metas = host.registry.list();
+  });
+  return metas;
+}
+
+/** The meta in a schema file, or those of the plugins in a host file, a module or a folder, or else its contracts. */
 export async function loadMetas(path: string): Promise<PluginMeta[]> {
-  if (!holdsModules(path)) return [await loadSchema(path)];
   divertStdout();
+  if (!holdsModules(path)) {
+    return loadSchema(path).then(
+      (schema) => [schema],
+      (error: unknown) => (namesPlugins(path) ? hostedMetas(path) : Promise.reject(error)),
+    );
+  }
   try {
     return (await loadPlugins(path)).map(({ meta }) => meta);
   } catch (error) {

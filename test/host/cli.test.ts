@@ -94,6 +94,39 @@ it('serves although an init never ends, names that plugin, and ends on SIGTERM',
   expect(server.printed()).toContain('stuck@0.0.0 did not finish its init');
 });
 
+it('ends on SIGTERM although a call and a dispose never end, and names both', async () => {
+  const never = 'new Promise(() => setInterval(() => {}, 1000))';
+  const files = {
+    'clingy.js': plugin('clingy', `{ execute() {}, dispose: () => ${never} }`),
+    'slow.js': plugin('slow', `() => (console.error('called'), ${never})`),
+    'tidy.js': plugin('tidy', `{ execute() {}, dispose: () => console.error('tidied') }`),
+  };
+  const server = await serve(scratch(files));
+  const call = server.call('slow').catch(() => 'cut');
+  await expect.poll(server.printed, { timeout: 60_000 }).toContain('called');
+  expect(await server.stop('SIGTERM')).toBe(1);
+  await call;
+  for (const text of ['call to slow@0.0.0', 'tidied', 'clingy@0.0.0 did not finish its clean-up'])
+    expect(server.printed()).toContain(text);
+});
+
+it('disposes of what has started if SIGTERM comes while a module loads', async () => {
+  const folder = scratch({
+    'a.js': plugin('a', `{ execute() {}, dispose: () => console.error('tidied') }`),
+    'b.js': `console.error('loading'); await new Promise(() => setInterval(() => {}, 1000));`,
+  });
+  const server = await launch(process.execPath, [CLI, 'serve', folder, '--http', '0'], /loading/);
+  expect(await server.stop('SIGTERM')).toBe(0);
+  expect(server.printed()).toContain('tidied');
+});
+
+it("exports the schemas of a host file's plugins, and none if one is missing", () => {
+  const cwd = scratch({ ...FILES, 'one.yaml': 'plugins: # all\n  - from: ./p/good.js' });
+  const run = (file) => plugbound(['export', '-i', file, '--format', 'proto'], { cwd });
+  expect(run('one.yaml')).toEqual({ status: 0, stdout: like('service GoodService'), stderr: '' });
+  expect(run('plugbound.yaml')).toEqual({ status: 1, stdout: '', stderr: like('no database') });
+});
+
 it('reloads under load with --watch', async () => {
   const file = join(scratch({ 'a.js': plugin('a') }), 'a.js');
   const server = await serve(file, '--watch');

@@ -88,7 +88,7 @@ export function addExport(program: Command): void {
     .description('write a schema in another form')
     .requiredOption(
       '-i, --input <schema>',
-      'a schema file, a JSON Schema or a .tony file, a plugin module or a folder of modules; repeat it for one .proto of several',
+      'a schema file, a JSON Schema or a .tony file, a plugin module, a folder of modules or a host file; repeat it for one .proto of several',
       collect,
     )
     .addOption(new Option('--format <format>', 'the form').choices(FORMATS).makeOptionMandatory())

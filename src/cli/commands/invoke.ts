@@ -27,6 +27,7 @@ async function invoke(
   const input = await readInput(argument);
   await withHost(plugins, {}, async (host, round) => {
     await awaitPlugins(host, round);
+    if (!host.registry.has(spec)) await round.placed.then(() => awaitPlugins(host, round));
     const result = await host.registry.tryInvoke(spec, input, { timeoutMs: options.timeout });
     if (!result.ok) throw result.error;
     const { meta } = result;

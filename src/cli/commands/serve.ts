@@ -47,6 +47,18 @@ async function awaitStart(host: RunningHost, round: Round, watch: boolean | unde
       warn(`${name}@${version} is still starting; its calls wait for it`);
 }
 
+/** Names, once each, the plugins whose calls are cut short by the stop. A listener hears only of later calls. */
+function nameCancelled({ registry }: RunningHost, stopped: Promise<void>): void {
+  let named: Set<string> | undefined;
+  void stopped.then(() => (named = new Set()));
+  registry.on('failure', ({ error: { code, plugin, version } }) => {
+    const label = `${plugin}@${version}`;
+    if (code !== 'CANCELLED' || !named || named.has(label)) return;
+    named.add(label);
+    warn(`a call to ${label} had not ended, and was cancelled`);
+  });
+}
+
 async function serve(
   plugins: string,
   options: ServeOptions<{ timeout?: number; watch?: boolean }>,
@@ -55,14 +67,15 @@ async function serve(
   if (chosen.length === 0) throw new UsageError('choose at least one of --http, --grpc, --mcp and --nats');
   for (const transport of chosen) transport.prepare?.(options);
   const { timeout: timeoutMs, watch } = options;
+  const stopped = stopSignal();
 
   await withHost(
     plugins,
-    { registryOptions: { timeoutMs }, watch, onReload: printReload },
+    { registryOptions: { timeoutMs }, watch, onReload: printReload, stopped },
     async (host, round) => {
-      const stopped = stopSignal();
       if (await Promise.race([stopped.then(() => true), awaitStart(host, round, watch)])) return;
       const running: Running[] = [];
+      nameCancelled(host, stopped);
       try {
         for (const transport of chosen) running.push(await transport.start(host.registry, options));
         for (const line of running.flatMap(({ listening }) => listening)) printNote(line);
