@@ -1,4 +1,4 @@
-import { loadSubset } from '../model/libraries.ts';
+import { loadSubset } from '../formats/on-demand.ts';
 import { parseRange } from '../model/range.ts';
 import type { PluginMeta } from '../formats/infer.ts';
 import { ALL_READERS } from '../formats/type-source.ts';

@@ -1,5 +1,5 @@
 // What two version numbers promise, by the rules of a caret range.
-import { loadInc } from '../model/libraries.ts';
+import inc from 'semver/functions/inc.js';
 import { compareVersions } from '../model/range.ts';
 import type { Change } from '../model/change.ts';
 import { caretLine } from '../model/version.ts';
@@ -16,7 +16,7 @@ const STEPS = ['major', 'minor', 'patch', 'patch'] as const;
 function lowestAfter(version: string, rank: 0 | 1 | 2): string {
   const shift = caretLine(version).split('.').length - 1;
   return (
-    loadInc()(version, version.includes('-') ? 'prerelease' : (STEPS[rank + shift] ?? 'patch')) ?? version
+    inc(version, version.includes('-') ? 'prerelease' : (STEPS[rank + shift] ?? 'patch')) ?? version
   );
 }
 

@@ -19,5 +19,4 @@ let emitter, range, compare;
 exports.loadEmitter = () => (emitter ??= require('eventemitter3'));
 exports.loadRange = () => (range ??= require('semver/classes/range.js'));
 exports.loadCompare = () => (compare ??= require('semver/functions/compare.js'));
-exports.loadInc = () => require('semver/functions/inc.js');
 exports.loadSubset = () => require('semver/ranges/subset.js');

@@ -3,11 +3,7 @@
 import { EventEmitter } from 'eventemitter3';
 import Range from 'semver/classes/range.js';
 import compare from 'semver/functions/compare.js';
-import inc from 'semver/functions/inc.js';
-import subset from 'semver/ranges/subset.js';
 
 export const loadEmitter = (): typeof EventEmitter => EventEmitter;
 export const loadRange = (): typeof Range => Range;
 export const loadCompare = (): typeof compare => compare;
-export const loadInc = (): typeof inc => inc;
-export const loadSubset = (): typeof subset => subset;
