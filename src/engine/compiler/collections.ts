@@ -4,6 +4,7 @@ import { containsBounds, hasNumberKeys, JUDGE, type Bounds, type Mode } from '..
 import { rulesOf } from '../scalar-rules.ts';
 import { code, type Code } from './code.ts';
 import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
+import { choiceTest } from './scalars.ts';
 
 export const MEMBERS = code`: Record<string, unknown>`;
 
@@ -92,10 +93,11 @@ export function emitRecordTest(program: Program, value: Code): void {
   );
 }
 
-/** Opens a loop over the members that are present. The caller closes it. */
-export function openMembers(program: Program, site: ValueSite): ValueSite {
+/** Opens a loop over the members that are present, but for the `known` ones. The caller closes it. */
+export function openMembers(program: Program, site: ValueSite, known: readonly string[] = []): ValueSite {
   const key = program.name('key');
   program.line(code`for (const ${key} of Object.keys(${site.value})) {`);
+  if (known.length > 0) program.line(code`if (${choiceTest(program, known, key)}) continue;`);
   const member = program.declare('member', code`${site.value}[${key}]`);
   program.line(code`if (${member} === undefined) continue;`);
   return memberOf(site, member, key);

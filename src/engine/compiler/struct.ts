@@ -6,7 +6,7 @@ import { isTelling, type Mode } from '../plan.ts';
 import { code, COMMA, join, propertyKey, type Code } from './code.ts';
 import { emitRecordTest, MEMBERS, openMembers } from './collections.ts';
 import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
-import { choiceTest } from './scalars.ts';
+import { choiceTest, leafTest } from './scalars.ts';
 
 /** Up to here each mix of present fields gets a literal of its own, which allocates once and never grows. */
 const MAX_LITERAL_OPTIONALS = 2;
@@ -56,6 +56,11 @@ function emitField(
     const filled = program.declare(from, code`${isPresent} ? ${raw} : ${fallback}`, code`: unknown`);
     if (direction === 'toMap') program.refuseIf(code`${filled} === ${program.invalid}`);
     return { key, value: emit(program, field.type, mode, at(filled)), optional: mayVanish };
+  }
+  const test = !dropsNull && leafTest(program, field.type, raw);
+  if (test) {
+    program.refuseIf(code`${isPresent} && !(${test})`);
+    return { key, value: raw, optional: true };
   }
   const value = passesOn ? raw : program.name(key);
   if (!passesOn) program.line(code`let ${value}${program.typed(code`: unknown`)};`);
@@ -139,8 +144,7 @@ export function emitStruct(
     const isUnknown = code`!(${choiceTest(program, keys, key)}) && ${program.helper('getOwn')}(${site.value}, ${key}) !== undefined`;
     program.line(code`for (const ${key} in ${site.value}) if (${isUnknown}) return ${program.invalid};`);
   } else if (rest && !(passesOn && deref(rest).node === 'any')) {
-    const member = openMembers(program, site);
-    if (fields.length > 0) program.line(code`if (${choiceTest(program, keys, member.key)}) continue;`);
+    const member = openMembers(program, site, keys);
     const converted = emit(program, rest, mode, member);
     if (!passesOn && fields.some((field) => field.key !== field.name)) {
       // An undeclared key must not pass for a renamed field, unchecked.
