@@ -5,7 +5,7 @@ const src = fileURLToPath(new URL('src/', import.meta.url));
 
 /** Tests that are mostly about processes, servers or the TypeScript compiler. */
 const END_TO_END = [
-  'test/{carriers,cli,host,node,package,promises,proto,source,typescript}/**/*.test.ts',
+  'test/{carriers,cli,host,isolation,node,package,promises,proto,source,typescript}/**/*.test.ts',
   'test/**/*{cli,process,e2e}.test.ts',
 ];
 

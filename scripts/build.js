@@ -9,7 +9,13 @@ import { build } from 'rolldown';
 const isCodeOnly = process.argv.includes('--code');
 const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file));
 
-const PROGRAMS = ['index', 'cli/main', 'isolation/worker/inside', 'node/import-hooks'];
+const PROGRAMS = [
+  'index',
+  'cli/main',
+  'isolation/worker/main',
+  'isolation/process/main',
+  'node/import-hooks',
+];
 /**
  * The files that hold the root entry, each with all that the module named here imports, unless an earlier has it.
  * A bundler drops the later files whole where a program needs only the earlier.

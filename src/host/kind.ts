@@ -52,8 +52,6 @@ export interface Loaded {
   readonly refused?: readonly PluginError[];
   /** What a server offers that cannot be a plugin. */
   readonly skipped?: readonly PluginError[];
-  /** True if the plugins have got their configs already. */
-  readonly isConfigured?: boolean;
   /** Called once none of the plugins is in use. */
   close?(): Promise<unknown>;
 }

@@ -11,6 +11,7 @@ import { quote } from '../model/issue.ts';
 import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import { isDefinition } from '../plugin/define.ts';
 import { checkDefinition } from '../plugin/meta.ts';
+import { CONDITION, type Condition } from '../plugin/relay.ts';
 import type {
   AnswerOf,
   CallOptions,
@@ -76,11 +77,18 @@ function offerOf(first: PluginMeta | PluginDefinition, second: unknown, third: u
   };
 }
 
-const settings = new WeakMap<object, Settings>();
+const rosters = new WeakMap<object, Roster>();
+
+/** For a carrier, which is part of this package. */
+export function rosterOf(registry: PluginRegistry): Roster {
+  const roster = rosters.get(registry);
+  if (!roster) throw optionError('registry', 'a PluginRegistry of this copy of plugbound', registry);
+  return roster;
+}
 
 /** For a carrier that runs a registry of its own on this one's behalf. */
 export function settingsOf(registry: PluginRegistry): Settings {
-  return settings.get(registry) ?? DEFAULTS;
+  return rosters.get(registry)?.toolkit.settings ?? DEFAULTS;
 }
 
 /**
@@ -100,7 +108,7 @@ export class PluginRegistry<Known = unknown> {
       (new.target as { [READERS]?: Readers })[READERS] ?? BASIC_READERS,
     );
     this.#catalog = this.#roster.scope.catalog;
-    settings.set(this, this.#roster.toolkit.settings);
+    rosters.set(this, this.#roster);
   }
 
   /**
@@ -259,6 +267,7 @@ export class PluginRegistry<Known = unknown> {
         version,
         state: registration.lifecycle.state as PluginStatus['state'],
         ...(error && { error }),
+        ...(registration.prepared.plugin as { [CONDITION]?: () => Condition | undefined })[CONDITION]?.(),
       };
     });
   }

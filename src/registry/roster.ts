@@ -25,7 +25,7 @@ export class Roster {
   readonly scope: Scope;
   readonly toolkit: Toolkit;
   readonly contracts: Contracts;
-  readonly #options: ReturnType<typeof readOptions>;
+  readonly options: ReturnType<typeof readOptions>;
   readonly #overseer: Overseer;
   readonly #lifecycles: Lifecycles;
   /** In the order of registration, in which a replacement keeps its predecessor's place. */
@@ -35,7 +35,7 @@ export class Roster {
   #closing: { drained: Promise<unknown>; done: Promise<void>; errors: PluginError[] } | undefined;
 
   constructor(options: RegistryOptions, readers: Readers) {
-    const { onError, maxCallDepth, lifecycleTimeoutMs } = (this.#options = readOptions(options));
+    const { onError, maxCallDepth, lifecycleTimeoutMs } = (this.options = readOptions(options));
     this.toolkit = { settings: toSettings(options), readers };
     const scope = (this.scope = new Scope(onError, this.toolkit.settings.codegen, maxCallDepth));
     this.contracts = new Contracts(scope.catalog, this.toolkit);
@@ -55,7 +55,7 @@ export class Roster {
   /** Throws if the plugin would break the callers of another version, or does not fit its contract. */
   #refuseClash(meta: RegisteredMeta, versions: readonly Registration[], old?: Registration): void {
     const { readers } = this.toolkit;
-    if (this.#options.checkCompatibility) {
+    if (this.options.checkCompatibility) {
       if (old) refuseBreakingChange(old.meta, meta, meta, readers);
       checkNeighbours(
         meta,
@@ -74,12 +74,7 @@ export class Roster {
   }
 
   #registrationOf(prepared: Prepared): Registration {
-    return new Registration(
-      prepared,
-      this.scope,
-      this.#lifecycles.acquire(prepared),
-      this.#options.timeoutMs,
-    );
+    return new Registration(prepared, this.scope, this.#lifecycles.acquire(prepared), this.options.timeoutMs);
   }
 
   add(offer: Offer): Slot {
@@ -89,7 +84,7 @@ export class Roster {
     if (versions.some((other) => other.meta.version === meta.version)) {
       throw errorAbout(meta, 'DUPLICATE', 'is already registered: use replace to swap it');
     }
-    const prepared = prepare(offer, this.toolkit, this.#options.lazy);
+    const prepared = prepare(offer, this.toolkit, this.options.lazy);
     this.#refuseClash(meta, versions);
 
     const registration = this.#registrationOf(prepared);
@@ -148,7 +143,7 @@ export class Roster {
     const versions = catalog.versionsOf(meta.name);
     let old = this.#predecessor(meta);
     const { config = meta.config && old.prepared.config.map } = offer;
-    const prepared = prepare({ ...offer, config }, this.toolkit, this.#options.lazy);
+    const prepared = prepare({ ...offer, config }, this.toolkit, this.options.lazy);
     this.#refuseClash(meta, versions, old);
     const fresh = this.#registrationOf(prepared);
     try {
@@ -235,7 +230,7 @@ export class Roster {
     throwAll([...new Set(problems)]);
   }
 
-  close(limitMs = this.#options.lifecycleTimeoutMs): Promise<void> {
+  close(limitMs = this.options.lifecycleTimeoutMs): Promise<void> {
     const { scope } = this;
     scope.isClosed = true;
     this.#overseer.limitMs = Math.max(

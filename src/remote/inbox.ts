@@ -27,6 +27,11 @@ export class Inbox<Chunk = unknown> implements AsyncIterableIterator<Chunk> {
     return this.#chunks.length;
   }
 
+  /** Whether the reader waits for a chunk. */
+  get isAwaited(): boolean {
+    return this.#wake !== undefined;
+  }
+
   push(chunk: Chunk): void {
     if (this.#end) return;
     this.#chunks.push(chunk);
@@ -46,6 +51,7 @@ export class Inbox<Chunk = unknown> implements AsyncIterableIterator<Chunk> {
   /** One at a time, as the pipeline asks. */
   async next(): Promise<IteratorResult<Chunk>> {
     if (this.size === 0 && !this.#end) await new Promise<void>((resolve) => (this.#wake = resolve));
+    this.#wake = undefined;
     if (this.size > 0) {
       const value = this.#chunks.shift() as Chunk;
       if (!this.#end) this.#flow.onTake?.();

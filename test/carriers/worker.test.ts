@@ -168,13 +168,13 @@ describe('a call', () => {
     await reaches(['waiting', 'CANCELLED', 'waiting', 'TIMEOUT']);
   });
 
-  it('carries its deadline and the values that can be cloned, and reaches the plugins of its module', async () => {
+  it('carries its deadline and the values that can be cloned, and reaches the plugins of its module and of the host', async () => {
     const registry = await open();
     registry.register({ name: 'host-only', input: any, output: any }, () => 1);
     const deadline = Date.now() + 100_000;
     const values = { user: { id: 7n }, log: () => undefined };
     const seen = await registry.invoke('context', {}, { values, deadline });
-    expect(seen).toMatchObject({ sibling: 7, outsider: 'NOT_FOUND' });
+    expect(seen).toMatchObject({ sibling: 7, outsider: 1 });
     expect(seen.values).toEqual({ user: { id: 7n } });
     expect(Math.abs(seen.deadline - deadline)).toBeLessThan(5000);
   });

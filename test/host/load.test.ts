@@ -92,7 +92,7 @@ it('finds installed packages from the host file, by their import condition', () 
   expect(inHost(files, run)).toEqual(['esm ready', 'dual ready', 'old ready', 'cjs ready']);
 });
 
-describe.each(['', 'isolate: worker,'])('config { %s }', (isolate) => {
+describe.each(['', 'isolate: worker,', 'isolate: process,'])('config { %s }', (isolate) => {
   const env = { KEY: '12345', RETRIES: '7', DRY: 'true' };
 
   it('reads a variable as its type asks, and other text as text', () => {

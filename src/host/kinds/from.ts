@@ -6,14 +6,14 @@ import { stampOf } from '../../node/import-hooks.ts';
 import { locate } from '../../node/locate.ts';
 import { isFolder, membersOf, modulesAt, realPath, type ModuleFile } from '../../node/module-files.ts';
 import { importPlugins, noPluginError, judgeStray } from '../../node/plugins.ts';
-import { config, described, mapOf, oneOf, path } from '../file/fields.ts';
+import { described, oneOf, path } from '../file/fields.ts';
 import type { Kind, LoadContext, Loaded, Part } from '../kind.ts';
-import { ISOLATIONS, LIMITS } from './isolation.ts';
+import { CONFIG_KEYS, refuseBothConfigs } from './configs.ts';
+import { ISOLATIONS, LIMITS, loadGuest } from './isolation.ts';
 
 const FIELDS = {
   from: described('A module or a folder, relative to this file, or an installed package.', path),
-  config: described("The config of the entry's one plugin.", config),
-  configs: described("Each plugin's config, by its name.", mapOf(config)),
+  ...CONFIG_KEYS,
   isolate: described("Where it runs. Default: on the host's thread.", oneOf(Object.keys(ISOLATIONS))),
   ...LIMITS,
 };
@@ -42,8 +42,7 @@ export const from: Kind<typeof FIELDS> = {
 
   check(entry) {
     const has = (key: string): boolean => entry.at(key).value !== undefined;
-    if (has('config') && has('configs'))
-      entry.at('configs').reportKey('give "config" or "configs", not both');
+    refuseBothConfigs(entry);
     for (const key of Object.keys(LIMITS).filter(has)) {
       const ways = Object.entries(ISOLATIONS).filter(([, { limits }]) => limits.some((one) => one === key));
       if (!ways.some(([name]) => name === entry.at('isolate').value))
@@ -73,7 +72,7 @@ export const from: Kind<typeof FIELDS> = {
           context.dependOn(new Map([[file, stampOf(file)]]));
           if (error) throw error;
           const loading = isolation
-            ? isolation.load(file, limits, context)
+            ? isolation.plan(file, limits, context, folder).then((plan) => loadGuest(plan, context))
             : importPlugins(file, context.imports).then((definitions) => ({ definitions }));
           return holdsMany
             ? loading.catch((failure) => excuseHelper(failure, file, modules, context))

@@ -158,7 +158,7 @@ export class Unit implements Owner {
     return {
       definition: this.#site.options.isDry ? withoutCode(definition, spot !== undefined) : definition,
       meta: { ...meta, name: as ?? meta.name },
-      config: lease.loaded.isConfigured ? undefined : configFor(meta, settings),
+      config: configFor(meta, settings),
       owner: this,
       lease,
     };

@@ -1,0 +1,117 @@
+// The plugins of a JavaScript guest, in a registry of its own.
+import { Activity, isThenable } from '../../call/activity.ts';
+import { Context } from '../../call/context.ts';
+import { onSide } from '../../call/conversions.ts';
+import { labelOf } from '../../call/errors.ts';
+import { PluginError } from '../../model/error.ts';
+import { checkDefinition } from '../../plugin/meta.ts';
+import { FORWARDS } from '../../plugin/relay.ts';
+import type {
+  CallOptions,
+  InitContext,
+  Plugin,
+  PluginDefinition,
+  PluginObject,
+  RegisteredMeta,
+} from '../../plugin/types.ts';
+import { PluginRegistry } from '../../registry/full-registry.js';
+import { prepare } from '../../registry/prepare.ts';
+import type { Registration } from '../../registry/registration.ts';
+import { rosterOf } from '../../registry/registry.ts';
+import { writeDescription } from '../../remote/describe/write.ts';
+import type { Members } from '../../values/objects.ts';
+import { toRpcError } from '../protocol/errors.ts';
+import type { Id, Peer } from '../protocol/peer.ts';
+import type { Setup } from '../protocol/setup.ts';
+import { GuestContext, rootOf } from './calls.ts';
+import { Outside } from './outside.ts';
+
+/** The same plugin, with a context that reaches the host, and with its work counted. */
+function connect(plugin: Plugin, outside: Outside): Plugin {
+  const inner: PluginObject<never, unknown> = typeof plugin === 'function' ? { execute: plugin } : plugin;
+  const connected: PluginObject<never, unknown> = {
+    execute(input, context) {
+      const call = Context.callOf(context);
+      const result = inner.execute(input, new GuestContext(call, outside));
+      const root = isThenable(result) && rootOf(call);
+      return root ? (root.work ??= new Activity()).during(Promise.resolve(result)) : result;
+    },
+    init(context: InitContext) {
+      const invoke = (spec: unknown, input: unknown, options?: CallOptions): Promise<unknown> =>
+        outside.has(spec)
+          ? outside.invoke(spec, input, options)
+          : context.invoke(spec as string, input, options);
+      return inner.init?.({ ...context, invoke });
+    },
+    dispose: () => inner.dispose?.(),
+  };
+  return Object.assign(connected, { [FORWARDS]: (plugin as { [FORWARDS]?: unknown })[FORWARDS] });
+}
+
+interface Entry {
+  readonly meta: RegisteredMeta;
+  readonly plugin: Plugin;
+  registration?: Registration | undefined;
+}
+
+export class Plugins {
+  readonly registry: PluginRegistry;
+  /** For the answer to `describe`. */
+  readonly described: object[];
+  readonly #peer: Peer;
+  readonly #byName = new Map<unknown, Map<unknown, Entry>>();
+  /** One object under several versions has one lifecycle. */
+  readonly #connected = new Map<Plugin, Plugin>();
+
+  constructor(definitions: readonly PluginDefinition[], { settings }: Setup, peer: Peer) {
+    // The host keeps the time.
+    this.registry = new PluginRegistry({
+      ...settings,
+      lifecycleTimeoutMs: Infinity,
+      checkCompatibility: false,
+    });
+    this.#peer = peer;
+    this.described = definitions.map(({ meta: given, plugin }) => {
+      try {
+        const meta = checkDefinition(given, plugin);
+        const versions = this.#byName.get(meta.name) ?? new Map<unknown, Entry>();
+        if (!versions.has(meta.version))
+          this.#byName.set(meta.name, versions.set(meta.version, { meta, plugin }));
+        return { model: onSide(meta, 'type', () => writeDescription(meta, { isGuest: true })) };
+      } catch (error) {
+        return { error: toRpcError(error, peer.codec) };
+      }
+    });
+  }
+
+  #entry({ name, version }: Members): Entry {
+    const entry = this.#byName.get(name)?.get(version);
+    if (entry) return entry;
+    throw new PluginError('NOT_FOUND', `This guest has no ${String(name)}@${String(version)}`);
+  }
+
+  /** Throws what `register` would. */
+  check(params: Members): void {
+    prepare({ ...this.#entry(params), config: params.config }, rosterOf(this.registry).toolkit, true);
+  }
+
+  async init(params: Members, id: Id): Promise<void> {
+    const entry = this.#entry(params);
+    const { catalog } = rosterOf(this.registry).scope;
+    const plugin =
+      this.#connected.get(entry.plugin) ?? connect(entry.plugin, new Outside(this.#peer, catalog, id));
+    this.#connected.set(entry.plugin, plugin);
+    // The host has waited for what it requires.
+    const { requires, ...meta } = entry.meta;
+    this.registry.register({ meta, plugin }, { config: params.config });
+    const { lifecycle } = (entry.registration = catalog.find(labelOf(meta)) as Registration);
+    await lifecycle.settled();
+    if (lifecycle.failure) throw lifecycle.failure.cause;
+  }
+
+  find(params: Members): Registration {
+    const { meta, registration } = this.#entry(params);
+    if (registration) return registration;
+    throw new PluginError('UNAVAILABLE', `${labelOf(meta)} has not been initialised`);
+  }
+}

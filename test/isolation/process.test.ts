@@ -1,0 +1,57 @@
+import { PluginRegistry } from 'plugbound';
+import { registerProcess } from 'plugbound/process';
+import { expect, it } from 'vitest';
+import { describeSharedCases } from '../carriers/cases.ts';
+import { expectForeignVerdicts } from '../carriers/foreign-cases.ts';
+import { describeStreamCases } from '../carriers/stream-cases.ts';
+import { rejectionOf } from '../support/engines.ts';
+import { describeGuestCases } from './cases.ts';
+import { GUEST, moduleOf, openRegistry, soon, streamCarrier } from './support.ts';
+
+describeSharedCases(
+  'in a process',
+  async () => {
+    const registry = new PluginRegistry();
+    await registerProcess(registry, new URL('../carriers/plugins.js', import.meta.url));
+    return {
+      call: (spec, input, options) => registry.invoke(spec, input, options),
+      close: () => registry.close(),
+    };
+  },
+  { hidesMessages: false },
+);
+describeGuestCases('in a process', (registry, source, options) =>
+  registerProcess(registry, source, { graceMs: 1000, ...options }),
+);
+describeStreamCases('in a process', streamCarrier(registerProcess, 'process.exit()'));
+
+it('gets the verdicts of Zod and of custom types, as in process', async () => {
+  const registry = openRegistry();
+  await registerProcess(registry, new URL('../carriers/fixtures/foreign.js', import.meta.url));
+  await expectForeignVerdicts(registry);
+});
+
+it('logs what a module prints, half a line too, and disposes of it', async () => {
+  const [registry, lines] = [openRegistry(), []];
+  const path = moduleOf(`export default plugin('p', {
+    execute: (_, { config }) => (process.stdout.write('key ' + config + '…'), 1),
+    dispose: () => console.log('bye'),
+  }, { config: 'string' });`);
+  await registerProcess(registry, path, { config: 'hunter2', onLog: (line) => lines.push(line) });
+  expect(await registry.invoke('p', null)).toBe(1);
+  await registry.close();
+  expect(lines).toEqual(['key [config]…bye']);
+});
+
+it('refuses what JSON would change or what is too large, and goes on in the same process', async () => {
+  const registry = openRegistry();
+  await registerProcess(registry, GUEST, { maxMessageBytes: 20_000 });
+  const life = await registry.invoke('life', null);
+  for (const input of [new Set([1]), { n: NaN }, 'é'.repeat(10_000)])
+    expect((await rejectionOf(registry.invoke('echo', input))).code).toBe('INVALID_INPUT');
+  expect(await rejectionOf(registry.invoke('take', { spec: 'forever', count: 10_000 }))).toMatchObject({
+    code: 'INVALID_OUTPUT',
+    message: expect.stringContaining('over the limit of 20000 bytes'),
+  });
+  await soon(async () => expect(await registry.invoke('life', null)).toBe(life));
+});
