@@ -23,6 +23,7 @@ const PROGRAMS = [
 const PARTS = {
   plugin: 'plugin/contract',
   runtime: 'entries/runtime',
+  adapters: 'formats/adapter',
   registry: 'entries/core',
   formats: 'index',
 };
