@@ -3,6 +3,7 @@ import type { PluginMeta } from '../formats/infer.ts';
 import { issuesError } from '../model/error.ts';
 import { describeValue, quote, type Issue, type Path } from '../model/issue.ts';
 import { refuseMisspeltOptions } from '../model/options.ts';
+import { didYouMean } from '../model/suggest.ts';
 import { nameProblem, normalizeVersion, splitSpec } from '../model/version.ts';
 import { isObject } from '../values/objects.ts';
 import type { Plugin, PluginObject, RegisteredMeta } from './types.ts';
@@ -110,4 +111,21 @@ export function checkDefinition(
     ...(requires && { requires: Object.freeze([...requires]) }),
     version: normalizeVersion(version) as string,
   });
+}
+
+const HOSTING_KEYS = ['implements', 'requires', 'config', 'stream', 'priority', 'concurrency'];
+
+/** A key that looks like a slip. It is no error, since a meta may have keys of its author's own. */
+export function slipIn(meta: RegisteredMeta): string | undefined {
+  for (const key in meta) {
+    const hint =
+      key in RULES
+        ? ''
+        : didYouMean(
+            key,
+            HOSTING_KEYS.filter((name) => !(name in meta)),
+          );
+    if (hint) return `has the key ${quote(key)}, which does nothing${hint}`;
+  }
+  return undefined;
 }

@@ -5,6 +5,7 @@ import { eventOf } from '../call/events.ts';
 import { toSettings } from '../engine/options.ts';
 import type { Readers } from '../formats/sources.ts';
 import { PluginError } from '../model/error.ts';
+import { slipIn } from '../plugin/meta.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 import { routeProblem } from './bridge.ts';
 import { keyOf } from './catalog.ts';
@@ -67,10 +68,15 @@ export class Roster {
       if (warning) this.scope.events.report(errorAbout(meta, 'INCOMPATIBLE_VERSION', warning));
     }
     this.contracts.refuseMisfit(meta);
-    const undescribed = readers.warnUndescribed?.(meta);
-    // Once for all versions of a name.
-    if (undescribed && !versions.some((other) => readers.warnUndescribed?.(other.meta)))
-      this.scope.events.report(errorAbout(meta, 'INVALID_SCHEMA', undescribed));
+  }
+
+  /** Reports what will not work as its author may think, once for all versions of a name. */
+  #warn(meta: RegisteredMeta, versions: readonly Registration[]): void {
+    for (const find of [slipIn, this.toolkit.readers.warnUndescribed]) {
+      const warning = find?.(meta);
+      if (warning && !versions.some((other) => find?.(other.meta)))
+        this.scope.events.report(errorAbout(meta, 'INVALID_SCHEMA', warning));
+    }
   }
 
   #registrationOf(prepared: Prepared): Registration {
@@ -86,6 +92,7 @@ export class Roster {
     }
     const prepared = prepare(offer, this.toolkit, this.options.lazy);
     this.#refuseClash(meta, versions);
+    this.#warn(meta, versions);
 
     const registration = this.#registrationOf(prepared);
     catalog.add(registration);
@@ -145,6 +152,7 @@ export class Roster {
     const { config = meta.config && old.prepared.config.map } = offer;
     const prepared = prepare({ ...offer, config }, this.toolkit, this.options.lazy);
     this.#refuseClash(meta, versions, old);
+    this.#warn(meta, versions);
     const fresh = this.#registrationOf(prepared);
     try {
       requirements.refuseCycle(fresh, old);

@@ -169,3 +169,14 @@ it('ends each of many calls at its own time', async ({ onTestFinished }) => {
   expect(await Promise.all(ends)).toEqual(limits.map((n) => (n % 3 ? n : n / 2)));
   expect(vi.getTimerCount()).toBe(0);
 });
+
+it("warns once of a meta's key that looks like a slip, and of no other", () => {
+  const onError = vi.fn();
+  const registry = new PluginRegistry({ onError });
+  for (const version of ['1.0.0', '1.1.0'])
+    registry.register(meta('p', version, { require: ['db'] }), double);
+  registry.register(meta('q', '1.0.0', { owner: 'billing', package: 'q', imports: [], types: {} }), double);
+  expect(onError.mock.calls.map(([{ message }]) => message)).toEqual([
+    'p@1.0.0 has the key "require", which does nothing; did you mean "requires"?',
+  ]);
+});
