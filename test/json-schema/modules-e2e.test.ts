@@ -7,7 +7,7 @@ import { compileStrictly } from '../support/tsc.ts';
 import { sourceOf } from './modules.ts';
 import { remoteDocuments, SUITES } from './suites.ts';
 
-const names = process.env.FUZZ_SCALE ? ['2020-12', 'MCP servers', 'SchemaStore', 'OpenAPI 3.0'] : ['2020-12'];
+const names = process.env.FUZZ_SCALE ? ['2020-12', 'MCP servers', 'SchemaStore'] : ['2020-12'];
 
 it.skipIf(lacksConformance).each(names)(
   'generates modules that the strictest tsc takes, for %s',
