@@ -27,7 +27,7 @@ export interface Target {
 interface Outgoing {
   readonly target: Target;
   readonly meta: RegisteredMeta;
-  readonly request: Request;
+  readonly request: Request & { timeoutMs: number | undefined };
   /** How long the reply may take. */
   readonly timeoutMs: number;
   readonly deadline: number;
@@ -66,7 +66,15 @@ export class Caller {
     const call: Outgoing = {
       target,
       meta,
-      request: { input, values, id, stream, progress: report && true, trace: currentTrace() },
+      request: {
+        input,
+        timeoutMs: undefined,
+        values,
+        id,
+        stream,
+        progress: report && true,
+        trace: currentTrace(),
+      },
       timeoutMs,
       deadline: now + timeoutMs,
       isEndless: stream === true && deadline === undefined,
@@ -135,7 +143,8 @@ export class Caller {
     let text: string;
     try {
       const stringify = request.values ? stringifyStrictly : target.stringify;
-      text = stringify(isEndless ? request : ({ ...request, timeoutMs } satisfies Request));
+      if (!isEndless) request.timeoutMs = timeoutMs;
+      text = stringify(request);
     } catch (error) {
       throw errorAbout(
         meta,
