@@ -2,6 +2,7 @@
 import { compileAdapter } from '../formats/compile-adapter.ts';
 import type { TypeSource } from '../formats/infer.ts';
 import { toType } from '../formats/type-source.ts';
+import type { Path } from '../model/issue.ts';
 import type { Direction, Json, ScalarType, Type } from '../model/types.ts';
 
 const MAX_LENGTH = 100;
@@ -27,14 +28,19 @@ function scalars({ min, max, exclusiveMin, exclusiveMax, multipleOf, minLength =
   return [false, ...numbers, ...TEXTS, ...letters, ''];
 }
 
-function takes(source: TypeSource, map: Json): boolean {
+/** Where the type finds fault with a map. */
+function faults(source: TypeSource, map: Json): Path[] {
   try {
-    return compileAdapter(source, { codegen: false }).check(map).length === 0;
+    return compileAdapter(source, { codegen: false })
+      .check(map)
+      .map(({ path }) => path);
   } catch {
     // A schema that has to wait gives no verdict here.
-    return false;
+    return [[]];
   }
 }
+
+const takes = (source: TypeSource, map: Json): boolean => faults(source, map).length === 0;
 
 /** `known` has no value for a type that is still being worked out, which ends each cycle. */
 function example(type: Type, known: Map<Type, Json | undefined>): Json | undefined {
@@ -78,10 +84,25 @@ function guesses(type: Type, of: (part: Type) => Json | undefined): readonly (Js
   }
 }
 
+function withText(map: Json, [step, ...rest]: Path, text: string): Json {
+  if (step === undefined || typeof map !== 'object' || map === null) return text;
+  const member = withText((map as Record<string, Json>)[step] ?? null, rest, text);
+  return Array.isArray(map) ? map.with(Number(step), member) : { ...map, [step]: member };
+}
+
+/** A rule that is a function, such as Zod's for a URL, shows only when the whole is checked. */
+function mend(source: TypeSource, guess: Json): Json {
+  return faults(source, guess).reduce((map, path) => {
+    const count = faults(source, map).length;
+    return (
+      TEXTS.map((text) => withText(map, path, text)).find((one) => faults(source, one).length < count) ?? map
+    );
+  }, guess);
+}
+
 /** A map that the type takes. For an output that is null where it may be, which means "no answer". */
 export function exampleOf(source: TypeSource, direction: Direction): Json | undefined {
-  const guess = example(toType(source, direction), new Map());
-  return [...(direction === 'toMap' ? [null] : []), guess].find(
-    (map) => map !== undefined && takes(source, map),
-  );
+  if (direction === 'toMap' && takes(source, null)) return null;
+  const map = mend(source, example(toType(source, direction), new Map()) ?? null);
+  return takes(source, map) ? map : undefined;
 }

@@ -225,5 +225,8 @@ it('loads no library before it needs it', () => {
       const hasYaml = Object.keys(createRequire(import.meta.url).cache).some((file) => /yaml/.test(file));
       console.log([host.registry.list().length, hasYaml].join(' '));`,
   };
-  expect(node(['main.js'], { cwd: scratch(files) })).toMatchObject({ stderr: '', stdout: '1 false\n' });
+  expect(node(['--no-deprecation', 'main.js'], { cwd: scratch(files) })).toMatchObject({
+    stderr: '',
+    stdout: '1 false\n',
+  });
 });

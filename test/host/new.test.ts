@@ -53,7 +53,15 @@ const CONTRACTS = {
     ${contract('node', 'node')}`,
     2,
   ],
-  'a stream': ['c.js', contract('z.email()', "z.object({ level: z.enum(['a', 'b']) })", 'stream: true'), 2],
+  'a stream': [
+    'c.js',
+    contract(
+      'z.email()',
+      "z.object({ level: z.enum(['a', 'b']), links: z.array(z.url()).min(2) })",
+      'stream: true',
+    ),
+    2,
+  ],
   'patterns, of which no example is known': [
     'c.js',
     contract('z.string().regex(/^ab-\\d$/)', 'z.string().regex(/^xy-\\d$/)'),
@@ -67,6 +75,12 @@ it.each(Object.entries(CONTRACTS))('starts from %s', (_, [file, text, passes]) =
   expect(plugbound(['new', 'p', '--implements', file], { cwd })).toMatchObject({ status: 0, stderr });
   expect(npmTest(join(cwd, 'p'))).toBe(passes);
   expect(plugbound(['list', 'host.yaml'], { cwd })).toMatchObject({ status: 0, stdout: like('ready') });
+});
+
+it('says so where a contract cannot describe its types', () => {
+  const cwd = scratch({ 'c.js': `import * as v from 'valibot';\n${contract('v.string()', "'int'")}` });
+  const stderr = like("contract's input has no JSON Schema");
+  expect(plugbound(['new', 'p', '--implements', 'c.js'], { cwd })).toMatchObject({ status: 0, stderr });
 });
 
 it('imports the contract of an installed package, and makes that a peer', () => {

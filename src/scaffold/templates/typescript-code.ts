@@ -82,7 +82,7 @@ function answerFor(map: Json | undefined, output: TypeSource): Code | undefined 
 
 export function implementingCode(blueprint: Blueprint, implemented: Implemented): PluginCode {
   const { contract, input, output } = implemented;
-  const { files, meta, peer, about } = contractCode(blueprint, implemented);
+  const { files, meta, peer, about, warnings = [] } = contractCode(blueprint, implemented);
   // A step of a pipe starts as one that changes nothing.
   const answer = contract.input === contract.output ? code`input` : answerFor(output, meta.output);
   const [head, give] = contract.stream
@@ -131,7 +131,7 @@ ${isRunnable ? code`test` : code`test.skip`}("gives an answer that the contract 
     config: "{ verbose: '${VERBOSE:-false}' }",
     peer,
     warnings: isRunnable
-      ? []
-      : [`No example of ${what} could be made up, so one test is left for you to finish`],
+      ? warnings
+      : [...warnings, `No example of ${what} could be made up, so one test is left for you to finish`],
   };
 }

@@ -5,7 +5,7 @@ import type { PluginMeta } from '../../formats/infer.ts';
 import { fromJsonSchema, toJsonSchema } from '../../formats/json-schema/index.ts';
 import { toSchema } from '../../formats/type-source.ts';
 import { generateTypeScript } from '../../formats/typescript/index.ts';
-import { reachable } from '../../model/graph.ts';
+import { deref, reachable } from '../../model/graph.ts';
 import type { Direction, Type } from '../../model/types.ts';
 import { declaredSource, readManifest } from '../../node/manifest.ts';
 import { statOf } from '../../node/module-files.ts';
@@ -24,6 +24,7 @@ export interface ContractCode {
   readonly meta: PluginMeta;
   readonly about: string;
   readonly peer?: Peer;
+  readonly warnings?: readonly string[];
 }
 
 /** The contract's package, if the project has installed it by name, and it is JavaScript with declarations. */
@@ -64,6 +65,9 @@ export const contract = defineContract(meta);
   return {
     files: { 'src/contract.ts': text, 'src/contract.generated.ts': generateTypeScript(meta) },
     meta,
+    warnings: (['input', 'output'] as const)
+      .filter((side) => deref(schema[side]).node === 'custom' && deref(meta[side]).node === 'any')
+      .map((side) => `The contract's ${side} has no JSON Schema, so its type in the copy is unknown`),
     about: 'A plugin for the contract whose types are in `src/contract.generated.ts`.',
   };
 }
