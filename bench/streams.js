@@ -31,6 +31,10 @@ const CARRIERS = {
       return client;
     },
   },
+  http: {
+    serve: async (registry) => (await (await import('plugbound/http')).serveHttp(registry)).url,
+    connect: async (registry, url) => (await import('plugbound/http')).connectHttp(registry, url),
+  },
   grpc: {
     serve: async (registry) => (await (await import('plugbound/grpc')).serveGrpc(registry)).address,
     connect: async (registry, address) => (await import('plugbound/grpc')).connectGrpc(registry, { address }),

@@ -80,7 +80,9 @@ function partOf(id, graph) {
 }
 
 async function buildCode() {
-  const entries = readdirSync('src/entries').map((file) => `entries/${basename(file, '.ts')}`);
+  const entries = readdirSync('src/entries')
+    .filter((file) => file !== 'client.ts')
+    .map((file) => `entries/${basename(file, '.ts')}`);
   const input = {
     ...Object.fromEntries([...PROGRAMS, ...entries].map((name) => [name, `src/${name}.ts`])),
     'on-demand/index': 'src/formats/on-demand.ts',
@@ -116,6 +118,13 @@ async function buildCode() {
       output: { file: `dist/${name}.cjs`, format: 'cjs' },
     });
   }
+  // One small file that imports nothing, so that a page can load it without a bundler.
+  await build({
+    ...shared,
+    input: 'src/entries/client.ts',
+    treeshake: { moduleSideEffects: false },
+    output: { file: 'dist/entries/client.js', minify: true },
+  });
   copyFileSync('src/formats/on-demand.cjs', 'dist/on-demand/index.cjs');
   chmodSync('dist/cli/main.js', 0o755);
 }

@@ -19,10 +19,19 @@ export function printRaw(text: string): void {
   writeOut(text);
 }
 
+/** One line of many. False says that the reader has fallen behind. */
+export const printLine = (json: string): boolean => writeOut(`${json}\n`);
+
+let indent = 2;
+
+/** From now on each JSON value takes one line, a failure's too. */
+export function useJsonLines(): void {
+  indent = 0;
+}
+
 export function printJson(value: unknown): void {
-  writeOut(
-    `${JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item), 2)}\n`,
-  );
+  const spell = (_: string, item: unknown): unknown => (typeof item === 'bigint' ? String(item) : item);
+  writeOut(`${JSON.stringify(value, spell, indent)}\n`);
 }
 
 /** Progress and problems. */

@@ -86,6 +86,11 @@ export function rosterOf(registry: PluginRegistry): Roster {
   return roster;
 }
 
+const closed = new WeakSet<object>();
+
+/** For a health check. */
+export const isClosed = (registry: PluginRegistry): boolean => closed.has(registry);
+
 /** For a carrier that runs a registry of its own on this one's behalf. */
 export function settingsOf(registry: PluginRegistry): Settings {
   return rosters.get(registry)?.toolkit.settings ?? DEFAULTS;
@@ -279,6 +284,7 @@ export class PluginRegistry<Known = unknown> {
   async close(options?: WaitOptions): Promise<void> {
     const limitMs = waitOf(options);
     this.#catalog = new Catalog(true);
+    closed.add(this);
     await this.#roster.close(limitMs);
   }
 

@@ -1,7 +1,17 @@
 import type { Writable } from 'node:stream';
 
-/** A plugin that never waits, and a reader that keeps up, would otherwise leave no turn for anything else. */
 const TURN_MS = 4;
+
+/**
+ * A plugin that never waits, and a reader that keeps up, would leave no turn for anything else. What this gives is
+ * called between chunks, and now and then gives a promise to wait for.
+ */
+export function turnTaker(): () => Promise<void> | undefined {
+  const soon: (run: () => void) => unknown = globalThis.setImmediate ?? setTimeout;
+  let ends = performance.now() + TURN_MS;
+  const begin = (): void => void (ends = performance.now() + TURN_MS);
+  return () => (performance.now() < ends ? undefined : new Promise<void>((wake) => soon(wake)).then(begin));
+}
 
 function roomIn(sink: Writable, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
@@ -25,11 +35,9 @@ export async function pump<Item>(
   write: (item: Item) => boolean,
   signal: AbortSignal,
 ): Promise<void> {
-  let turnEnds = performance.now() + TURN_MS;
+  const takeTurn = turnTaker();
   for await (const item of items) {
     if (!write(item) && !signal.aborted) await roomIn(sink, signal);
-    if (performance.now() < turnEnds) continue;
-    await new Promise(setImmediate);
-    turnEnds = performance.now() + TURN_MS;
+    await takeTurn();
   }
 }

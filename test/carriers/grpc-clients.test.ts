@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import * as grpc from '@grpc/grpc-js';
 import { PluginError, PluginRegistry } from 'plugbound';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import * as z from 'zod';
 import { fromFieldPath } from '../../src/transports/grpc/field-paths.ts';
 import { unpack } from '../../src/transports/grpc/messages.ts';
@@ -20,7 +20,7 @@ import {
   registryOf,
   served,
 } from './grpc-support.ts';
-import { streamRegistry } from './stream-cases.ts';
+import { streamRegistry, whenStopped } from './stream-cases.ts';
 
 const GRPCURL = findProgram('grpcurl', 'the tests with grpcurl');
 const DAY_MS = 86_400_000;
@@ -63,10 +63,7 @@ describe('a client with only the .proto', () => {
     );
     expect(await once(call, 'data')).toEqual([{ n: '0', by: 'first' }]);
     call.on('error', () => undefined).cancel();
-    await vi.waitFor(
-      async () => expect(await registry.invoke('probe', { id: 'plain' })).toMatchObject({ aborted: true }),
-      60_000,
-    );
+    await whenStopped(registry, 'plain');
   });
 
   it.each([false, true])('retries by its policy, where stream is %s', async (stream) => {

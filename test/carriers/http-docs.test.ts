@@ -7,6 +7,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'v
 import { launchBrowser } from '../support/browser.ts';
 import { findProgram } from '../support/programs.ts';
 import { sharedRegistry } from './cases.ts';
+import { streamRegistry } from './stream-cases.ts';
 import { listen, meta, post, UNDESCRIBABLE } from './web.ts';
 
 async function documentOf(registry: PluginRegistry, options = {}) {
@@ -40,6 +41,28 @@ describe('the OpenAPI document', () => {
     ]);
     expect(security).toEqual([{ token: [] }]);
     expect(Object.keys((await documentOf(new PluginRegistry())).paths)).toEqual(['/plugins']);
+  });
+
+  it('describes the events that a stream really sends', async () => {
+    const registry = streamRegistry();
+    const { paths, components } = await documentOf(registry);
+    const { content } = paths['/plugins/count'].post.responses[200];
+    const ajv = new Ajv2020({ strict: false, validateFormats: false });
+    const kinds = content['text/event-stream'].schema.items.oneOf;
+    const { url } = await listen(registry);
+    const seen = new Set();
+    for (const after of ['nothing', 'refuse']) {
+      const text = await (await post(`${url}/plugins/count`, { count: 1, reports: true, after })).text();
+      for (const [, event, data] of text.matchAll(/(?:event: (.*)\n)?data: (.*)\n\n/g)) {
+        const kind = kinds.find((each) => ajv.validate(each, { ...(event && { event }), data }));
+        expect(ajv.validate({ ...kind.properties.data.contentSchema, components }, JSON.parse(data))).toBe(
+          true,
+        );
+        seen.add(kind);
+      }
+    }
+    expect(seen).toEqual(new Set(kinds));
+    expect(content['application/json'].schema.items).toEqual(kinds[0].properties.data.contentSchema);
   });
 
   it('keeps recursive types of the same name apart', async () => {

@@ -180,7 +180,7 @@ describe('bad requests', () => {
     ['compression', echo, { headers: { ...JSON_HEADERS, 'content-encoding': 'gzip' } }, 415, /compression/],
     ['a wrong timeout', echo, { headers: { ...JSON_HEADERS, 'plugbound-timeout-ms': '5s' } }, 400, /"5s"/],
     ['a broken escape', '/plugins/%E0%A4', {}, 404, /percent-encoded/],
-    ['a broken range', '/plugins/tax@soon', {}, 404, /no version range/],
+    ['a broken range', '/plugins/tax@soon', {}, 404, /not a version range/],
     ['an unknown path', '/nowhere', {}, 404, /Nothing is at/],
     ['MCP where it is off', '/mcp', {}, 404, /Nothing is at/],
   ])('answers %s with a problem', async (_, path, init, status, detail) => {
@@ -375,9 +375,10 @@ describe('in a program of its own', () => {
       const { createMcpServer } = await import('plugbound/mcp');
       const registry = new PluginRegistry();
       console.log((await createHttpHandler(registry)(new Request('http://localhost/openapi.json'))).status);
-      for (const use of [serveHttp, createMcpServer]) await use(registry).catch((error) => console.log(error.message));`;
+      await (await serveHttp(registry)).close();
+      await createMcpServer(registry).catch((error) => console.log(error.message));`;
     expect(node(['--input-type=module', '-e', script]).stdout).toMatch(
-      /^200\n.*npm install @hono\/node-server hono\n.*npm install @modelcontextprotocol\/sdk\n$/,
+      /^200\n.*npm install @modelcontextprotocol\/server\n$/,
     );
   });
 });

@@ -56,12 +56,7 @@ it.each(Object.keys(IMPORTS))(
   (names) => {
     const folder = mkdtempSync(join(tmpdir(), 'plugbound-mcp-'));
     onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-    const wanted = [
-      ...names.split(' ').map((name) => `@modelcontextprotocol/${name}`),
-      '@hono/node-server',
-      'hono',
-      '@types/node',
-    ];
+    const wanted = [...names.split(' ').map((name) => `@modelcontextprotocol/${name}`), '@types/node'];
     const dependencies = Object.fromEntries(wanted.map((name) => [name, MANIFEST.devDependencies[name]]));
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ type: 'module', dependencies }));
     writeFileSync(join(folder, 'main.ts'), IMPORTS[names] + PROGRAM);

@@ -13,6 +13,14 @@ export function streamRegistry() {
   return registry;
 }
 
+/** Waits until the call of `count` with this id has heard its signal and run its `finally`. */
+export const whenStopped = (registry: PluginRegistry, id: string) =>
+  vi.waitFor(async () => {
+    const run = await registry.invoke('probe', { id });
+    expect(run).toMatchObject({ stopped: true, aborted: true });
+    return run as { made: number };
+  }, 60_000);
+
 /** The other end of a carrier. */
 export interface Served {
   /** The registry that runs the plugins, where the test can reach it. Otherwise `replace` is tried on the caller's. */
@@ -65,12 +73,7 @@ export function describeStreamCases(name: string, carrier: StreamCarrier) {
     });
     const id = `${name} ${ids++}`;
     const count = (input: object, options?: object) => caller.stream('count', { id, ...input }, options);
-    const stopped = () =>
-      vi.waitFor(async () => {
-        const run = await caller.invoke('probe', { id });
-        expect(run).toMatchObject({ stopped: true, aborted: true });
-        return run as { made: number };
-      }, 60_000);
+    const stopped = () => whenStopped(caller, id);
     return { ...served, caller, count, stopped };
   }
 

@@ -1,7 +1,7 @@
 // What the tests of HTTP and MCP share.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { request, type RequestOptions } from 'node:http';
+import { createServer, request, type RequestListener, type RequestOptions } from 'node:http';
 import { fromJsonSchema, type PluginRegistry } from 'plugbound';
 import { serveHttp, type ServeHttpOptions } from 'plugbound/http';
 import { onTestFinished } from 'vitest';
@@ -44,6 +44,14 @@ export async function listen(registry: PluginRegistry, options?: ServeHttpOption
   const server = await serveHttp(registry, { log: quiet, ...options });
   onTestFinished(() => server.close());
   return server;
+}
+
+/** A server of Node's own for the running test, and its URL. */
+export async function listenWith(listener: RequestListener) {
+  const server = createServer(listener).listen(0, '127.0.0.1');
+  onTestFinished(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  return `http://127.0.0.1:${server.address().port}`;
 }
 
 export function post(url: string, body: unknown = {}, headers: object = {}, signal?: AbortSignal) {

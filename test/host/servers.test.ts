@@ -34,7 +34,7 @@ it('follows an MCP server, and swaps it for another with no call lost', () => {
   });
 });
 
-it.skipIf(!NATS_SERVER)('takes plugins from gRPC, NATS and MCP over HTTP', async () => {
+it.skipIf(!NATS_SERVER)('takes plugins from HTTP, gRPC, NATS and MCP over HTTP', async () => {
   const broker = await startBroker(-1, '--user', 'ada', '--pass', 'hunter2');
   onTestFinished(() => broker.stop());
   const url = broker.url.replace('//', '//ada:hunter2@');
@@ -50,18 +50,21 @@ it.skipIf(!NATS_SERVER)('takes plugins from gRPC, NATS and MCP over HTTP', async
   const text = `plugins:
     - nats: ${url}
     - { grpc: '${server.match[2]}', prefix: g., only: [echo, ehco] }
-    - { mcp: '${server.match[1]}', as: m }`;
+    - { mcp: '${server.match[1]}', as: m }
+    - { http: '${new URL(server.match[1]).origin}', prefix: h., only: [echo] }`;
   const run = async ({ loadHost, messages }) => {
     const host = await loadHost('plugbound.yaml');
     const answers = await Promise.all(
-      ['echo', 'g.echo', 'm'].map((name) => host.registry.invoke(name, { n: 1 }).catch(({ code }) => code)),
+      ['echo', 'g.echo', 'm', 'h.echo'].map((name) =>
+        host.registry.invoke(name, { n: 1 }).catch(({ code }) => code),
+      ),
     );
     const result = { answers, source: host.status()[0].source, failures: messages(host.failures) };
     await host.close();
     return result;
   };
   expect(inHost({ 'plugbound.yaml': text }, run)).toEqual({
-    answers: [{ n: 1 }, { n: 1 }, { n: 1 }],
+    answers: Array(4).fill({ n: 1 }),
     source: `nats ${broker.url}`,
     failures: [like('no "ehco"; did you mean "echo"?')],
   });

@@ -59,7 +59,6 @@ it('loads every entry without those libraries', () => {
 });
 
 it.each([
-  ['serve plugins --http 0', '@hono/node-server'],
   ['serve plugins --grpc 0', '@grpc/grpc-js'],
   ['serve plugins --mcp', '@modelcontextprotocol/server'],
   ['extract plugins', 'ts-morph'],

@@ -8,6 +8,7 @@ interface HttpFlags {
   readonly http?: number;
   readonly mcp?: boolean;
   readonly allowHost?: string[];
+  readonly cors?: string[];
   readonly maxBody?: number;
 }
 
@@ -25,20 +26,23 @@ export const httpTransport: Transport<HttpFlags> = {
         parsePort,
       )
       .option('--allow-host <name>', 'a host name that HTTP requests may use (repeatable)', collect)
+      .option('--cors <origin>', 'a site whose pages may call, or * for any (repeatable)', collect)
       .option('--max-body <bytes>', 'the largest HTTP request body (default: 4 MiB)', parseBytes);
   },
 
-  isChosen({ http, allowHost, maxBody }) {
-    if (http === undefined && (allowHost ?? maxBody) !== undefined)
-      throw new UsageError('--allow-host and --max-body need --http');
+  isChosen({ http, allowHost, cors, maxBody }) {
+    if (http === undefined && (allowHost ?? cors ?? maxBody) !== undefined)
+      throw new UsageError('--allow-host, --cors and --max-body need --http');
     return http !== undefined;
   },
 
-  async start(registry, { http: port, host, mcp, allowHost: allowedHosts, maxBody: maxBodyBytes }) {
+  async start(registry, { http: port, host, mcp, cors, allowHost: allowedHosts, maxBody: maxBodyBytes }) {
     const { serveHttp } = await import('../../transports/http/serve.ts');
-    const { url, close } = await serveHttp(registry, { port, host, mcp, allowedHosts, maxBodyBytes });
+    const { url, close } = await serveHttp(registry, { port, host, mcp, cors, allowedHosts, maxBodyBytes });
     if (!isLoopback(new URL(url).hostname) && process.env.PLUGBOUND_TOKEN === undefined)
       warn(`whoever can reach ${url} may call every plugin: set PLUGBOUND_TOKEN`);
+    if (cors?.includes('*') && process.env.PLUGBOUND_TOKEN === undefined)
+      warn('any web page may call every plugin: set PLUGBOUND_TOKEN');
     return {
       listening: [`HTTP on ${url}`, `Docs on ${url}/docs`, ...(mcp ? [`MCP on ${url}/mcp`] : [])],
       close,

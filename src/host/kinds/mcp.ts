@@ -1,6 +1,7 @@
 // `mcp`: the tools of an MCP server.
 import { resolve } from 'node:path';
 import { PluginError } from '../../model/error.ts';
+import { httpTarget } from '../../transports/http/client/target.ts';
 import { isRecord } from '../../values/objects.ts';
 import {
   anyText,
@@ -46,19 +47,7 @@ const FIELDS = {
   ...NAMING,
 };
 
-/** `fetch` takes a user and a password only as a header. */
-function httpTarget(address: string, headers = {}): { url: URL; headers: Record<string, string> } {
-  if (!/^https?:\/\//i.test(address) || !URL.canParse(address))
-    throw new PluginError(
-      'INVALID_SCHEMA',
-      'An MCP server is an http:// or https:// URL, or { command, args }',
-    );
-  const url = new URL(address);
-  if (!url.username && !url.password) return { url, headers };
-  const credentials = Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64');
-  url.username = url.password = '';
-  return { url, headers: { authorization: `Basic ${credentials}`, ...headers } };
-}
+const ADVICE = 'An MCP server is an http:// or https:// URL, or { command, args }';
 
 export const mcp: Kind<typeof FIELDS> = {
   key: 'mcp',
@@ -76,7 +65,9 @@ export const mcp: Kind<typeof FIELDS> = {
     const part = remotePart(`mcp ${shown}`, settings, async (registry, { onError: log }, filter) => {
       const { connectMcp } = await import('../../transports/mcp/api.ts');
       const to =
-        command === undefined ? httpTarget(url, headers) : { command, args, env, cwd: resolve(folder, cwd) };
+        command === undefined
+          ? httpTarget(url, headers, ADVICE)
+          : { command, args, env, cwd: resolve(folder, cwd) };
       // Until it is connected, all that it logs is in `skipped` too.
       let isConnected = false;
       const options = {

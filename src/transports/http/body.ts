@@ -1,23 +1,45 @@
 import { messageOf, PluginError } from '../../model/error.ts';
-import { JSON_TYPE, malformed, Refused } from './reply.ts';
-
-type Bytes = ArrayBuffer | Uint8Array;
-
-/** Reads a body in a server's own way, and throws `tooLarge` at the limit. */
-export type BodyReader = (limit: number) => Promise<Bytes>;
+import type { Head } from './incoming.ts';
+import { JSON_TYPE } from './names.ts';
+import { malformed, Refused } from './reply.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export const tooLarge = (limit: number): Refused =>
   new Refused(413, `The body is larger than ${limit} bytes`);
 
-/** A page can post a form or plain text to any site unasked, but not JSON. */
-function checkContentType(headers: Headers): void {
+export const brokeOff = (cause: unknown): PluginError =>
+  new PluginError('CANCELLED', 'The body broke off', { cause });
+
+export const emptyBody = (): PluginError =>
+  malformed('The body is empty: send JSON, such as {}', 'JSON', 'nothing');
+
+/** Throws for a body that need not be read. `isParsed` says that the server has done so, and undone any compression. */
+export function checkBody({ headers }: Head, limit: number, isParsed = false): void {
+  // A page can post a form or plain text to any site unasked, but not JSON.
   const type = headers.get('content-type');
   if (type !== JSON_TYPE && !/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(type ?? ''))
     throw new Refused(415, `Send the header "Content-Type: ${JSON_TYPE}"`, { accept: JSON_TYPE });
-  if ((headers.get('content-encoding') ?? 'identity') !== 'identity')
+  if (!isParsed && (headers.get('content-encoding') ?? 'identity') !== 'identity')
     throw new Refused(415, 'Send the body without compression', { 'accept-encoding': 'identity' });
+  if (Number(headers.get('content-length')) > limit) throw tooLarge(limit);
+}
+
+/** Undefined for no bytes. */
+export function parseBody(bytes: ArrayBuffer | Uint8Array, limit: number): unknown {
+  if (bytes.byteLength > limit) throw tooLarge(limit);
+  if (bytes.byteLength === 0) return undefined;
+  let text: string;
+  try {
+    text = utf8.decode(bytes);
+  } catch {
+    throw malformed('The body is not UTF-8', 'UTF-8', 'other bytes');
+  }
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw malformed(`The body is not JSON: ${messageOf(error)}`, 'JSON', 'other text');
+  }
 }
 
 async function readUpTo(body: Request['body'], limit: number): Promise<ArrayBuffer> {
@@ -33,40 +55,25 @@ async function readUpTo(body: Request['body'], limit: number): Promise<ArrayBuff
   return new Blob(chunks).arrayBuffer();
 }
 
-function parse(bytes: Bytes): unknown {
-  if (bytes.byteLength === 0) throw malformed('The body is empty: send JSON, such as {}', 'JSON', 'nothing');
-  let text: string;
-  try {
-    text = utf8.decode(bytes);
-  } catch {
-    throw malformed('The body is not UTF-8', 'UTF-8', 'other bytes');
-  }
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw malformed(`The body is not JSON: ${messageOf(error)}`, 'JSON', 'other text');
-  }
-}
-
-/** The JSON in a request's body. Reading stops at the limit. */
-export async function readJson(
-  request: Request,
-  limit: number,
-  read?: BodyReader,
-  mayBeEmpty?: () => boolean,
-): Promise<unknown> {
-  const { headers } = request;
-  checkContentType(headers);
-  const declared = Number(headers.get('content-length') ?? NaN);
-  if (declared > limit) throw tooLarge(limit);
+/** The JSON in a request's body, or undefined if that is empty. Reading stops at the limit. */
+export async function readBody(request: Request, limit: number): Promise<unknown> {
+  checkBody(request, limit);
   if (request.bodyUsed) throw new Error('Something has read the body before this handler');
-  let bytes: Bytes;
+  let bytes: ArrayBuffer;
   try {
     // A server holds a body to its declared length, and reads one fastest without a stream.
-    bytes = await (read?.(limit) ?? (declared >= 0 ? request.arrayBuffer() : readUpTo(request.body, limit)));
+    bytes = await (request.headers.has('content-length')
+      ? request.arrayBuffer()
+      : readUpTo(request.body, limit));
   } catch (cause) {
-    throw cause instanceof Refused ? cause : new PluginError('CANCELLED', 'The body broke off', { cause });
+    throw cause instanceof Refused ? cause : brokeOff(cause);
   }
-  if (bytes.byteLength > limit) throw tooLarge(limit);
-  return bytes.byteLength === 0 && mayBeEmpty?.() ? undefined : parse(bytes);
+  return parseBody(bytes, limit);
+}
+
+/** The same, where there must be one. */
+export async function readJson(request: Request, limit: number): Promise<unknown> {
+  const json = await readBody(request, limit);
+  if (json === undefined) throw emptyBody();
+  return json;
 }

@@ -2,10 +2,11 @@
 import { optionError } from '../../engine/options.ts';
 import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
+import type { Head } from './incoming.ts';
 import { refusal, type Reply } from './reply.ts';
 
-/** Gives the refusal, or undefined for a request that may go on. */
-type Guard = (request: Request) => Reply | undefined;
+/** Gives the refusal, or undefined for a request that may go on. The option `cors` may have allowed its page. */
+type Guard = (request: Head, isPageAllowed?: boolean) => Reply | undefined;
 
 const OPEN: Guard = () => undefined;
 
@@ -31,7 +32,7 @@ export function hostGuard(allowedHosts: readonly string[] | undefined): Guard {
   /** Nearly every request names the same host as the one before, which saves parsing its URL. */
   let lastAccepted: string | undefined;
 
-  return ({ url, headers }) => {
+  return ({ url, headers }, isPageAllowed) => {
     if (lastAccepted === undefined || !url.startsWith(lastAccepted)) {
       const { hostname, origin } = new URL(url);
       if (!isLoopback(hostname) && !allowed.has(hostname))
@@ -39,7 +40,7 @@ export function hostGuard(allowedHosts: readonly string[] | undefined): Guard {
       lastAccepted = `${origin}/`;
     }
     const origin = headers.get('origin');
-    if (origin === null || `${origin}/` === lastAccepted) return undefined;
+    if (origin === null || isPageAllowed || `${origin}/` === lastAccepted) return undefined;
     if (allowed.has(parseUrl(origin)?.hostname ?? '')) return undefined;
     return refusal(403, `The origin ${quote(origin)} is not among the allowed hosts`);
   };
@@ -53,15 +54,18 @@ function isSameSecret(offered: string, secret: string): boolean {
   return difference === 0;
 }
 
-export function tokenGuard(token: string | undefined): Guard {
-  if (token === undefined) return OPEN;
+export function checkToken(token: string): void {
   // An empty token is most likely a secret that failed to arrive, and must not open the server.
   if (typeof token !== 'string' || !/^[!-~]+$/.test(token))
     throw new PluginError(
       'INVALID_SCHEMA',
       'The token (the option, or PLUGBOUND_TOKEN) must be printable ASCII without spaces, and not empty',
     );
+}
 
+export function tokenGuard(token: string | undefined): Guard {
+  if (token === undefined) return OPEN;
+  checkToken(token);
   return ({ headers }) => {
     const [, offered] = /^Bearer +(\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
     if (offered === undefined)

@@ -3,6 +3,9 @@ export const JSON_TYPE = 'application/json';
 export const PROBLEM_TYPE = 'application/problem+json';
 export const EVENTS_TYPE = 'text/event-stream';
 
+/** Starts the `type` of every problem that holds a PluginError. */
+export const PROBLEM_PREFIX = 'urn:plugbound:problem:';
+
 export const VERSION_HEADER = 'plugbound-version';
 export const TIMEOUT_HEADER = 'plugbound-timeout-ms';
 

@@ -1,7 +1,6 @@
 // The parts of the OpenAPI document that are the same for every registry.
 import { STATUSES } from '../../remote/errors.ts';
-import { TIMEOUT_HEADER, VERSION_HEADER } from './names.ts';
-import { JSON_TYPE, PROBLEM_TYPE } from './reply.ts';
+import { EVENTS_TYPE, JSON_TYPE, PROBLEM_TYPE, TIMEOUT_HEADER, VERSION_HEADER } from './names.ts';
 
 const string = { type: 'string' };
 const component = (kind: string, name: string): object => ({ $ref: `#/components/${kind}/${name}` });
@@ -15,6 +14,43 @@ export const TIMEOUT = component('parameters', 'Timeout');
 export const ANSWER_HEADERS = {
   [VERSION_HEADER]: { description: 'The version that answered', schema: string },
 };
+
+/** One kind of server-sent event. A chunk's has no name. */
+const event = (name: string | undefined, description: string, data: object): object => ({
+  type: 'object',
+  description,
+  required: name ? ['event', 'data'] : ['data'],
+  additionalProperties: false,
+  properties: {
+    ...(name && { event: { const: name } }),
+    data: { type: 'string', contentMediaType: JSON_TYPE, contentSchema: data },
+  },
+});
+
+/** OpenAPI 3.1 has no words for events, so the response is shown as the array of them, as 3.2 reads one. */
+export const streamOf = (chunk: object): object => ({
+  description:
+    'The checked chunks: as server-sent events, or as one list for a caller that accepts only JSON',
+  headers: ANSWER_HEADERS,
+  content: {
+    [EVENTS_TYPE]: {
+      schema: {
+        type: 'array',
+        items: {
+          oneOf: [
+            event(undefined, 'One chunk', chunk),
+            event('progress', 'How far the call has come', component('schemas', 'Progress')),
+            event('error', 'The last event of a stream that has failed', component('schemas', 'Problem')),
+            event('end', 'The last event of a complete stream. One with neither was cut.', {
+              type: 'object',
+            }),
+          ],
+        },
+      },
+    },
+    [JSON_TYPE]: { schema: { type: 'array', items: chunk } },
+  },
+});
 
 export const FAILURES = {
   400: component('responses', 'InvalidInput'),
@@ -60,7 +96,14 @@ export const SHARED_COMPONENTS = {
         description: string,
         author: string,
         tags: { type: 'array', items: string },
+        stream: { type: 'boolean' },
+        implements: string,
       },
+    },
+    Progress: {
+      type: 'object',
+      required: ['done'],
+      properties: { done: { type: 'number' }, total: { type: 'number' }, message: string },
     },
     Problem: {
       type: 'object',

@@ -5,9 +5,16 @@ import type { PluginRegistry } from '../../registry/registry.ts';
 import type { JsonSchema } from '../../formats/json-schema/write/keywords.ts';
 import type { ErrorLog } from '../../remote/errors.ts';
 import { identifierOf } from '../../remote/identifier.ts';
-import { ANSWER_HEADERS, FAILURES, LIST_OPERATION, SHARED_COMPONENTS, TIMEOUT } from './openapi-parts.ts';
-import { encodeSpec, PLUGINS_PATH } from './paths.ts';
-import { JSON_TYPE } from './reply.ts';
+import {
+  ANSWER_HEADERS,
+  FAILURES,
+  LIST_OPERATION,
+  SHARED_COMPONENTS,
+  streamOf,
+  TIMEOUT,
+} from './openapi-parts.ts';
+import { JSON_TYPE, PLUGINS_PATH } from './names.ts';
+import { encodeSpec } from './paths.ts';
 import { describeSide, mapSchemas, type Side } from '../../remote/json-schemas.ts';
 
 type Components = [name: string, schema: JsonSchema][];
@@ -52,7 +59,9 @@ function operationOf(meta: RegisteredMeta, isPinned: boolean): object {
     parameters: [TIMEOUT],
     requestBody: { required: true, content: content('input') },
     responses: {
-      200: { description: 'The checked result', headers: ANSWER_HEADERS, content: content('output') },
+      200: meta.stream
+        ? streamOf(refTo(componentOf(meta, 'output')))
+        : { description: 'The checked result', headers: ANSWER_HEADERS, content: content('output') },
       ...FAILURES,
     },
   };

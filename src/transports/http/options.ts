@@ -14,8 +14,18 @@ export interface AccessOptions {
   readonly maxBodyBytes?: number;
 }
 
+/** The sites whose pages may call. */
+export interface CorsOptions {
+  /** Such as `https://app.example`, or `*` for any. */
+  readonly origins: string | readonly string[];
+  /** Lets those pages send their cookies. Not with `*`. Default false. */
+  readonly credentials?: boolean;
+}
+
 /** The options of {@link createHttpHandler}. */
 export interface HttpOptions extends AccessOptions {
+  /** The origins of other sites whose pages may call. True is any page at all, so give a `token` too. Default none. */
+  readonly cors?: boolean | CorsOptions['origins'] | CorsOptions;
   /** A prefix such as `/api`, for a server that passes on the whole path. Default none. */
   readonly basePath?: string;
   /** Gives a call its `context.values`, such as the user that a request stands for. */
@@ -24,6 +34,12 @@ export interface HttpOptions extends AccessOptions {
   readonly title?: string;
   /** Gets the errors that callers are not told in full. Default `console.error`. */
   readonly log?: (error: unknown) => void;
+}
+
+/** The options of {@link createNodeHandler}. */
+export interface NodeHandlerOptions extends Omit<HttpOptions, 'values'> {
+  /** Gives a call its `context.values`. `original` is the server's own request, with what its middleware has added. */
+  values?(request: Request, original: object): CallOptions['values'] | PromiseLike<CallOptions['values']>;
 }
 
 export function limitOption(name: string, value: number | undefined, fallback: number): number {

@@ -1,8 +1,6 @@
 import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 
-export const PLUGINS_PATH = '/plugins';
-
 /** Percent-encoded, for a path. */
 export function encodeSpec(spec: string): string {
   return encodeURIComponent(spec.replace(/\p{Surrogate}/gu, '\ufffd')).replaceAll('%40', '@');

@@ -1,15 +1,15 @@
 import { PluginError } from '../../model/error.ts';
 import { statusOf, toWireError, type ErrorLog } from '../../remote/errors.ts';
+import { turnTaker } from '../../remote/pump.ts';
+import { JSON_TYPE, PROBLEM_PREFIX, PROBLEM_TYPE } from './names.ts';
 
 /** A response as plain data, which Node can send without the streams of a `Response`. */
-export interface Reply {
+export interface Reply<Body = string | AsyncIterableIterator<string | Uint8Array>> {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
-  readonly body: string;
+  /** Parts are asked for as the client takes them, and their `return` says that it has gone. */
+  readonly body: Body;
 }
-
-export const JSON_TYPE = 'application/json';
-export const PROBLEM_TYPE = 'application/problem+json';
 
 export function jsonReply(value: unknown): Reply {
   return { status: 200, headers: { 'content-type': JSON_TYPE }, body: JSON.stringify(value) };
@@ -31,10 +31,10 @@ export function refusal(status: keyof typeof PHRASES, detail: string, headers?: 
 }
 
 /** An RFC 9457 problem that holds all that a caller may know of an error. */
-export function problem(thrown: unknown, log: ErrorLog, headers?: Reply['headers']): Reply {
+export function problem(thrown: unknown, log: ErrorLog, headers?: Reply['headers']): Reply<string> {
   const { name, message, ...error } = toWireError(thrown, log);
   const { http: status, title } = statusOf(error);
-  const type = `urn:plugbound:problem:${title.toLowerCase().replaceAll(' ', '-')}`;
+  const type = PROBLEM_PREFIX + title.toLowerCase().replaceAll(' ', '-');
   const body = JSON.stringify({ type, title, status, detail: message, ...error });
   return { status, headers: { ...headers, 'content-type': PROBLEM_TYPE }, body };
 }
@@ -54,12 +54,26 @@ export function malformed(message: string, expected: string, received: string): 
   return new PluginError('INVALID_INPUT', message, { issues: [issue] });
 }
 
-export const isReply = (answer: Reply | Response): answer is Reply => !('bodyUsed' in answer);
-
-export function toResponse(reply: Reply | Response, request: Request): Response {
-  if (!isReply(reply)) return reply;
-  return new Response(request.method === 'HEAD' ? null : reply.body, {
-    status: reply.status,
-    headers: { ...reply.headers },
+function toStream(parts: AsyncIterableIterator<string | Uint8Array>): ReadableStream<Uint8Array> {
+  const [encoder, takeTurn] = [new TextEncoder(), turnTaker()];
+  let isCancelled = false;
+  return new ReadableStream({
+    async pull(controller) {
+      await takeTurn();
+      const step = await parts.next();
+      if (isCancelled) return;
+      if (step.done) controller.close();
+      else controller.enqueue(typeof step.value === 'string' ? encoder.encode(step.value) : step.value);
+    },
+    async cancel() {
+      isCancelled = true;
+      await parts.return?.();
+    },
   });
+}
+
+export function toResponse({ status, headers, body }: Reply, { method }: Request): Response {
+  const init = { status, headers: { ...headers } };
+  if (typeof body !== 'string') return new Response(toStream(body), init);
+  return new Response(method === 'HEAD' || status === 204 ? null : body, init);
 }

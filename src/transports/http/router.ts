@@ -1,28 +1,36 @@
+// From a request to its reply, on any server.
 import { optionError } from '../../engine/options.ts';
-import { takesNoArguments } from '../../formats/type-source.ts';
 import { quote } from '../../model/issue.ts';
+import type { CallOptions } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../../remote/errors.ts';
-import { readJson, type BodyReader } from './body.ts';
-import { replyOf, deadlineOf } from './call.ts';
+import { withinTrace } from '../../tracing/propagation.ts';
+import { answer, deadlineOf } from './call.ts';
+import { ALLOW_ORIGIN, corsOf, preflight } from './cors.ts';
 import { docsRoutes } from './docs.ts';
 import { hostGuard, tokenGuard } from './guard.ts';
-import { whileHeld } from './held.ts';
-import { signalOf, socketIn } from './node-client.ts';
+import type { Head, Incoming } from './incoming.ts';
+import { catalog, health, listing } from './listings.ts';
+import { CATALOG_PATH, HEALTH_PATH, PLUGINS_PATH } from './names.ts';
 import { openApiWriter } from './openapi.ts';
 import { bodyLimitOf, type HttpOptions } from './options.ts';
-import { decodeSpec, pathOf, PLUGINS_PATH } from './paths.ts';
-import { jsonReply, problem, refusal, Refused, toResponse, type Reply } from './reply.ts';
+import { decodeSpec, pathOf } from './paths.ts';
+import { jsonReply, problem, refusal, Refused, type Reply } from './reply.ts';
 
-/** What a server knows of a request's sender. A Request is one. */
-export interface Sender {
-  /** Fires when the sender has gone. */
-  readonly signal: AbortSignal;
-  readonly readBody?: BodyReader;
+/** What differs from one kind of server to another. */
+export interface Mounting<Request extends Incoming> {
+  readonly valuesOf?: (request: Request) => CallOptions['values'] | PromiseLike<CallOptions['values']>;
+  /** Answers at `/mcp`, behind the same guards. */
+  readonly mcp?: (request: Request) => Promise<Reply>;
+  readonly isClosing?: () => boolean;
 }
 
-/** Never rejects. */
-export type Router = (request: Request, sender: Sender) => Promise<Reply | Response>;
+export interface Router<Request> {
+  /** Never rejects. */
+  route(request: Request): Promise<Reply>;
+  /** Whether the path is one of ours. */
+  knows(request: Head): boolean;
+}
 
 const CALL_PREFIX = `${PLUGINS_PATH}/`;
 
@@ -34,27 +42,36 @@ export function toBasePath(path: unknown = ''): string {
 
 const wrongMethod = (allow: string): Reply => refusal(405, `This path takes ${allow}`, { allow });
 
-/** `mcp` answers at `/mcp`, behind the same guards. */
-export function createRouter(
+export function createRouter<Request extends Incoming>(
   registry: PluginRegistry,
-  options: HttpOptions,
-  mcp?: (request: Request) => Promise<Response>,
-): Router {
-  const { log = logToStderr, title = 'Plugins', values: valuesOf } = options;
+  options: Omit<HttpOptions, 'values'>,
+  { valuesOf, mcp, isClosing }: Mounting<Request>,
+): Router<Request> {
+  const { log = logToStderr, title = 'Plugins' } = options;
   const basePath = toBasePath(options.basePath);
   const bodyLimit = bodyLimitOf(options);
+  const cors = corsOf(options.cors);
   const checkHost = hostGuard(options.allowedHosts);
   const checkToken = tokenGuard(options.token);
   const writeOpenApi = openApiWriter({ title, hasToken: options.token !== undefined, log });
 
-  // A browser cannot send a token for a page. These hold nothing of the registry, so they need none.
-  const openPages = docsRoutes(title);
+  // A browser or a load balancer cannot send a token. These hold nothing of the registry, so they need none.
+  const openPages = new Map<string, () => Reply | Promise<Reply>>([
+    ...docsRoutes(title),
+    [HEALTH_PATH, () => health(registry, isClosing?.() ?? false)],
+  ]);
   const pages = new Map<string, () => Reply>([
-    [PLUGINS_PATH, () => jsonReply(listPlugins(registry))],
+    [PLUGINS_PATH, () => listing(registry)],
+    [CATALOG_PATH, () => catalog(registry, log)],
     ['/openapi.json', () => jsonReply(writeOpenApi(registry))],
   ]);
 
-  function other(request: Request, path: string): Reply | Promise<Reply | Response> {
+  function pathIn({ url }: Head): string | undefined {
+    const whole = pathOf(url);
+    return whole.startsWith(basePath) ? whole.slice(basePath.length) : undefined;
+  }
+
+  function other(request: Request, path: string): Reply | Promise<Reply> {
     const refused = openPages.has(path) ? undefined : checkToken(request);
     if (refused) return refused;
     if (mcp && path === '/mcp') return mcp(request);
@@ -64,45 +81,45 @@ export function createRouter(
     return request.method === 'GET' || request.method === 'HEAD' ? page() : wrongMethod('GET, HEAD');
   }
 
-  return async (request, sender) => {
+  async function route(request: Request, isPageAllowed = false): Promise<Reply> {
     try {
-      const foreign = checkHost(request);
-      if (foreign) return foreign;
-      const wholePath = pathOf(request.url);
-      if (!wholePath.startsWith(basePath)) return refusal(404, `Nothing is at ${quote(wholePath)}`);
-      const path = wholePath.slice(basePath.length);
+      const path = pathIn(request);
+      // A load balancer names each server by its address.
+      const early =
+        (path === HEALTH_PATH ? undefined : checkHost(request, isPageAllowed)) ??
+        (isPageAllowed ? preflight(request) : undefined);
+      if (early) return early;
+      if (path === undefined) return refusal(404, `Nothing is at ${quote(pathOf(request.url))}`);
       if (!path.startsWith(CALL_PREFIX)) return await other(request, path);
 
       const refused = checkToken(request) ?? (request.method === 'POST' ? undefined : wrongMethod('POST'));
       if (refused) return refused;
+      const { headers, signal } = request;
       const spec = decodeSpec(path.slice(CALL_PREFIX.length));
-      const deadline = deadlineOf(request);
-      const values = valuesOf && (await valuesOf(request));
-      const input = await readJson(request, bodyLimit, sender.readBody, () =>
-        takesNoArguments(registry.get(spec)),
-      );
-      return replyOf(await registry.tryInvoke(spec, input, { signal: sender.signal, deadline, values }), log);
+      const options = {
+        signal,
+        deadline: deadlineOf(request),
+        values: valuesOf && (await valuesOf(request)),
+      };
+      const call = { spec, input: await request.json(bodyLimit), accept: headers.get('accept'), options };
+      const trace = { traceparent: headers.get('traceparent'), tracestate: headers.get('tracestate') };
+      return await withinTrace(trace, () => answer(registry, call, log));
     } catch (error) {
       return error instanceof Refused ? error.reply : problem(error, log);
     }
-  };
-}
+  }
 
-function listPlugins(registry: PluginRegistry): object[] {
-  return registry.list().map(({ name, version, description, author, tags }) => {
-    return { name, version, description, author, tags };
-  });
-}
-
-/** Serves a registry from any fetch-style server. It follows the registry as plugins come and go. */
-export function createHttpHandler(
-  registry: PluginRegistry,
-  options: HttpOptions = {},
-): (request: Request) => Promise<Response> {
-  const route = createRouter(registry, options);
-  return async (request, bindings?: unknown) => {
-    const socket = socketIn(bindings);
-    if (socket) return toResponse(await route(request, { signal: signalOf(socket) }), request);
-    return toResponse(await whileHeld(request, route(request, request)), request);
+  return {
+    route(request) {
+      // MCP has rules of its own on origins.
+      const added = cors && pathIn(request) !== '/mcp' && cors(request);
+      if (!added) return route(request);
+      const routed = route(request, ALLOW_ORIGIN in added);
+      return routed.then((reply) => ({ ...reply, headers: { ...reply.headers, ...added } }));
+    },
+    knows(request) {
+      const path = pathIn(request) ?? '';
+      return path.startsWith(CALL_PREFIX) || openPages.has(path) || pages.has(path);
+    },
   };
 }

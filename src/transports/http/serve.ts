@@ -1,18 +1,19 @@
 // A server of our own, on Node.
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { loadPeers } from '../../node/peer.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../../remote/errors.ts';
 import { createMcpHandler } from '../mcp/api.ts';
 import type { McpHttpOptions } from '../mcp/options.ts';
 import { isLoopback } from './guard.ts';
-import { readIncoming, signalOf } from './node-client.ts';
-import { drainLimitOf, type HttpOptions } from './options.ts';
-import { isReply, malformed, problem, type Reply } from './reply.ts';
-import { createRouter, toBasePath, type Router, type Sender } from './router.ts';
+import { nodeHandler, type NodeHandler } from './node/handler.ts';
+import type { NodeRequest } from './node/request.ts';
+import { fromResponse } from './node/response.ts';
+import { bodyLimitOf, drainLimitOf, type HttpOptions } from './options.ts';
+import type { Reply } from './reply.ts';
+import { toBasePath } from './router.ts';
 
 /** The options of {@link serveHttp}. */
 export interface ServeHttpOptions extends HttpOptions {
@@ -30,7 +31,7 @@ export interface ServeHttpOptions extends HttpOptions {
 }
 
 /** A listening server. */
-export interface HttpServer {
+export interface HttpServer extends AsyncDisposable {
   readonly port: number;
   /** With the base path, and no slash at the end. */
   readonly url: string;
@@ -40,23 +41,25 @@ export interface HttpServer {
 
 const SWEEP_MS = 20;
 
-function send(outgoing: ServerResponse, { status, headers, body }: Reply): void {
-  // Node takes a flat list sooner than an object.
-  const list = ['content-length', String(Buffer.byteLength(body))];
-  for (const name of Object.keys(headers)) list.push(name, headers[name] as string);
-  outgoing.writeHead(status, list).end(body);
-}
-
 function trackSockets(server: Server): Set<Socket> {
   const sockets = new Set<Socket>();
   server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   return sockets;
 }
 
-const senderOf = (incoming: IncomingMessage): Sender => ({
-  signal: signalOf(incoming.socket),
-  readBody: (limit) => readIncoming(incoming, limit),
-});
+/** A Request follows its signal only weakly, so each is kept as long as the one that it was made from. */
+const made = new WeakMap<object, Request>();
+
+async function askFetchHandler(
+  handler: (request: Request) => Promise<Response>,
+  incoming: NodeRequest,
+  bodyLimit: number,
+): Promise<Reply> {
+  const body = incoming.method === 'POST' ? await incoming.read(bodyLimit, (bytes) => bytes) : undefined;
+  const request = incoming.toRequest(body);
+  made.set(incoming.original, request);
+  return fromResponse(await handler(request));
+}
 
 async function drain(server: Server, sockets: Set<Socket>, limitMs: number): Promise<void> {
   // Node closes only the connections that are idle at this moment, and none that has yet to send anything.
@@ -83,9 +86,15 @@ function listen(server: Server, port: number, host: string): Promise<AddressInfo
   });
 }
 
-/** Serves a registry on a port. Needs `@hono/node-server` and `hono`. */
-export async function serveHttp(
-  registry: PluginRegistry,
+/**
+ * Serves a registry on a port.
+ *
+ * @example
+ * const server = await serveHttp(registry, { port: 8080 });
+ * await server.close();
+ */
+export async function serveHttp<Known>(
+  served: PluginRegistry<Known>,
   options: ServeHttpOptions = {},
 ): Promise<HttpServer> {
   const { port = 0, host = '127.0.0.1', token = process.env.PLUGBOUND_TOKEN, log = logToStderr } = options;
@@ -93,11 +102,8 @@ export async function serveHttp(
   // Node reads an empty host as every address.
   if (typeof host !== 'string' || host === '') throw optionError('host', 'an address', host);
   const drainMs = drainLimitOf(options);
-  const { getRequestListener } = await loadPeers(
-    'Serving HTTP',
-    ['@hono/node-server', 'hono'],
-    () => import('@hono/node-server'),
-  );
+  const bodyLimit = bodyLimitOf(options);
+  const registry = served as PluginRegistry;
   const mcpOptions = { ...(options.mcp === true ? {} : options.mcp), maxBodyBytes: options.maxBodyBytes };
   const mcp = options.mcp
     ? await createMcpHandler(registry, {
@@ -108,48 +114,34 @@ export async function serveHttp(
         allowedHosts: options.allowedHosts,
       })
     : undefined;
-  const routerOf = (allowedHosts: readonly string[] | undefined): Router =>
-    createRouter(registry, { ...options, token, allowedHosts }, mcp);
-  // Made before listening, so that a wrong option leaves no open port behind.
-  let route = routerOf(options.allowedHosts ?? []);
-
-  const server = process.getBuiltinModule('node:http').createServer();
-  const sockets = trackSockets(server);
   let closing: Promise<void> | undefined;
-  const listener = getRequestListener(
-    // Only a Response goes back to the library. A reply is written here, which spares making one, and the
-    // library's promise is then left to the garbage collector.
-    (request, { incoming, outgoing }) =>
-      new Promise((resolve, reject) => {
-        route(request, senderOf(incoming as IncomingMessage))
-          .then((reply) => {
-            if (!isReply(reply)) return resolve(reply);
-            if (closing) outgoing.setHeader('connection', 'close');
-            send(outgoing as ServerResponse, reply);
-          })
-          .catch(reject);
-      }),
-    {
-      // The library would otherwise replace the host program's Request and Response.
-      overrideGlobalObjects: false,
-      errorHandler(error) {
-        const { body, ...init } = problem(malformed(messageOf(error), 'an HTTP request', 'another'), log);
-        return new Response(body, init);
+  const handlerOf = (allowedHosts: readonly string[] | undefined): NodeHandler =>
+    nodeHandler(
+      registry,
+      { ...options, token, allowedHosts },
+      {
+        mcp: mcp && ((request) => askFetchHandler(mcp, request, bodyLimit)),
+        isClosing: () => closing !== undefined,
       },
-    },
-  );
-  server.on('request', listener);
+    );
+  // Made before listening, so that a wrong option leaves no open port behind.
+  let handle = handlerOf(options.allowedHosts ?? []);
+
+  const server = process
+    .getBuiltinModule('node:http')
+    .createServer((request, response) => handle(request, response));
+  const sockets = trackSockets(server);
   const bound = await listen(server, port, host);
   server.on('error', log);
-  if (!isLoopback(bound.address)) route = routerOf(options.allowedHosts);
+  if (!isLoopback(bound.address)) handle = handlerOf(options.allowedHosts);
 
   const address = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
-  const close = async (): Promise<void> => {
-    await Promise.all([drain(server, sockets, drainMs), mcp?.close()]);
-  };
+  const close = (): Promise<void> =>
+    (closing ??= Promise.all([drain(server, sockets, drainMs), mcp?.close()]).then(() => undefined));
   return {
     port: bound.port,
     url: `http://${address}:${bound.port}${toBasePath(options.basePath)}`,
-    close: () => (closing ??= close()),
+    close,
+    [Symbol.asyncDispose]: close,
   };
 }
