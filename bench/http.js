@@ -1,31 +1,32 @@
-// node bench/http.js [--rounds n] [--seconds s]: our HTTP shell against a bare JSON echo on the same library.
+// node bench/http.js [--rounds n] [--seconds s]: the server's CPU time for a call, against Fastify with the same schemas.
 // Each server has its own process, and this one makes the load, on loopback.
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { parseArgs } from 'node:util';
-import { mean, shareOf } from './turns.js';
+import { mean, ratioOf } from './turns.js';
 
 const HOST = '127.0.0.1';
 const CONNECTIONS = 32;
-const TARGET = 0.85;
 const WARM_UP_S = 3;
 const BODY = JSON.stringify({ operation: 'add', a: 1.5, b: 2, tags: ['x', 'y'] });
 
+const SCHEMA = {
+  type: 'object',
+  required: ['operation', 'a', 'b', 'tags'],
+  additionalProperties: false,
+  properties: {
+    operation: { type: 'string', enum: ['add', 'subtract'] },
+    a: { type: 'number' },
+    b: { type: 'number' },
+    tags: { type: 'array', items: { type: 'string' } },
+  },
+};
+
 async function echoRegistry() {
   const { fromJsonSchema, PluginRegistry } = await import('plugbound');
-  const type = fromJsonSchema({
-    type: 'object',
-    required: ['operation', 'a', 'b', 'tags'],
-    additionalProperties: false,
-    properties: {
-      operation: { enum: ['add', 'subtract'] },
-      a: { type: 'number' },
-      b: { type: 'number' },
-      tags: { type: 'array', items: { type: 'string' } },
-    },
-  });
+  const type = fromJsonSchema(SCHEMA);
   const registry = new PluginRegistry();
   registry.register({ name: 'echo', version: '1.0.0', input: type, output: type }, (input) => input);
   return registry;
@@ -36,8 +37,19 @@ async function onLibrary(fetch) {
   return new Promise((resolve) => serve({ fetch, port: 0, hostname: HOST }, resolve));
 }
 
+async function fastifyEcho() {
+  const app = (await import('fastify')).default();
+  app.post(
+    '/plugins/echo',
+    { schema: { body: SCHEMA, response: { 200: SCHEMA } } },
+    (request) => request.body,
+  );
+  await app.listen({ port: 0, host: HOST });
+  return app.server.address();
+}
+
 const SERVERS = {
-  'bare echo': () => onLibrary(async (request) => Response.json(await request.json())),
+  Fastify: fastifyEcho,
   serveHttp: async () => (await import('plugbound/http')).serveHttp(await echoRegistry()),
   createHttpHandler: async () =>
     onLibrary((await import('plugbound/http')).createHttpHandler(await echoRegistry())),
@@ -84,14 +96,15 @@ async function measure({ child, port }, seconds) {
 }
 
 function report(servers) {
-  const [bare] = servers;
-  const ratesOf = (server) => server.rounds.map(({ rate }) => rate);
+  const all = (server, figure) => server.rounds.map((round) => round[figure]);
   for (const server of servers) {
-    const rate = Math.round(mean(ratesOf(server))).toLocaleString('en');
-    const micros = mean(server.rounds.map(({ micros }) => micros)).toFixed(1);
-    const share = server === bare ? '' : shareOf(ratesOf(server), ratesOf(bare), TARGET);
+    const rate = Math.round(mean(all(server, 'rate'))).toLocaleString('en');
+    const micros = mean(all(server, 'micros')).toFixed(1);
+    const { whole, least, most } = ratioOf(all(server, 'micros'), all(servers[0], 'micros'));
+    const ratio = `${whole.toFixed(2)} times Fastify's (${least.toFixed(2)} to ${most.toFixed(2)})`;
+    const verdict = server.name === 'serveHttp' ? `: ${whole <= 1 ? 'meets' : 'MISSES'} 1.00` : '';
     console.log(
-      `${server.name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call  ${share}`,
+      `${server.name.padEnd(18)}${rate.padStart(8)} calls/s${micros.padStart(7)} µs of server CPU a call  ${server === servers[0] ? '' : ratio + verdict}`,
     );
   }
 }

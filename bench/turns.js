@@ -6,12 +6,16 @@ export const mean = (numbers) => numbers.reduce((a, b) => a + b) / numbers.lengt
 
 const percent = (ratio) => `${Math.round(ratio * 100)}%`;
 
-export function shareOf(ours, theirs, target) {
+export function ratioOf(ours, theirs) {
   const size = Math.ceil(ours.length / PARTS);
   const parts = [];
   for (let at = 0; at < ours.length; at += size)
     parts.push(mean(ours.slice(at, at + size)) / mean(theirs.slice(at, at + size)));
-  const whole = mean(ours) / mean(theirs);
-  const spread = `${percent(Math.min(...parts))} to ${percent(Math.max(...parts))}`;
+  return { whole: mean(ours) / mean(theirs), least: Math.min(...parts), most: Math.max(...parts) };
+}
+
+export function shareOf(ours, theirs, target) {
+  const { whole, least, most } = ratioOf(ours, theirs);
+  const spread = `${percent(least)} to ${percent(most)}`;
   return `${percent(whole)} of bare (${spread}): ${whole >= target ? 'meets' : 'MISSES'} ${percent(target)}`;
 }

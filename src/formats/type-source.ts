@@ -9,7 +9,6 @@ import type { PluginMeta, TypeSource } from './infer.ts';
 import { loadTonyClauses } from './on-demand.ts';
 import { foreignSchema, readType, type Readers } from './sources.ts';
 import { describeStandard, descriptionProblem, standardConverter } from './standard-schema/index.ts';
-import { NO_ARGUMENTS } from './standard-schema/marks.ts';
 
 function warnUndescribed({ input, output }: PluginMeta): string | undefined {
   const [first, second] = [foreignSchema(input), foreignSchema(output)];
@@ -47,9 +46,4 @@ export function toSchema(meta: PluginMeta): Schema {
   const { config, ...rest } = meta;
   const types = { input: toType(meta.input, 'fromMap'), output: toType(meta.output, 'toMap') };
   return { ...rest, version, ...types, ...(config && { config: toType(config) }) };
-}
-
-/** Whether a plugin's input is `z.void()` or the like. */
-export function takesNoArguments(meta: PluginMeta | undefined): boolean {
-  return meta !== undefined && toType(meta.input) === NO_ARGUMENTS;
 }

@@ -9,20 +9,19 @@ import { fromFieldPath } from '../../src/transports/grpc/field-paths.ts';
 import { unpack } from '../../src/transports/grpc/messages.ts';
 import { planFor } from '../../src/transports/grpc/offer.ts';
 import { rejectionOf } from '../support/engines.ts';
-import { findProgram } from '../support/programs.ts';
 import { sharedRegistry } from './cases.ts';
 import {
   callerOf,
   connected,
   definitionsOf,
   failureOf,
+  GRPCURL,
   plainClient,
   registryOf,
   served,
 } from './grpc-support.ts';
 import { streamRegistry, whenStopped } from './stream-cases.ts';
 
-const GRPCURL = findProgram('grpcurl', 'the tests with grpcurl');
 const DAY_MS = 86_400_000;
 
 const grpcurl = (address: string, method: string, request: object) =>

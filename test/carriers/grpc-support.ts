@@ -6,7 +6,11 @@ import { connectGrpc, serveGrpc, type ConnectGrpcOptions, type ServeGrpcOptions 
 import { expect, onTestFinished } from 'vitest';
 import { buf } from '../proto/buf.ts';
 import { ROOT, scratch } from '../support/cli.ts';
+import { findProgram } from '../support/programs.ts';
 import { struct } from '../support/types.ts';
+
+/** Debian lacks it, so not every CI can install it. */
+export const GRPCURL = findProgram('grpcurl', 'the tests with grpcurl', { isOptional: true });
 
 /** A server for the running test, with what it logs. */
 export async function served(registry: PluginRegistry, options: ServeGrpcOptions = {}) {

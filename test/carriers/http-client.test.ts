@@ -1,20 +1,15 @@
 // The two callers of a server: connectHttp and plugbound/client.
-import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { PluginError, PluginRegistry } from 'plugbound';
 import { createClient } from 'plugbound/client';
 import { connectHttp, serveHttp } from 'plugbound/http';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import * as z from 'zod';
-import { launchBrowser } from '../support/browser.ts';
 import { rejectionOf } from '../support/engines.ts';
-import { findProgram } from '../support/programs.ts';
 import { describeSharedCases, sharedRegistry } from './cases.ts';
+import { CHROMIUM, CLIENT, clientSite, pageAt } from './pages.ts';
 import { describeStreamCases, STREAM_PLUGINS, streamRegistry, whenStopped } from './stream-cases.ts';
 import { listen, listenWith, meta, quiet, startServe, UNDESCRIBABLE } from './web.ts';
-
-const CLIENT = readFileSync('dist/entries/client.js');
-const CHROMIUM = findProgram('chromium', 'the test of the client in a browser');
 
 describeSharedCases('through connectHttp', async () => {
   const [server, registry] = [await serveHttp(sharedRegistry(), { log: quiet }), new PluginRegistry()];
@@ -96,8 +91,8 @@ describe('connectHttp', () => {
 
   it('calls a plugin that cannot be described, and one with an odd name', async () => {
     const [serving, log] = [new PluginRegistry(), vi.fn()];
-    const odd = { ...UNDESCRIBABLE };
-    for (const name of ['..', '@a/b ?#%']) serving.register(meta(name, { input: odd }), () => ({ name }));
+    for (const name of ['..', '@a/b ?#%'])
+      serving.register(meta(name, { input: UNDESCRIBABLE }), () => ({ name }));
     const { registry } = await connected((await listen(serving, { log })).url);
     for (const name of ['..', '@a/b ?#%']) expect(await registry.invoke(name, {})).toEqual({ name });
     expect(log.mock.calls[0][0].message).toContain('cannot be described');
@@ -117,7 +112,11 @@ describe('connectHttp', () => {
   it('gives an oversized request as invalid input', async () => {
     const { registry } = await connected((await listen(sharedRegistry(), { maxBodyBytes: 50 })).url);
     const error = await rejectionOf(registry.invoke('echo', { text: 'x'.repeat(300_000) }));
-    expect(error).toMatchObject({ code: 'INVALID_INPUT', plugin: 'echo', message: /50 bytes/ });
+    expect(error).toMatchObject({
+      code: 'INVALID_INPUT',
+      plugin: 'echo',
+      message: expect.stringContaining('50 bytes'),
+    });
   });
 
   it('says why it cannot connect, without a secret', async () => {
@@ -197,17 +196,10 @@ describe('createClient', () => {
   });
 
   it.skipIf(!CHROMIUM)("calls from another site's page in Chromium, where cors allows it", async () => {
-    const site = await listenWith(({ url }, response) =>
-      url === '/client.js'
-        ? response.setHeader('content-type', 'text/javascript').end(CLIENT)
-        : response.end('A page'),
-    );
+    const site = await clientSite();
     const registry = streamRegistry();
     const [open, shut] = [await listen(registry, { cors: site, token: 'abc' }), await listen(registry)];
-    const browser = await launchBrowser(CHROMIUM);
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
-    await page.goto(site);
+    const page = await pageAt(site);
     // As text, since the test runner would rewrite the import.
     const seen = await page.evaluate(`(async () => {
       const { createClient, PluginError } = await import('/client.js');

@@ -1,6 +1,6 @@
 // Events, CORS and health, as they are on the wire.
 import { PluginRegistry } from 'plugbound';
-import { createHttpHandler, serveHttp } from 'plugbound/http';
+import { connectHttp, createHttpHandler, serveHttp } from 'plugbound/http';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { streamRegistry } from './stream-cases.ts';
@@ -77,14 +77,17 @@ describe('server-sent events', () => {
   });
 });
 
-it('takes no body for a plugin that has no arguments', async () => {
+it.each([z.object({}), z.void()])('takes no body for a plugin that has no arguments', async (input) => {
   const registry = new PluginRegistry();
-  registry.register(meta('ping', { input: z.object({}) }), () => ({ pong: true }));
+  registry.register(meta('ping', { input }), () => ({ pong: true }));
   const response = await fetch(`${(await listen(registry)).url}/plugins/ping`, {
     method: 'POST',
     headers: JSON_HEADERS,
   });
   expect(await response.json()).toEqual({ pong: true });
+  const caller = new PluginRegistry();
+  await connectHttp(caller, new URL(response.url).origin);
+  expect(await caller.invoke('ping', {})).toEqual({ pong: true });
 });
 
 it('sends the whole of a large answer to a slow reader while it drains', async () => {

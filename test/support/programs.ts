@@ -11,12 +11,17 @@ function isExecutable(path: string) {
 }
 
 /** The path of a program that some tests need. Without it they are skipped by name, which in CI is a failure. */
-export function findProgram(name: string, neededFor: string): string | undefined {
+export function findProgram(
+  name: string,
+  neededFor: string,
+  { isOptional = false } = {},
+): string | undefined {
   // Debian puts servers in /usr/sbin, which is not on every user's PATH.
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   const path = folders.map((folder) => join(folder, name)).find(isExecutable);
   if (path) return path;
-  if (process.env.CI) throw new Error(`${name} is not installed, and CI may not skip ${neededFor}`);
+  if (process.env.CI && !isOptional)
+    throw new Error(`${name} is not installed, and CI may not skip ${neededFor}`);
   process.stderr.write(`Skipped ${neededFor}: ${name} is not installed.\n`);
   return undefined;
 }

@@ -1,5 +1,5 @@
 // The plugins of a server, registered as if they were here.
-import { labelOf } from '../../../call/errors.ts';
+import { errorAbout, labelOf } from '../../../call/errors.ts';
 import { messageOf, PluginError } from '../../../model/error.ts';
 import { optionError, refuseMisspeltOptions } from '../../../model/options.ts';
 import { relay } from '../../../plugin/relay.ts';
@@ -50,8 +50,10 @@ function standIn(description: unknown, ask: Ask, defaultLimitMs: number): Plugin
         return yield* ask(`${PLUGINS_PATH}/${encodeSpec(asked)}`, request);
       } catch (thrown) {
         const error = thrown as PluginError;
-        if (error.version !== undefined) throw fromRemoteError(meta, error.toJSON()) as PluginError;
-        if (error.code !== 'NOT_FOUND' || asked !== exact) throw error;
+        // One with a cause arose on this side. Any other may hold anything.
+        if ('cause' in error) throw error;
+        if (error.code !== 'NOT_FOUND' || error.version !== undefined || asked !== exact)
+          throw fromRemoteError(meta, error.toJSON()) ?? errorAbout(meta, 'PLUGIN_FAILED', 'failed');
         // No plugin has run. The server may have moved on to a later version, which by its range breaks no caller.
         spec = `${schema.name}@^${schema.version}`;
       }

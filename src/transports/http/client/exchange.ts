@@ -1,6 +1,5 @@
 // One request to a server, on `fetch` alone. Browsers download this, so it stays small.
-import { messageOf, PluginError, type ErrorCode } from '../../../model/error.ts';
-import { fromWireError } from '../../../remote/errors.ts';
+import { messageOf, PluginError, type ErrorCode, type PluginErrorJson } from '../../../model/error.ts';
 import { EVENTS_TYPE, JSON_TYPE, PROBLEM_PREFIX, TIMEOUT_HEADER } from '../names.ts';
 import { readEvents } from './read-events.ts';
 
@@ -34,15 +33,14 @@ const CODES: Record<number, [code: ErrorCode, reason?: string]> = {
   504: ['TIMEOUT'],
 };
 
-function errorIn(problem: Readonly<Record<string, unknown>> | null, status: number): PluginError {
-  const { type, detail } = problem ?? {};
+type Problem = PluginErrorJson & { readonly type?: unknown; readonly detail?: string };
+
+function errorIn(problem: Problem | null, status: number): PluginError {
+  const detail = problem?.detail ?? '';
+  if (problem && String(problem.type).startsWith(PROBLEM_PREFIX))
+    return new PluginError(problem.code, detail, problem);
   const [code, reason] = CODES[status] ?? ['UNAVAILABLE'];
-  return (
-    (String(type).startsWith(PROBLEM_PREFIX) && fromWireError({ ...problem, message: detail })) ||
-    new PluginError(code, `The server answered ${status}${typeof detail === 'string' ? `: ${detail}` : ''}`, {
-      reason,
-    })
-  );
+  return new PluginError(code, `The server answered ${status}${detail && `: ${detail}`}`, { reason });
 }
 
 /** Yields the answer, or each chunk, and then says whether those were a stream's. Throws only a PluginError. */
@@ -75,7 +73,8 @@ export async function* exchange(
       body,
       signal: controller.signal,
     });
-    if (!response.ok) throw errorIn((await response.json().catch(() => null)) as null, response.status);
+    if (!response.ok)
+      throw errorIn((await response.json().catch(() => null)) as Problem | null, response.status);
     if (!response.headers.get('content-type')?.startsWith(EVENTS_TYPE)) {
       yield await response.json();
       return false;
@@ -83,7 +82,7 @@ export async function* exchange(
     for await (const [name, text] of readEvents(response.body as ReadableStream<Uint8Array>)) {
       // Events that have arrived already would otherwise still be given.
       controller.signal.throwIfAborted();
-      const data = JSON.parse(text) as Record<string, unknown>;
+      const data = JSON.parse(text) as Problem & { readonly stream?: unknown };
       if (name === 'end') return data.stream === true;
       if (name === 'error') throw errorIn(data, 500);
       if (name === 'progress') onProgress?.(data as never);

@@ -7,13 +7,16 @@ import {
 } from '@opentelemetry/sdk-trace-base';
 import { connect, headers } from '@nats-io/transport-node';
 import { PluginRegistry } from 'plugbound';
+import { connectGrpc } from 'plugbound/grpc';
+import { connectHttp } from 'plugbound/http';
 import { connectMcp } from 'plugbound/mcp';
 import { connectNats, serveNats } from 'plugbound/nats';
 import { traceCalls } from 'plugbound/otel';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { NATS_SERVER, startBroker } from './broker.ts';
+import { served } from './grpc-support.ts';
 import { clientAt, MODES } from './mcp-support.ts';
-import { listen, meta } from './web.ts';
+import { listen, meta, post } from './web.ts';
 
 const exporter = new InMemorySpanExporter();
 trace.setGlobalTracerProvider(
@@ -24,6 +27,41 @@ beforeEach(() => exporter.reset());
 
 const [traceId, spanId] = ['ab'.repeat(16), 'cd'.repeat(8)];
 const FIELDS = { traceparent: `00-${traceId}-${spanId}-01`, tracestate: 'shop=1' };
+
+describe('a trace over HTTP and gRPC', () => {
+  /** A server that calls a second over HTTP, which calls a third over gRPC. */
+  async function open() {
+    const tracing = await traceCalls();
+    const [first, second, third] = [1, 2, 3].map(() => new PluginRegistry().use(tracing));
+    third.register(meta('same'), (input) => input);
+    third.register(meta('once', { stream: true }), async function* (input) {
+      yield input;
+    });
+    onTestFinished((await connectGrpc(second, { address: (await served(third)).address })).close);
+    await connectHttp(first, (await listen(second)).url);
+    return (await listen(first)).url;
+  }
+
+  it.each(['same', 'once'])('goes from a header through every registry to %s', async (name) => {
+    await (await post(`${await open()}/plugins/${name}`, {}, FIELDS)).text();
+    const spans = exporter.getFinishedSpans();
+    expect(spans.map((span) => span.parentSpanContext)).toMatchObject([
+      { traceId, spanId: spans[1].spanContext().spanId, isRemote: true },
+      { traceId, spanId: spans[2].spanContext().spanId, isRemote: true },
+      { traceId, spanId },
+    ]);
+    expect(spans[0].spanContext().traceState.get('shop')).toBe('1');
+  });
+
+  it('leaves no mark on the next call of a connection, and a malformed one is passed over', async () => {
+    const url = await open();
+    for (const fields of [FIELDS, {}, { traceparent: '00-what' }])
+      await (await post(`${url}/plugins/same`, {}, fields)).text();
+    const traces = exporter.getFinishedSpans().map((span) => span.spanContext().traceId);
+    expect(traces).toEqual([0, 3, 6].flatMap((at) => Array(3).fill(traces[at])));
+    expect(new Set(traces).size).toBe(3);
+  });
+});
 
 describe.each(Object.keys(MODES))('a trace over MCP %s', (revision) => {
   async function open(options = {}) {
