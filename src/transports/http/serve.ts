@@ -31,7 +31,7 @@ export interface ServeHttpOptions extends HttpOptions {
 }
 
 /** A listening server. */
-export interface HttpServer extends AsyncDisposable {
+export interface HttpServer {
   readonly port: number;
   /** With the base path, and no slash at the end. */
   readonly url: string;
@@ -142,6 +142,5 @@ export async function serveHttp<Known>(
     port: bound.port,
     url: `http://${address}:${bound.port}${toBasePath(options.basePath)}`,
     close,
-    [Symbol.asyncDispose]: close,
   };
 }
