@@ -149,6 +149,10 @@ export function hasNumberKeys(map: MapType): boolean {
 /** Whether an object that has this key is meant for its struct. A Map has a size too, and bytes have a length. */
 export const isTelling = (key: string): boolean => key !== 'size' && key !== 'length';
 
+/** Whether a promise or a Map is refused for lacking this field. */
+export const refusesOpaque = (field: Field, direction: Direction): boolean =>
+  field.required && isTelling(sourceName(field, direction));
+
 export type Bounds = Pick<ListType, 'minItems' | 'maxItems'>;
 
 export function containsBounds({ minContains = 1, maxContains }: ListType): Bounds {

@@ -2,7 +2,7 @@ import { isNever } from '../../model/common.ts';
 import { deref } from '../../model/graph.ts';
 import { Kind, kindsOf, nullIsAbsent, sourceName, targetName } from '../../model/kinds.ts';
 import type { Field, StructType } from '../../model/types.ts';
-import { isTelling, type Mode } from '../plan.ts';
+import { isTelling, refusesOpaque, type Mode } from '../plan.ts';
 import { code, COMMA, join, propertyKey, type Code } from './code.ts';
 import { emitRecordTest, MEMBERS, openMembers } from './collections.ts';
 import { memberOf, type Emit, type ValueSite, type Program } from './program.ts';
@@ -108,8 +108,7 @@ function emitInstanceTests(
 ): void {
   const list = (names: readonly string[]): Code =>
     program.hoist('keys', code`${names}${program.typed(code` as const`)}`);
-  // A required field refuses a promise by itself.
-  if (!fields.some((field) => field.required && isTelling(sourceName(field, mode.direction)))) {
+  if (!fields.some((field) => refusesOpaque(field, mode.direction))) {
     const isOpaque = code`${program.helper('isOpaque')}(${value}, ${list(keys.filter(isTelling))})`;
     program.refuseIf(
       code`(${value}.constructor !== Object || Symbol.toStringTag in ${value}) && ${isOpaque}`,

@@ -15,7 +15,7 @@ import {
   type Members,
 } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
-import { isTelling, type Mode } from '../plan.ts';
+import { isTelling, refusesOpaque, type Mode } from '../plan.ts';
 import { conditionStep } from './logic.ts';
 import type { Run, Step, Steps } from './run.ts';
 
@@ -82,10 +82,16 @@ export function structStep(type: StructType, mode: Mode, steps: Steps): Step {
   const rest = passesOn && type.rest?.node === 'any' ? undefined : restStep(type, known, mode, steps);
   const isJson = type.rest !== undefined;
 
+  // A promise lacks this field, so with one it need not be looked for in valid data.
+  const witness = isJson
+    ? undefined
+    : fields[type.fields.findIndex((field) => refusesOpaque(field, direction))];
+  const refuse: Step = (value, run, depth) =>
+    run.refuse(type, value, depth, { code: 'type', expected: 'an object' });
+
   return (value, run, depth) => {
-    if (!isObject(value) || (isJson ? !isRecord(value) : isOpaque(value, telling))) {
-      return run.refuse(type, value, depth, { code: 'type', expected: 'an object' });
-    }
+    if (!isObject(value) || (isJson ? !isRecord(value) : !witness && isOpaque(value, telling)))
+      return refuse(value, run, depth);
     // An exact mode is only ever tried, so it needs no issue.
     if (declared && dropsGetter(value, declared, keys)) return INVALID;
     if (depth >= run.maxDepth) run.refuseDepth(depth);
@@ -94,6 +100,8 @@ export function structStep(type: StructType, mode: Mode, steps: Steps): Step {
     for (const field of fields) {
       run.path[depth] = field.from;
       const raw = getField(value, field.from);
+      if (raw === undefined && field === witness && isOpaque(value, telling))
+        return refuse(value, run, depth);
       const step = raw === undefined || (raw === null && field.dropsNull) ? field.absent : field.present;
       if (step === undefined) continue;
       const member = step(raw, run, depth + 1);
