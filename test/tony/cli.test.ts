@@ -105,10 +105,7 @@ describe('export', () => {
   });
 });
 
-it('generate takes a plugin schema that names a Tony file, and says so for the file alone', () => {
+it('generate takes a plugin schema that names a Tony file, and the file alone', () => {
   expect(run('generate -i plugin.yaml').stdout).toContain('id: number');
-  expect(run('generate -i id.tony')).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('not a plugin'),
-  });
+  expect(run('generate -i id.tony').stdout).toContain('id: number');
 });
