@@ -14,6 +14,7 @@ const PROGRAMS = [
   'cli/main',
   'isolation/worker/main',
   'isolation/process/main',
+  'isolation/sandbox/within/start',
   'node/import-hooks',
 ];
 /**
@@ -124,6 +125,20 @@ async function buildCode() {
     input: 'src/entries/client.ts',
     treeshake: { moduleSideEffects: false },
     output: { file: 'dist/entries/client.js', minify: true },
+  });
+  // A sandbox's thread starts again after each breach, and would load whole chunks for a few lines of each.
+  await build({
+    ...shared,
+    input: 'src/isolation/sandbox/main.ts',
+    plugins: [onDemand],
+    treeshake: { moduleSideEffects: false },
+    output: { file: 'dist/isolation/sandbox/main.js' },
+  });
+  const globals = 'isolation/sandbox/within/globals';
+  await build({
+    ...shared,
+    input: `src/${globals}.ts`,
+    output: { file: `dist/${globals}.js`, format: 'iife', strict: true },
   });
   copyFileSync('src/formats/on-demand.cjs', 'dist/on-demand/index.cjs');
   chmodSync('dist/cli/main.js', 0o755);

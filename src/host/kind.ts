@@ -41,6 +41,8 @@ export interface LoadContext extends GivenConfigs {
   readonly dependOn: (files: Stamps) => void;
   /** Whether the name or `name@version` belongs to a plugin from elsewhere. */
   readonly isTaken: (spec: string) => boolean;
+  /** Whether any other module or connection has a version of this name, also one of the same entry. */
+  readonly isNameTaken: (name: string) => boolean;
   /** Says that the definitions have changed. */
   readonly onChange: () => void;
   readonly onError: (error: unknown) => void;

@@ -4,7 +4,7 @@ import { defineContract, isContract, type Contract } from '../plugin/contract.ts
 import { locate } from './locate.ts';
 import { holdsModules, modulesAt } from './module-files.ts';
 import { importModule } from './modules.ts';
-import { exportsOf } from './plugins.ts';
+import { exportsOf } from '../plugin/exports.ts';
 import { loadSchema } from './schema-files.ts';
 
 export interface FoundContract {

@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { optionError, refuseMisspeltOptions } from '../engine/options.ts';
 import type { PluginMeta } from '../formats/infer.ts';
 import { PluginError } from '../model/error.ts';
-import { isDefinition } from '../plugin/define.ts';
+import { definitionsIn } from '../plugin/exports.ts';
 import type { PluginDefinition } from '../plugin/types.ts';
 import { readTextFile, toPath } from './files.ts';
 import type { Imports } from './imports.ts';
@@ -14,17 +14,6 @@ export interface LoadPluginsOptions {
   /** Gets the error of each module that cannot be used, and the others still load. By default the first one rejects. */
   readonly onError?: (error: PluginError) => void;
 }
-
-/** What a module exports of one kind: as its default, by name, or in an array. */
-export function exportsOf<Wanted>(module: object, isWanted: (value: unknown) => value is Wanted): Wanted[] {
-  const { default: main } = module as { default?: unknown };
-  // CommonJS hands over all of its exports as the default one.
-  const inner = typeof main === 'object' && main !== null && !isWanted(main) ? Object.values(main) : [];
-  const found = [main, ...inner, ...Object.values(module)].flat().filter(isWanted);
-  return found.length === 0 && isWanted(module) ? [module] : [...new Set(found)];
-}
-
-const definitionsIn = (module: object): PluginDefinition[] => exportsOf(module, isDefinition);
 
 export function noPluginError(path: string): PluginError {
   const hint =

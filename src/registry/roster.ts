@@ -27,7 +27,7 @@ export class Roster {
   readonly toolkit: Toolkit;
   readonly contracts: Contracts;
   readonly options: ReturnType<typeof readOptions>;
-  readonly #overseer: Overseer;
+  readonly overseer: Overseer;
   readonly #lifecycles: Lifecycles;
   /** In the order of registration, in which a replacement keeps its predecessor's place. */
   readonly #slots = new Set<Slot>();
@@ -40,12 +40,12 @@ export class Roster {
     this.toolkit = { settings: toSettings(options), readers };
     const scope = (this.scope = new Scope(onError, this.toolkit.settings.codegen, maxCallDepth));
     this.contracts = new Contracts(scope.catalog, this.toolkit);
-    this.#overseer = {
+    this.overseer = {
       limitMs: lifecycleTimeoutMs,
       report: scope.events.report,
       onSettled: (lifecycle) => scope.requirements.settled(lifecycle),
     };
-    this.#lifecycles = new Lifecycles(this.#overseer);
+    this.#lifecycles = new Lifecycles(this.overseer);
   }
 
   #versionsOf(meta: RegisteredMeta): readonly Registration[] {
@@ -241,9 +241,9 @@ export class Roster {
   close(limitMs = this.options.lifecycleTimeoutMs): Promise<void> {
     const { scope } = this;
     scope.isClosed = true;
-    this.#overseer.limitMs = Math.max(
+    this.overseer.limitMs = Math.max(
       MIN_CLEAN_UP_MS,
-      this.#closing ? Math.min(limitMs, this.#overseer.limitMs) : limitMs,
+      this.#closing ? Math.min(limitMs, this.overseer.limitMs) : limitMs,
     );
     if (!this.#closing) {
       const [drained, errors] = [this.#drain(), []];

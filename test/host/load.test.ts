@@ -92,76 +92,82 @@ it('finds installed packages from the host file, by their import condition', () 
   expect(inHost(files, run)).toEqual(['esm ready', 'dual ready', 'old ready', 'cjs ready']);
 });
 
-describe.each(['', 'isolate: worker,', 'isolate: process,'])('config { %s }', (isolate) => {
-  const env = { KEY: '12345', RETRIES: '7', DRY: 'true' };
+describe.each(['', 'isolate: worker,', 'isolate: process,', 'isolate: sandbox,'])(
+  'config { %s }',
+  (isolate) => {
+    const env = { KEY: '12345', RETRIES: '7', DRY: 'true' };
 
-  it('reads a variable as its type asks, and other text as text', () => {
-    const files = {
-      ...yaml(
-        `{ from: ./mail.js, ${isolate} config: { key: '\${KEY}', retries: '\${RETRIES}', dry: '\${DRY}' } }`,
-        `{ from: ./mail.js, ${isolate} as: eu, config: { key: eu, retries: '\${UNSET_NAME:-3}' } }`,
-        `{ from: ./zod.js, ${isolate} config: { ports: ['\${RETRIES}'] } }`,
-        `{ from: ./mail.js, ${isolate} as: bad,\n      config: { key: a, retries: '3' } }`,
-      ),
-      'mail.js': showsConfig('mail', MAIL),
-      'zod.js': `import * as z from 'zod';${showsConfig('zod', 'z.object({ ports: z.array(z.number()) })')}`,
-    };
-    expect(inHost(files, survey, { env })).toMatchObject({
-      answers: {
-        mail: { key: '12345', retries: 7, dry: true },
-        eu: { key: 'eu', retries: 3 },
-        zod: { ports: [7] },
-      },
-      failures: [like(/plugbound.yaml:6:34: retries: expected/)],
+    it('reads a variable as its type asks, and other text as text', () => {
+      const files = {
+        ...yaml(
+          `{ from: ./mail.js, ${isolate} config: { key: '\${KEY}', retries: '\${RETRIES}', dry: '\${DRY}' } }`,
+          `{ from: ./mail.js, ${isolate} as: eu, config: { key: eu, retries: '\${UNSET_NAME:-3}' } }`,
+          `{ from: ./zod.js, ${isolate} config: { ports: ['\${RETRIES}'] } }`,
+          `{ from: ./mail.js, ${isolate} as: bad,\n      config: { key: a, retries: '3' } }`,
+        ),
+        'mail.js': showsConfig('mail', MAIL),
+        'zod.js': `import * as z from 'zod';${showsConfig('zod', 'z.object({ ports: z.array(z.number()) })')}`,
+      };
+      expect(inHost(files, survey, { env })).toMatchObject({
+        answers: {
+          mail: { key: '12345', retries: 7, dry: true },
+          eu: { key: 'eu', retries: 3 },
+          zod: { ports: [7] },
+        },
+        failures: [like(/plugbound.yaml:6:34: retries: expected/)],
+      });
     });
-  });
 
-  it('gives each of several plugins its own, and never one config to all', () => {
-    const files = {
-      ...yaml(
-        `{ from: ./p, ${isolate} configs: { A: { key: a }, b: { key: b }, bb: {} } }`,
-        `{ from: ./q, ${isolate} config: { key: q } }`,
-      ),
-      ...Object.fromEntries(
-        ['p/a', 'p/b', 'q/c', 'q/d'].map((path) => [`${path}.js`, showsConfig(path[2], MAIL)]),
-      ),
-      'p/_helper.js': 'export const help = 1;',
-    };
-    expect(inHost(files, survey)).toMatchObject({
-      answers: { a: { key: 'a' }, b: { key: 'b' } },
-      failures: [like('"bb", but the entry has no such plugin; did you mean "b"?'), like('under "configs"')],
+    it('gives each of several plugins its own, and never one config to all', () => {
+      const files = {
+        ...yaml(
+          `{ from: ./p, ${isolate} configs: { A: { key: a }, b: { key: b }, bb: {} } }`,
+          `{ from: ./q, ${isolate} config: { key: q } }`,
+        ),
+        ...Object.fromEntries(
+          ['p/a', 'p/b', 'q/c', 'q/d'].map((path) => [`${path}.js`, showsConfig(path[2], MAIL)]),
+        ),
+        'p/_helper.js': 'export const help = 1;',
+      };
+      expect(inHost(files, survey)).toMatchObject({
+        answers: { a: { key: 'a' }, b: { key: 'b' } },
+        failures: [
+          like('"bb", but the entry has no such plugin; did you mean "b"?'),
+          like('under "configs"'),
+        ],
+      });
     });
-  });
 
-  it('shows no secret that a plugin quotes', () => {
-    const quotes =
-      '{ init({ config }) { throw Object.assign(new Error(`bad ${config.key}`), { config }); }, execute() {} }';
-    const files = {
-      ...yaml(
-        `{ from: ./a.js, ${isolate} config: { key: 'Bearer \${TOKEN}' } }`,
-        `{ from: ./a.js, ${isolate} as: b, config: { key: literal-hunter2 } }`,
-        `{ from: ./a.js, ${isolate} as: c, config: { key: 42424242 } }`,
-        `{ from: ./d.js, ${isolate} }`,
-      ),
-      'a.js': plugin('a', quotes, `config: ${MAIL}`),
-      'd.js': 'throw new Error(`bad ${encodeURIComponent(process.env.TOKEN)}`);',
-    };
-    const run = async ({ loadHost, shown }) => {
-      const host = await loadHost('plugbound.yaml');
-      const seen = [
-        host.failures,
-        host.status(),
-        host.registry.status(),
-        await host.registry.tryInvoke('b', {}),
-      ];
-      await host.close();
-      return { count: seen[0].length, text: shown(seen) };
-    };
-    const { count, text } = inHost(files, run, { env: { TOKEN: 'env hunter2' } });
-    expect(count).toBe(4);
-    expect(text).not.toMatch(/hunter2|42424242/);
-  });
-});
+    it('shows no secret that a plugin quotes', () => {
+      const quotes =
+        '{ init({ config }) { throw Object.assign(new Error(`bad ${config.key}`), { config }); }, execute() {} }';
+      const files = {
+        ...yaml(
+          `{ from: ./a.js, ${isolate} config: { key: 'Bearer \${TOKEN}' } }`,
+          `{ from: ./a.js, ${isolate} as: b, config: { key: literal-hunter2 } }`,
+          `{ from: ./a.js, ${isolate} as: c, config: { key: 42424242 } }`,
+          `{ from: ./d.js, ${isolate} }`,
+        ),
+        'a.js': plugin('a', quotes, `config: ${MAIL}`),
+        'd.js': 'throw new Error(`bad ${encodeURIComponent(process.env.TOKEN)}`);',
+      };
+      const run = async ({ loadHost, shown }) => {
+        const host = await loadHost('plugbound.yaml');
+        const seen = [
+          host.failures,
+          host.status(),
+          host.registry.status(),
+          await host.registry.tryInvoke('b', {}),
+        ];
+        await host.close();
+        return { count: seen[0].length, text: shown(seen) };
+      };
+      const { count, text } = inHost(files, run, { env: { TOKEN: 'env hunter2' } });
+      expect(count).toBe(4);
+      expect(text).not.toMatch(/hunter2|42424242/);
+    });
+  },
+);
 
 it('rejects under strict, unless the entry is optional, and leaves nothing behind', () => {
   const files = {

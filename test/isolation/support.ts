@@ -33,7 +33,7 @@ export function streamCarrier(register, death: string): StreamCarrier {
   return {
     async open(caller, { drainMs }) {
       await register(caller, STREAM_PLUGINS);
-      return { drain: () => caller.close({ timeoutMs: drainMs }).catch(() => undefined) };
+      return { drain: () => caller.close({ timeoutMs: Math.max(drainMs, 1000) }) };
     },
     async openMortal(caller) {
       const body = `import all from './all.js'; export default [...all, plugin('die', () => { ${death} })];`;

@@ -58,6 +58,7 @@ export const from: Kind<typeof FIELDS> = {
     // An empty folder is one that has no plugins yet.
     if (modules.length === 0 && !holdsMany) throw noPluginError(root);
     const isolation = isolate === undefined ? undefined : ISOLATIONS[isolate];
+    const places = { folder, root: holdsMany ? root : undefined };
     const paths = modules.map((module) => module.path);
     // Each starts by itself, before the others are known.
     if (isolation && config && modules.length > 1) throw severalError('config', paths);
@@ -72,7 +73,7 @@ export const from: Kind<typeof FIELDS> = {
           context.dependOn(new Map([[file, stampOf(file)]]));
           if (error) throw error;
           const loading = isolation
-            ? isolation.plan(file, limits, context, folder).then((plan) => loadGuest(plan, context))
+            ? isolation.plan(file, limits, context, places).then((plan) => loadGuest(plan, context))
             : importPlugins(file, context.imports).then((definitions) => ({ definitions }));
           return holdsMany
             ? loading.catch((failure) => excuseHelper(failure, file, modules, context))

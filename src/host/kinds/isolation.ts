@@ -90,10 +90,16 @@ const loadingOf = ({ imports }: LoadContext): Loading => ({
   followsImports: imports !== undefined,
 });
 
+interface Places {
+  /** That of the host file. */
+  readonly folder: string;
+  /** The folder that `from` names, if it does. */
+  readonly root: string | undefined;
+}
+
 interface Isolation {
   readonly limits: readonly (keyof typeof LIMITS)[];
-  /** `folder` is that of the host file. */
-  plan(module: string, limits: ValuesOf<typeof LIMITS>, context: LoadContext, folder: string): Promise<Plan>;
+  plan(module: string, limits: ValuesOf<typeof LIMITS>, context: LoadContext, places: Places): Promise<Plan>;
 }
 
 export const ISOLATIONS: Readonly<Record<string, Isolation>> = {
@@ -106,10 +112,18 @@ export const ISOLATIONS: Readonly<Record<string, Isolation>> = {
   },
   process: {
     limits: ['memoryMb', ...(Object.keys(PROCESS_KEYS) as (keyof typeof PROCESS_KEYS)[])],
-    async plan(module, limits, context, folder) {
+    async plan(module, limits, context, { folder }) {
       const { planProcess } = await import('../../isolation/process/register.ts');
       const cwd = resolve(folder, limits.cwd ?? '.');
       return planProcess(module, { ...limits, ...optionsOf(context), cwd }, loadingOf(context));
+    },
+  },
+  sandbox: {
+    limits: ['allow', 'sendValues', 'memoryMb', 'threads', 'maxQueue', 'timeoutMs', 'maxMessageBytes'],
+    async plan(module, limits, context, { root }) {
+      const { planSandbox } = await import('../../isolation/sandbox/register.ts');
+      const placing = { root, isTaken: context.isNameTaken, onFiles: context.dependOn };
+      return planSandbox(context.registry, module, { ...limits, ...optionsOf(context) }, placing);
     },
   },
 };

@@ -109,6 +109,11 @@ export class Unit implements Owner {
         const ours = ledger.named(splitSpec(spec).name).find((placed) => placed.meta === meta);
         return meta !== undefined && as === undefined && !ours?.expiry && ours?.owner.group !== this.group;
       },
+      isNameTaken: (name) => {
+        const leaving = ledger.named(name).filter(({ expiry, owner }) => expiry || owner === this);
+        const named = registry.list().filter((meta) => meta.name.toLowerCase() === name.toLowerCase());
+        return as === undefined && named.length > leaving.length;
+      },
       onChange: () => void (signal.aborted || this.#followChange()),
       onError: this.#onError,
     };

@@ -1,5 +1,5 @@
 // One running guest, as the host sees it: from its start to its end.
-import { Activity, GRACE_MS, MAX_DELAY_MS } from '../../call/activity.ts';
+import { Activity, GRACE_MS, MAX_DELAY_MS, settlesWithin } from '../../call/activity.ts';
 import { labelOf } from '../../call/errors.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import type { Stamps } from '../../node/imports.ts';
@@ -30,6 +30,8 @@ export interface Surroundings {
   readonly settings: Setup['settings'];
   readonly catalog: Catalog;
   readonly log: Log;
+  /** How long the registry now waits for a step of clean-up. */
+  readonly cleanUpMs: () => number;
   readonly onFiles?: ((files: Stamps) => void) | undefined;
 }
 
@@ -66,6 +68,7 @@ export class Guest implements Runner {
   #isConcurrent: boolean;
   #killedFor: string | undefined;
   #end: { readonly why: string; readonly cause: unknown } | undefined;
+  #isDisposing = false;
   #stopping: Promise<void> | undefined;
 
   constructor(site: Surroundings, events: GuestEvents) {
@@ -318,12 +321,21 @@ export class Guest implements Runner {
     return this.#stopping ? this.closed : (this.#stopping = this.#stop());
   }
 
+  /** As `stop`, but it is killed when the time is up. That is a failure only if a `dispose` was still running. */
+  async stopWithin(limitMs: number): Promise<void> {
+    if (await settlesWithin(this.stop(), limitMs)) return;
+    this.#kill('its time was up');
+    if (this.#isDisposing) throw this.#failure('did not finish disposing in time', undefined, 'TIMEOUT');
+  }
+
   async #stop(): Promise<void> {
     const { setup, graceMs } = this.#site.carrier;
     await this.#work.idle();
     try {
       if (this.#end || this.#killedFor !== undefined || !setup) return;
+      this.#isDisposing = true;
       const { error } = await this.#ask(this.#request('close', {}), 'disposing');
+      this.#isDisposing = false;
       if (error) throw this.errorOf(error);
     } finally {
       const timer = setTimeout(() => this.#channel.kill(), graceMs);

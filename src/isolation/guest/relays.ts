@@ -52,7 +52,7 @@ export class Relays {
 
   private constructor(registry: PluginRegistry, plan: Plan, owner: Owner) {
     const { carrier, policy } = (this.#plan = plan);
-    const { toolkit, scope } = (this.#roster = rosterOf(registry));
+    const { toolkit, scope, overseer } = (this.#roster = rosterOf(registry));
     const { regExp, maxDepth, maxIssues, ...flags } = toolkit.settings;
     // JSON has no Infinity.
     const finite = (limit: number): number => Math.min(limit, Number.MAX_SAFE_INTEGER);
@@ -60,7 +60,15 @@ export class Relays {
     const log = (this.#log = new Log(carrier.source, policy.onLog));
     const onFiles = (files: Stamps): void => void (this.#supervisor.judge ?? owner.onFiles?.(files));
     this.#owner = owner;
-    this.#supervisor = new Supervisor({ carrier, policy, settings, catalog: scope.catalog, log, onFiles });
+    this.#supervisor = new Supervisor({
+      carrier,
+      policy,
+      settings,
+      catalog: scope.catalog,
+      log,
+      onFiles,
+      cleanUpMs: () => overseer.limitMs,
+    });
   }
 
   /** Starts a guest, and runs no `init`. The guests end when this is closed and none of the relays is in use. */

@@ -210,7 +210,11 @@ export class Supervisor {
   async release(): Promise<void> {
     if (--this.#holds > 0) return;
     this.#backoff.reset();
-    for (const stopped of await Promise.allSettled([...this.#guests].map((guest) => guest.stop())))
+    // A guest that the registry has given up on would run on.
+    const limitMs = 0.9 * this.#site.cleanUpMs();
+    for (const stopped of await Promise.allSettled(
+      [...this.#guests].map((guest) => guest.stopWithin(limitMs)),
+    ))
       if (stopped.status === 'rejected') throw stopped.reason;
   }
 

@@ -14,6 +14,8 @@ export class HostsCall extends ActiveCall<Target> {
   /** The code that it has started, which may go on after it has ended. */
   work: Activity | undefined;
   isAnswered = false;
+  /** By the host, which then waits only to hear that it has stopped. */
+  isCancelled = false;
 }
 
 /** Nothing for a call that an `init` has made. */

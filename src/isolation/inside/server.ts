@@ -5,7 +5,7 @@ import { messageOf } from '../../model/error.ts';
 import type { CallOptions, PluginDefinition } from '../../plugin/types.ts';
 import type { Members } from '../../values/objects.ts';
 import type { Codec } from '../protocol/codec.ts';
-import { NO_SUCH_METHOD, toRpcError } from '../protocol/errors.ts';
+import { CANCELLED, NO_SUCH_METHOD, toRpcError } from '../protocol/errors.ts';
 import { Peer, PROTOCOL, type Id } from '../protocol/peer.ts';
 import type { Setup } from '../protocol/setup.ts';
 import { HostsCall } from './calls.ts';
@@ -120,7 +120,9 @@ export class Server {
   }
 
   #fail(call: HostsCall, error: unknown): void {
-    if (this.#settle(call)) this.peer.fail(call.id, error);
+    if (!this.#settle(call)) return;
+    if (call.isCancelled) this.peer.refuse(call.id, CANCELLED, 'The call was cancelled');
+    else this.peer.fail(call.id, error);
   }
 
   #cancel({ call: id, timedOut }: Members): void {
@@ -128,7 +130,9 @@ export class Server {
     const [code, what] = timedOut
       ? (['TIMEOUT', 'did not answer in time'] as const)
       : (['CANCELLED', 'was cancelled'] as const);
-    call?.abort(errorAbout(call.target.meta, code, what));
+    if (!call) return;
+    call.isCancelled = true;
+    call.abort(errorAbout(call.target.meta, code, what));
   }
 
   /** An uncaught error leaves a guest in a state that nobody knows, so the host sends it no further call. */

@@ -83,7 +83,8 @@ function fromData(data: Members, causes: number): Error {
     for (const [key, value] of isObject(members) ? Object.entries(members) : [])
       if (!(key in error)) setOwn(error as unknown as Members, key, value);
   }
-  if (typeof stack === 'string') error.stack = stack;
+  // QuickJS gives only the frames.
+  if (typeof stack === 'string') error.stack = /^ +at /.test(stack) ? `${String(error)}\n${stack}` : stack;
   return error;
 }
 

@@ -1,5 +1,5 @@
 // One end of the guest protocol. Both ends make calls and answer them, so both run this. It trusts no message.
-import { messageOf } from '../../model/error.ts';
+import { messageOf, PluginError } from '../../model/error.ts';
 import type { Progress } from '../../plugin/types.ts';
 import { isObject, type Members } from '../../values/objects.ts';
 import { Unreadable, type Codec } from './codec.ts';
@@ -154,7 +154,8 @@ export class Peer {
       } catch (error) {
         throw unsendable(messageOf(error));
       }
-      if (before && before !== taken && !(await before)) throw new Error('its caller stopped reading');
+      if (before && before !== taken && !(await before))
+        throw new PluginError('CANCELLED', 'The caller stopped reading');
     }
   }
 

@@ -1,0 +1,6 @@
+/**
+ * Plugins that nobody vouches for, in QuickJS. Needs `quickjs-emscripten` and `esbuild`.
+ * @module plugbound/sandbox
+ */
+export type { GuestOptions, LoggingOptions } from '../isolation/guest/options.ts';
+export { registerSandbox, type SandboxOptions } from '../isolation/sandbox/register.ts';
