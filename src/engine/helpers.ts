@@ -22,6 +22,7 @@ export {
   isRecord,
   presentKeys,
   setOwn,
+  withGetters,
   withoutNulls,
 } from '../values/objects.ts';
 export { hasMaxLength, hasMinLength, isEmail, isUri, isUuid } from '../values/strings.ts';

@@ -90,3 +90,13 @@ export function keptKeys(union: UnionType, direction: Direction): (string[] | nu
   });
   return kept.some(Boolean) ? kept : undefined;
 }
+
+/** The fields of a union's open structs, if several differ in them. An open struct keeps undeclared keys, but sees no getter. */
+export function openFields(union: UnionType, direction: Direction): string[] | undefined {
+  const lists = union.variants
+    .flatMap((variant) => structOf(variant) ?? [])
+    .filter(({ rest }) => rest?.node === 'any')
+    .map(({ fields }) => fields.map((field) => sourceName(field, direction)));
+  const all = [...new Set(lists.flat())];
+  return lists.some(({ length }) => length < all.length) ? all : undefined;
+}

@@ -46,6 +46,18 @@ export function dropsGetter(object: Members, declared: readonly string[], kept: 
   );
 }
 
+/** An instance as a plain object that owns those of its getters that `keys` names. Any other value, as it is. */
+export function withGetters(value: unknown, keys: readonly string[]): unknown {
+  if (!isObject(value) || Object.getPrototypeOf(value) === objectPrototype || !isRecord(value)) return value;
+  const members = keys.map((key) => [key, getField(value, key)]);
+  return {
+    ...value,
+    ...Object.fromEntries(
+      members.filter(([, member]) => member !== undefined && typeof member !== 'function'),
+    ),
+  };
+}
+
 /** Assignment, for which `__proto__` is a key like any other. */
 export function setOwn(object: Members, key: string, value: unknown): void {
   if (key !== '__proto__') object[key] = value;

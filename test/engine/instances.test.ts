@@ -160,3 +160,22 @@ it("waits for another realm's promise from a Standard Schema", async () => {
   );
   await expect(invoke(1)).rejects.toMatchObject({ code: 'INVALID_INPUT' });
 });
+
+it.each(ENGINES)(
+  'keeps a getter that only a later alternative of a JSON Schema declares, on the %s',
+  (_, options) => {
+    const id = { type: 'string' };
+    const anyOf = [{ id }, { id, total: { type: 'number' } }].map((properties) => ({
+      type: 'object',
+      properties,
+    }));
+    const { toMap } = compileAdapter(fromJsonSchema({ anyOf }), options);
+    const cart = new (class {
+      id = 'c1';
+      get total() {
+        return 9.5;
+      }
+    })();
+    expect(toMap(cart)).toStrictEqual({ id: 'c1', total: 9.5 });
+  },
+);

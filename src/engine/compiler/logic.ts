@@ -2,7 +2,13 @@
 import { deref } from '../../model/graph.ts';
 import { absentWhenNull, sourceName } from '../../model/kinds.ts';
 import type { AllType, CustomType, Type, UnionType } from '../../model/types.ts';
-import { conditionOf, discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
+import {
+  conditionOf,
+  discriminatorOf,
+  keptKeys,
+  openFields,
+  type Discriminator,
+} from '../../model/unions.ts';
 import { JUDGE, type Mode } from '../plan.ts';
 import { code, type Code } from './code.ts';
 import { ARGUMENT, VALUE, type Program } from './program.ts';
@@ -44,6 +50,11 @@ export function emitUnion(program: Program, type: UnionType, mode: Mode): Code {
   }
   if (type.exclusive) return emitExclusive(program, type, mode);
 
+  const open = mode === JUDGE ? undefined : openFields(type, mode.direction);
+  if (open)
+    program.line(
+      code`${VALUE} = ${program.helper('withGetters')}(${VALUE}, ${program.hoist('keys', code`${open}`)});`,
+    );
   const exact = program.plan.exactMode(type, mode);
   if (exact) {
     const whole = program.declare('whole', callOn(program, type, exact));

@@ -3,11 +3,17 @@ import { deref, reachable, sameValueTypes, structOf } from '../../model/graph.ts
 import { shorten } from '../../model/issue.ts';
 import { Kind, kindOf, kindsOf, sourceName } from '../../model/kinds.ts';
 import type { Direction, Type, UnionType } from '../../model/types.ts';
-import { conditionOf, discriminatorOf, keptKeys, type Discriminator } from '../../model/unions.ts';
+import {
+  conditionOf,
+  discriminatorOf,
+  keptKeys,
+  openFields,
+  type Discriminator,
+} from '../../model/unions.ts';
 import { isAmong } from '../../values/json.ts';
-import { byKeysKept, getField, isObject } from '../../values/objects.ts';
+import { byKeysKept, getField, isObject, withGetters } from '../../values/objects.ts';
 import { INVALID } from '../outcome.ts';
-import type { Mode } from '../plan.ts';
+import { JUDGE, type Mode } from '../plan.ts';
 import { conditionStep } from './logic.ts';
 import type { Run, Step, Steps } from './run.ts';
 import { choiceComplaint } from './scalars.ts';
@@ -128,7 +134,9 @@ export function unionStep(type: UnionType, mode: Mode, steps: Steps): Step {
   }
 
   const byKind = new Map<number, Variant[]>();
-  return (value, run, depth) => {
+  const open = mode === JUDGE ? undefined : openFields(type, direction);
+  return (given, run, depth) => {
+    const value = open ? withGetters(given, open) : given;
     const whole = exact ? run.attempt(exact, value, depth) : INVALID;
     if (whole !== INVALID) return whole;
     const kind = kindOf(value);
