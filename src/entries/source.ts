@@ -21,7 +21,8 @@ export type {
 
 /**
  * Writes a schema for each type that is tagged `@schemagen`, checks each that is tagged `@schema` against its
- * schema, and writes a module of fromMap and toMap functions for both. `source` is a folder or a file.
+ * schema, and writes a module of fromMap and toMap functions for both. `source` is a folder, a file or an
+ * installed package.
  * Throws `INVALID_SCHEMA` with every problem in the source, and then writes nothing.
  */
 export async function extractSchemas(
@@ -35,7 +36,7 @@ export async function extractSchemas(
 }
 
 /**
- * Writes a package that serves the methods of the exported interfaces and classes over gRPC, and checks it.
+ * Writes a package that serves the exported interfaces, classes, objects and functions over gRPC, and checks it.
  * A failed check is reported in the result; a problem in the source is thrown, and then nothing is written.
  */
 export async function onboard(source: string | URL, options: OnboardOptions): Promise<OnboardResult> {

@@ -13,18 +13,23 @@ export interface BadCycle {
  * named types must refuse the first kind, since the engines and the rest of the model would follow it for ever.
  */
 export function findBadCycle(roots: readonly Type[]): BadCycle | undefined {
-  return findEmptyLoop(roots) ?? findEndlessValue(roots);
+  return findEmptyLoop(roots) ?? endlessValues(roots).next().value;
 }
 
 export function findEmptyLoop(roots: readonly Type[]): BadCycle | undefined {
-  const loop = findLoop(reachable(roots), sameValueTypes);
-  return loop && spellOut(loop, 'this type refers to itself without going into a member');
+  return emptyLoops(roots).next().value;
 }
 
-function findEndlessValue(roots: readonly Type[]): BadCycle | undefined {
+export function* emptyLoops(roots: readonly Type[]): Generator<BadCycle, undefined> {
+  for (const loop of loopsIn(reachable(roots), sameValueTypes))
+    yield spellOut(loop, 'this type refers to itself without going into a member');
+}
+
+/** Each loop that no finite value can satisfy. The types must have no empty loop. */
+export function* endlessValues(roots: readonly Type[]): Generator<BadCycle, undefined> {
   const endless = withoutFiniteValue(reachable(roots));
-  const loop = findLoop(endless, (type) => neededParts(type).filter((part) => endless.has(part)));
-  return loop && spellOut(loop, 'no finite value can satisfy this impossible cycle');
+  for (const loop of loopsIn(endless, (type) => neededParts(type).filter((part) => endless.has(part))))
+    yield spellOut(loop, 'no finite value can satisfy this impossible cycle');
 }
 
 /** The parts that a value must satisfy: all of them, or for a union one. */
@@ -64,8 +69,15 @@ function withoutFiniteValue(types: ReadonlySet<Type>): Set<Type> {
   return new Set([...types].filter((type) => !finite.has(type)));
 }
 
-/** Depth first, on a stack of its own, since a chain of names may be longer than the call stack. */
 export function findLoop(types: Iterable<Type>, next: (type: Type) => readonly Type[]): Type[] | undefined {
+  return loopsIn(types, next).next().value;
+}
+
+/** Depth first, on a stack of its own, since a chain of names may be longer than the call stack. */
+function* loopsIn(
+  types: Iterable<Type>,
+  next: (type: Type) => readonly Type[],
+): Generator<Type[], undefined> {
   const done = new Set<Type>();
   const trail = new Set<Type>();
   const stack: { type?: Type; rest: Iterator<Type> }[] = [{ rest: types[Symbol.iterator]() }];
@@ -76,13 +88,12 @@ export function findLoop(types: Iterable<Type>, next: (type: Type) => readonly T
       if (top.type && trail.delete(top.type)) done.add(top.type);
     } else if (trail.has(step.value)) {
       const steps = [...trail];
-      return steps.slice(steps.indexOf(step.value));
+      yield steps.slice(steps.indexOf(step.value));
     } else if (!done.has(step.value)) {
       trail.add(step.value);
       stack.push({ type: step.value, rest: next(step.value)[Symbol.iterator]() });
     }
   }
-  return undefined;
 }
 
 function spellOut(loop: readonly Type[], problem: string): BadCycle {

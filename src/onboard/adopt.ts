@@ -1,4 +1,5 @@
 // A bound type need not repeat its schema's rules: `number` will do for an int32 from 1 to 10.
+import { isNever } from '../model/common.ts';
 import { deref, structOf } from '../model/graph.ts';
 import { kindsOf } from '../model/kinds.ts';
 import { NUMBERS } from '../model/scalars.ts';
@@ -76,7 +77,7 @@ export function adoptRules(source: Type, schema: Type): Type {
         if (theirs.node !== 'scalar' || holderOf(own) !== holderOf(theirs)) break;
         return { ...theirs, ...own, scalar: isUntagged(own) ? theirs.scalar : own.scalar };
       case 'custom':
-        return theirs.node === 'scalar' ? { ...own, base: adopt(own.base, theirs) } : own;
+        return { ...own, base: adopt(own.base, theirs) };
       case 'nullable':
         return { ...own, element: adopt(own.element, theirs.node === 'nullable' ? theirs.element : theirs) };
       case 'list': {
@@ -94,10 +95,14 @@ export function adoptRules(source: Type, schema: Type): Type {
         };
       case 'struct': {
         if (theirs.node !== 'struct') break;
+        // A key that the type forbids is none of the schema's fields.
+        const fields = own.fields.filter(
+          (field) => !isNever(field.type) || theirs.fields.some(({ key }) => key === field.key),
+        );
         const rest = own.rest ? adopt(own.rest, theirs.rest) : theirs.rest;
         return {
           ...own,
-          fields: own.fields.map((field) => mergeField(field, theirs)),
+          fields: fields.map((field) => mergeField(field, theirs)),
           ...(rest && { rest }),
         };
       }

@@ -84,6 +84,7 @@ function fieldOn(root: Type, path: Path): Field | undefined {
   for (const step of path) {
     let target = deref(type);
     if (target.node === 'nullable') target = deref(target.element);
+    if (target.node === 'custom') target = deref(target.base);
     const field =
       target.node === 'struct'
         ? target.fields.find(({ key, name }) => key === step || name === step)
@@ -115,7 +116,7 @@ export async function bindType(
   const type = adoptRules(tagged.type, expected);
   for (const { path, message, severity } of differences(expected, mapViewer()(type))) {
     const field = fieldOn(tagged.type, path);
-    const node = field && reader.origins.get(field);
+    const node = field && reader.origins.get(field)?.node;
     const place: SourcePosition = node ? positionOf(node) : tagged.place;
     const verdict = severity === 'undecided' ? 'may differ from' : 'differs from';
     reader.problems.error(

@@ -6,6 +6,7 @@ import { generateProto } from '../formats/proto/index.ts';
 import { parseSchema } from '../formats/schema-file/index.ts';
 import { messageOf } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
+import type { Installed } from '../formats/typescript/read/installed.ts';
 import { shownPath } from '../formats/typescript/read/problems.ts';
 import { counted } from '../engine/scalar-rules.ts';
 import { differences } from './differences.ts';
@@ -15,6 +16,8 @@ import type { OnboardCheck } from './options.ts';
 interface WrittenPackage {
   readonly folder: string;
   readonly proto: string;
+  /** The package that it serves, which its own folder may not have yet. */
+  readonly installed?: Installed | undefined;
   /** What the source says, by the path of the schema file that should say the same. */
   readonly schemas: ReadonlyMap<string, Schema>;
 }
@@ -51,6 +54,7 @@ function checkSchemas({ schemas }: WrittenPackage): Finding {
         formatChange({ ...change, path: [side, ...change.path] }),
       ),
     );
+    if (written.stream !== source.stream) changes.push(written.stream ? 'it streams' : 'it does not stream');
     if (written.name !== source.name) changes.push(`it is named ${written.name}`);
     return changes.map((change) => `${shownPath(path)}: ${change}`);
   });
@@ -78,7 +82,7 @@ export function checkPackage(written: WrittenPackage): OnboardCheck[] {
       () => (compileProto(written.proto), { detail: shownPath(written.proto), problems: [] }),
     ),
     attempt('package type-checks', () => {
-      const { problems, files, hasMain } = typeCheck(written.folder);
+      const { problems, files, hasMain } = typeCheck(written.folder, written.installed);
       return {
         detail: counted(files, 'file') + (hasMain ? '' : '; not main.ts, which needs @types/node installed'),
         problems,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { code, identifier, type Code } from '../engine/compiler/code.ts';
 import type { Export } from '../formats/typescript/read/exports.ts';
 import { HEADER } from '../formats/typescript/write/module.ts';
-import { blocks, imported } from './binding.ts';
+import { blocks, imported } from './source-text.ts';
 import type { PlannedFile } from './output.ts';
 
 const UNWRAP = [
@@ -30,7 +30,7 @@ export class DefaultExports {
   /** Where the package's other files get this class or object. */
   route(source: Export, isType = false): Export {
     if (source.name !== 'default') return source;
-    const key = JSON.stringify([source, isType]);
+    const key = JSON.stringify([source.file, source.package, source.members, isType]);
     let name = this.#names.get(key);
     if (name === undefined) {
       this.#names.set(key, (name = `Default${this.#names.size + 1}`));

@@ -1,12 +1,12 @@
 import { dirname, join, resolve } from 'node:path';
-import { PluginError } from '../model/error.ts';
+import { issuesError, PluginError } from '../model/error.ts';
 import type { Schema } from '../model/meta.ts';
 import type { Type } from '../model/types.ts';
+import { locateClasses } from '../formats/typescript/read/classes.ts';
 import { described } from '../formats/typescript/read/docs.ts';
 import { readProject, type SourceProject } from '../formats/typescript/read/project.ts';
 import { TypeReader } from '../formats/typescript/read/reader.ts';
 import { readTaggedTypes, type TaggedType } from '../formats/typescript/read/tagged.ts';
-import { locateTextClasses } from '../formats/typescript/read/text-classes.ts';
 import { writeTony } from '../formats/tony/write/write.ts';
 import { writeModule } from '../formats/typescript/write/module.ts';
 import type { FoundSchema } from './bound.ts';
@@ -83,7 +83,7 @@ function planModule(
   project: SourceProject,
   path: string,
   all: readonly Resolved[],
-  classOf: ReturnType<typeof locateTextClasses>,
+  classOf: ReturnType<typeof locateClasses>,
 ): PlannedFile {
   const ending = endingOf(project);
   const names = distinctNames(
@@ -114,9 +114,12 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
     heading,
     (project) => {
       const reader = new TypeReader(project);
-      const found = readTaggedTypes(project, reader);
-      reader.finish();
-      const tagged = inDependencyOrder(found);
+      if (project.installed && options.out === undefined)
+        throw new PluginError(
+          'INVALID_SCHEMA',
+          `${path} is an installed package; name a folder for its schemas with -o`,
+        );
+      const tagged = inDependencyOrder(readTaggedTypes(project, reader, options));
       const made = makeSchemas(
         project,
         tagged.filter(({ binds }) => !binds),
@@ -126,15 +129,30 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
       for (const { place, type } of tagged.filter(({ exported }) => !exported)) {
         project.problems.error(place, [], `export ${type.name}, so that the generated module can name it`);
       }
-      return { project, reader, tagged, made, classOf: locateTextClasses(project, reader) };
+      return {
+        project,
+        reader,
+        tagged,
+        made,
+        classOf: locateClasses(
+          project,
+          reader,
+          tagged.map(({ type }) => type),
+        ),
+      };
     },
   );
   if (tagged.length === 0) {
-    const hint = options.recursive ? '' : ' (--recursive looks in its folders too)';
-    throw new PluginError(
-      'NOT_FOUND',
-      `No type in ${path} is tagged /** @schemagen */ or /** @schema */${hint}`,
-    );
+    const { warnings } = project.problems;
+    if (warnings.length > 0 && (options.all || project.installed))
+      throw issuesError('INVALID_SCHEMA', heading, warnings);
+    const hints = [
+      !options.recursive && '--recursive looks in its folders too',
+      !options.all && '--all takes every exported type',
+    ];
+    const hint = hints.some(Boolean) ? ` (${hints.filter(Boolean).join('; ')})` : '';
+    const wanted = options.all ? 'exported' : 'tagged /** @schemagen */ or /** @schema */';
+    throw new PluginError('NOT_FOUND', `No type in ${path} is ${wanted}${hint}`);
   }
 
   const resolved = new Map(made.map((each) => [each.tagged, each]));
@@ -156,8 +174,8 @@ export async function runExtract(path: string, options: ExtractOptions): Promise
 
   const all = tagged.flatMap((each) => resolved.get(each) ?? []);
   const planned = planSchemaFiles(project, made, options);
-  if (classOf)
-    planned.push(planModule(project, chosen ?? join(project.folder, `${GENERATED_STEM}.ts`), all, classOf));
+  const home = resolve((project.installed && options.out) ?? project.folder);
+  if (classOf) planned.push(planModule(project, chosen ?? join(home, `${GENERATED_STEM}.ts`), all, classOf));
   return {
     types: all.map(({ tagged: { type, sourceFile, place, binds }, schema, file }) => ({
       typeName: type.name,

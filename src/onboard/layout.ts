@@ -30,11 +30,11 @@ export function inDependencyOrder(tagged: readonly TaggedType[]): TaggedType[] {
 }
 
 export function schemaFolderOf(
-  { folder }: SourceProject,
+  { folder, installed }: SourceProject,
   { sourceFile }: TaggedType,
   { out, flat }: ExtractOptions,
 ): string {
-  return join(resolve(out ?? folder), flat ? '' : relative(folder, dirname(sourceFile)));
+  return join(resolve(out ?? folder), flat || installed ? '' : relative(folder, dirname(sourceFile)));
 }
 
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {

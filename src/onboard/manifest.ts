@@ -11,6 +11,14 @@ import { CODE_HEADER, type PlannedFile } from './output.ts';
 const TO_RUN = ['@grpc/grpc-js', '@grpc/reflection', 'grpc-health-check', 'protobufjs', 'tsx'];
 const TO_CHECK = ['@types/node', 'typescript'];
 
+/** The installed package that is served. Where its types come from `@types`, their version says little of its own. */
+function dependencyOn({ installed, folder }: SourceProject): Record<string, string> {
+  const served = /^(?:@[^/]+\/)?[^/]+/.exec(installed?.specifier ?? '')?.[0];
+  if (!served || !installed?.name) return {};
+  const own = readManifest(join(folder, 'node_modules', served))?.version;
+  return { [served]: own ? `^${own}` : '*', [installed.name]: `^${installed.version}` };
+}
+
 /** Written once: the user will add dependencies to it. */
 export function planManifest(project: SourceProject, folder: string, version: string): PlannedFile {
   const path = join(folder, 'package.json');
@@ -30,7 +38,7 @@ export function planManifest(project: SourceProject, folder: string, version: st
     private: true,
     type: 'module',
     scripts: { start: 'exec node --import tsx main.ts', typecheck: 'tsc' },
-    dependencies: { ...ownRanges(TO_RUN), plugbound },
+    dependencies: { ...ownRanges(TO_RUN), plugbound, ...dependencyOn(project) },
     devDependencies: ownRanges(TO_CHECK),
     plugbound: { onboarded: true },
   };
@@ -62,7 +70,7 @@ function typeRootsOf(
 }
 
 /** The user's own options hold, but for those on modules and output: tsx runs the source as a bundler would. */
-export function planConfig(project: SourceProject, folder: string): PlannedFile {
+export function planConfig(project: SourceProject, folder: string, client: string): PlannedFile {
   const { program, configFile, files } = project;
   const options = program.getCompilerOptions();
   const definesFields =
@@ -103,7 +111,12 @@ export function planConfig(project: SourceProject, folder: string): PlannedFile 
         isolatedDeclarations: false,
       }),
     },
-    files: ['main.ts', 'plugins.ts', ...listed.map((file) => relativePath(folder, file.fileName)).sort()],
+    files: [
+      'main.ts',
+      'plugins.ts',
+      client,
+      ...listed.map((file) => relativePath(folder, file.fileName)).sort(),
+    ],
     include: ['services'],
     exclude: [],
   };

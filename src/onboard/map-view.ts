@@ -1,7 +1,7 @@
 import { deref } from '../model/graph.ts';
 import type { RefType, Type } from '../model/types.ts';
 
-/** Gives types as callers see them, where a class that crosses as text is a string. Sharing is kept. */
+/** Gives types as callers see them, where a class is the text or data that it crosses as. Sharing is kept. */
 export function mapViewer(): (type: Type) => Type {
   const views = new Map<Type, Type>();
   function view(type: Type): Type {
@@ -12,7 +12,10 @@ export function mapViewer(): (type: Type) => Type {
   function build(type: Type): Type {
     switch (type.node) {
       case 'custom':
-        return { ...type.base, ...(type.description !== undefined && { description: type.description }) };
+        return {
+          ...view(type.base),
+          ...(type.description !== undefined && { description: type.description }),
+        };
       case 'ref':
         return { ...type, resolve: () => view(type.resolve()) } satisfies RefType;
       case 'nullable':

@@ -8,10 +8,16 @@ export interface SourceOptions {
   readonly recursive?: boolean;
   /** The tsconfig.json to follow. Default: the nearest one at or above the source. */
   readonly project?: string;
+  /** Makes it an error that a service, a method or one of `all` types is left out. Default false: a warning. */
+  readonly strict?: boolean;
 }
 
 /** The options of {@link extractSchemas}. */
 export interface ExtractOptions extends SourceOptions {
+  /** Also extracts every exported type that has no tag. Default: only for an installed package. */
+  readonly all?: boolean;
+  /** Exported types to extract without a tag. */
+  readonly types?: readonly string[];
   /** Default `yaml`. */
   readonly format?: 'yaml' | 'tony';
   /** A folder for the schemas, which mirrors the source's. Default: each beside its source. */
@@ -36,7 +42,7 @@ export interface ExtractedType {
   readonly line: number;
   /** True for `@schema`, false for `@schemagen`. */
   readonly isBound: boolean;
-  /** Has the type as both input and output. A class that crosses as text is a string here. */
+  /** Has the type as both input and output. It describes maps: a `Set` is a list here, and a `URL` a string. */
   readonly schema: Schema;
   /** The file that the schema is written to, or for `@schema` was found in. */
   readonly schemaFile: string;
@@ -56,11 +62,13 @@ export interface OnboardOptions extends SourceOptions {
   readonly out: string;
   /** The protobuf package. Default: the last run's, else `<service>.v1`, or `plugins.v1` for several services. */
   readonly package?: string;
-  /** The interfaces and classes to serve. Default: all exported ones that have methods. */
+  /** The `go_package` option of the .proto. Default: the last run's, else none. */
+  readonly goPackage?: string;
+  /** The names of the services to serve. Default: all that the source exports, but for helpers. */
   readonly services?: readonly string[];
 }
 
-/** One interface or class that the package serves. */
+/** One interface, class, object or file of functions that the package serves. */
 export interface OnboardedService {
   readonly name: string;
   /** One for each method, named `Service.method`. */
@@ -74,6 +82,8 @@ export interface OnboardResult {
   /** Whether every check passed. */
   readonly ok: boolean;
   readonly services: readonly OnboardedService[];
+  /** The services and methods that are not served. `warnings` say why. */
+  readonly skipped: readonly string[];
   /** The path of the .proto file. */
   readonly proto: string;
   readonly files: readonly OutputFile[];

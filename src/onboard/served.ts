@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Code } from '../engine/compiler/code.ts';
 import type { Schema } from '../model/meta.ts';
 import { described } from '../formats/typescript/read/docs.ts';
+import type { Export } from '../formats/typescript/read/exports.ts';
 import type { Implementation } from '../formats/typescript/read/implementations.ts';
 import { shownPath, type Problems } from '../formats/typescript/read/problems.ts';
 import type { Method, Service } from '../formats/typescript/read/services.ts';
@@ -22,9 +23,12 @@ export interface Rpc {
 export interface ServedService {
   readonly service: Service;
   readonly rpcs: readonly Rpc[];
-  /** The user's class or object; without one, the file to fill in answers. */
+  /** The user's class or object that answers for a type. */
   readonly implementation: Implementation | undefined;
-  readonly stub: string;
+  /** The file to fill in, which answers for a type that has none. */
+  readonly stub: string | undefined;
+  /** The functions that are its methods, if it is made of such. */
+  readonly functions: readonly { readonly name: string; readonly exported: Export; readonly local: Code }[];
   readonly source: Code;
   readonly methodsType: Code;
   readonly instance: Code;
@@ -62,24 +66,41 @@ export function planServices(
   const names = new Names();
   return services.map((service) => {
     const stem = pascalCase(service.name);
+    const { source } = service;
     const stub = join(folder, 'services', `${service.name}.ts`);
     const rpcs = service.methods.map((method): Rpc => {
-      const { input, output, description } = method;
+      const { input, output, description, streams } = method;
       const both = stem + pascalCase(method.name);
       return {
         method,
-        schema: { name: `${service.name}.${method.name}`, version, ...described(description), input, output },
+        schema: {
+          name: `${service.name}.${method.name}`,
+          version,
+          ...described(description),
+          ...(streams && { stream: true }),
+          input,
+          output,
+        },
         meta: names.single(`${lowerFirst(both)}Meta`),
         signature: names.single(`${both}Signature`),
         request: names.single(`${both}Request`),
         response: names.single(`${both}Response`),
       };
     });
+    const implementation = source.kind === 'type' ? chooseImplementation(service, stub, problems) : undefined;
+    const functions = [...(source.kind === 'functions' ? source.exports : [])]
+      .filter(([name]) => service.methods.some(({ member }) => member === name))
+      .map(([name, exported]) => ({
+        name,
+        exported,
+        local: names.single(`${lowerFirst(stem)}${pascalCase(name)}Source`),
+      }));
     return {
       service,
       rpcs,
-      stub,
-      implementation: chooseImplementation(service, stub, problems),
+      stub: source.kind === 'type' && !implementation ? stub : undefined,
+      implementation,
+      functions,
       source: names.single(`${stem}Source`),
       methodsType: names.single(`${stem}Methods`),
       instance: names.single(`${lowerFirst(stem)}Instance`),

@@ -9,9 +9,9 @@ import { relativePath } from '../node/manifest.ts';
 type Ending = 'ts' | 'js' | 'none';
 
 /** The ending that the project's own imports have, or else the one that its options call for. */
-export function endingOf({ program, files }: SourceProject): Ending {
+export function endingOf({ program, files, installed }: SourceProject): Ending {
   const options = program.getCompilerOptions();
-  for (const { moduleSpecifier: from } of files.flatMap((file) =>
+  for (const { moduleSpecifier: from } of (installed ? [] : files).flatMap((file) =>
     file.statements.filter(ts.isImportDeclaration),
   )) {
     if (!ts.isStringLiteral(from) || !from.text.startsWith('.') || from.text.endsWith('.json')) continue;
@@ -30,6 +30,7 @@ function specifierOf(importer: string, file: string, ending: Ending): string {
   );
 }
 
-export function importOf(importer: string, { file, package: name, ...rest }: Export, ending: Ending): Import {
-  return { ...rest, from: file === undefined ? name : specifierOf(importer, file, ending) };
+export function importOf(importer: string, source: Export, ending: Ending): Import {
+  const { file, name, members } = source;
+  return { name, members, from: file === undefined ? source.package : specifierOf(importer, file, ending) };
 }

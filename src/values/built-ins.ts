@@ -2,7 +2,7 @@
 import type { CustomType, Type } from '../model/types.ts';
 import { setOwn, type Members } from './objects.ts';
 
-type Functions = Pick<CustomType, 'fromMap' | 'toMap'>;
+type Functions = Required<Pick<CustomType, 'fromMap' | 'toMap'>>;
 type Pair = [unknown, unknown];
 
 /** By its tag, which an instance from another realm has too. */
@@ -91,6 +91,10 @@ const BUILT_INS = {
   BigInt64Array: numbersIn(BigInt64Array),
   BigUint64Array: numbersIn(BigUint64Array),
   RegExp: REGEXP,
+  URL: {
+    fromMap: (text) => new URL(text as string),
+    toMap: (value) => expect<URL>('URL', value).href,
+  },
   URLSearchParams: {
     fromMap: (text) => new URLSearchParams(text as string),
     toMap: (value) => expect<URLSearchParams>('URLSearchParams', value).toString(),
@@ -99,7 +103,7 @@ const BUILT_INS = {
   undefined: { fromMap: (item) => item ?? undefined, toMap: (item) => item ?? null },
   /** The same, where null is a value too. */
   nullish: { toMap: (item) => item ?? null },
-} satisfies Record<string, Functions>;
+} satisfies Record<string, Partial<Functions>>;
 
 export type BuiltInName = keyof typeof BUILT_INS;
 
@@ -116,7 +120,7 @@ export function builtInType(name: BuiltInName, words: string, base: Type): Custo
 
 /** The class that a custom node stands for, if it is one of these. */
 export function builtInOf({ fromMap, toMap }: CustomType): BuiltInName | undefined {
-  const all = Object.entries(BUILT_INS) as [BuiltInName, Functions][];
+  const all = Object.entries(BUILT_INS) as [BuiltInName, Partial<Functions>][];
   return all.find(([, each]) => each.fromMap === fromMap && each.toMap === toMap)?.[0];
 }
 

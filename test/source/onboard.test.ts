@@ -206,12 +206,12 @@ describe('methods', () => {
     await expect(texts!('Check', { word: ' ' })).rejects.toMatchObject({ code: status.NOT_FOUND });
   });
 
-  it('reports all that cannot be served, and writes nothing', async () => {
+  it('reports all that cannot be served beside a mistake, and writes nothing', async () => {
     const lines = [
       'export interface A {',
       'each(visit: () => void): void;',
       'pick<T>(value: T): T;',
-      'watch(): AsyncIterable<string>;',
+      'watch(lines: AsyncIterable<string>): void;',
       'get_it(): void;',
       'getIt(): void;',
       'lost(): Promise<Lost>;',
@@ -221,7 +221,7 @@ describe('methods', () => {
     const expected = [
       'a.ts:2 A.each.visit: a function',
       'a.ts:3 A.pick: a generic',
-      'a.ts:4 .*one response',
+      'a.ts:4 .*result can stream',
       'a.ts:6 .*same name',
       'a.ts:7 .*resolve the type Lost',
       'a.ts:8 .*no type',

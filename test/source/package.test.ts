@@ -65,13 +65,16 @@ describe('later runs', () => {
     expect(await warnings()).not.toContain('breaks');
   });
 
-  it('say in the .proto what the numbers of an enum mean', async () => {
+  it('warn of an enum whose members have moved', async () => {
     const folder = project({
-      'a.ts':
-        'export enum State { In, Out = 5 }\nexport interface A { set(state: State, was: State[]): void }',
+      'a.ts': 'export enum State { In, Out }\nexport interface A { set(state: State): void }',
     });
-    const { proto } = await onboard(folder, { out: join(folder, 'out') });
-    expect(readFileSync(proto, 'utf8').match(/\/\/ 0: In, 5: Out\n/g)).toHaveLength(2);
+    const run = () => onboard(folder, { out: join(folder, 'out') });
+    await run();
+    edit(join(folder, 'a.ts'), 'In, ', 'In, Away, ');
+    expect((await run()).warnings).toMatchObject([
+      { message: expect.stringContaining('State.Out was 1, and is now 2; this breaks callers') },
+    ]);
   });
 
   it('answer UNIMPLEMENTED until the file is filled in', async () => {

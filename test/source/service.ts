@@ -40,14 +40,18 @@ export async function start(folder: string) {
   return { address, child, exited, nextLine };
 }
 
-/** A client that knows nothing but the .proto. */
+/** A client that knows nothing but the .proto. A stream gives the list of its chunks. */
 export function clientOf(proto: string, service: string, address: string) {
   const definition = loadSync(proto, { longs: String, enums: String })[service] as grpc.ServiceDefinition;
   const client = new grpc.Client(address, grpc.credentials.createInsecure(), { 'grpc.enable_http_proxy': 0 });
   onTestFinished(() => client.close());
   return (method: string, request: object = {}) =>
     new Promise((resolve, reject) => {
-      const { path, requestSerialize, responseDeserialize } = definition[method]!;
+      const { path, requestSerialize, responseDeserialize, responseStream } = definition[method]!;
+      if (responseStream)
+        return resolve(
+          client.makeServerStreamRequest(path, requestSerialize, responseDeserialize, request).toArray(),
+        );
       client.makeUnaryRequest(path, requestSerialize, responseDeserialize, request, (error, response) =>
         error ? reject(error) : resolve(response),
       );

@@ -1,11 +1,13 @@
-import { basename } from 'node:path';
-import type { OnboardResult } from '../../src/entries/source.ts';
+import { basename, join } from 'node:path';
+import { extractSchemas, type OnboardResult } from '../../src/entries/source.ts';
 import { PluginError } from '../../src/model/error.ts';
+import { deref } from '../../src/model/graph.ts';
 import { formatPath } from '../../src/model/issue.ts';
 import type { Type } from '../../src/model/types.ts';
 import { readProject } from '../../src/formats/typescript/read/project.ts';
 import { TypeReader } from '../../src/formats/typescript/read/reader.ts';
 import { readTaggedTypes } from '../../src/formats/typescript/read/tagged.ts';
+import { builtInOf } from '../../src/values/built-ins.ts';
 import { scratch } from '../support/cli.ts';
 
 export const tsconfig = (compilerOptions = {}, rest = {}) =>
@@ -30,7 +32,6 @@ export function readTypes(files: string | Record<string, string>) {
   return readProject({ path, recursive: true }, 'Cannot read', (source) => {
     const reader = new TypeReader(source);
     const tagged = readTaggedTypes(source, reader);
-    reader.finish();
     return Object.fromEntries(tagged.map(({ name, type }) => [name, type.resolve()]));
   });
 }
@@ -49,7 +50,11 @@ export function show(type: Type): string {
     case 'ref':
       return type.name;
     case 'custom':
-      return `text ${type.name}`;
+      return builtInOf(type)
+        ? `${builtInOf(type)}<${show(type.base)}>`
+        : type.base.node === 'struct'
+          ? `class ${show(type.base)}`
+          : `text ${type.name}`;
     case 'enum':
       return type.values.map((value) => JSON.stringify(value)).join('|') || 'never';
     case 'nullable':
@@ -88,3 +93,16 @@ export async function problemsOf(run: () => unknown) {
 
 export const failures = ({ checks }: Pick<OnboardResult, 'checks'>) =>
   checks.flatMap(({ name, problems }) => problems.map((problem) => `${name}: ${problem}`));
+
+export const warningsOf = ({ warnings }: Pick<OnboardResult, 'warnings'>) =>
+  warnings.map(({ line, path, message }) => `${line} ${formatPath(path)}: ${message}`);
+
+/** Extracts every exported type of one file, and loads the module that this writes. */
+export async function extracted(source: string, files: Record<string, string> = {}) {
+  const folder = project({ 'tsconfig.json': tsconfig({ types: ['node'] }), 'types.ts': source, ...files });
+  const result = await extractSchemas(folder, { all: true });
+  const shown = Object.fromEntries(
+    result.types.map(({ schema }) => [schema.name, show(deref(schema.input))]),
+  );
+  return { ...result, folder, shown, module: await import(join(folder, 'schemas.gen.ts')) };
+}

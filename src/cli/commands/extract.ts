@@ -8,13 +8,15 @@ import { markFailed, print, printJson, printNote, warn, withExamples } from '../
 
 interface Flags extends ExtractOptions {
   readonly schemas?: string[];
+  readonly type?: string[];
   readonly check?: boolean;
   readonly json?: boolean;
 }
 
-async function extract(source: string, { schemas, check, json, ...options }: Flags): Promise<void> {
+async function extract(source: string, { schemas, type, check, json, ...options }: Flags): Promise<void> {
   const { types, files, warnings } = await extractSchemas(source, {
     ...options,
+    types: type,
     schemaFolders: schemas,
     dryRun: check,
   });
@@ -44,9 +46,12 @@ export function addExtract(program: Command): void {
   const command = program
     .command('extract')
     .description('write schemas and adapters for the TypeScript types tagged @schemagen or @schema')
-    .argument('<dir>', 'a folder of TypeScript source, or one file')
+    .argument('<dir>', 'a folder of TypeScript source, one file, or an installed package')
     .option('-r, --recursive', 'look in subfolders too')
     .option('-p, --project <tsconfig>', 'the tsconfig.json to follow (default: the nearest)')
+    .option('--all', 'also take every exported type that has no tag')
+    .option('--type <name>', 'also take this exported type; may be repeated', collect)
+    .option('--strict', 'fail if --all has to leave a type out')
     .addOption(
       new Option('--format <format>', 'the schema language').choices(['yaml', 'tony']).default('yaml'),
     )
@@ -59,5 +64,10 @@ export function addExtract(program: Command): void {
     .option('--check', 'write nothing, and fail if a file is out of date')
     .option('--json', 'print the result as JSON')
     .action(extract);
-  withExamples(command, 'extract src -r -o schemas', 'extract src/models --format tony --bundle');
+  withExamples(
+    command,
+    'extract src -r -o schemas',
+    'extract src/models --format tony --bundle',
+    'extract geojson --type Feature -o schemas',
+  );
 }

@@ -25,6 +25,7 @@ async function run(source: string, { service, json, ...options }: Flags): Promis
     const answerer = implementation.endsWith('.ts') ? relative('.', implementation) : implementation;
     print(`${name} (${methods}) is answered by ${answerer}`);
   }
+  if (result.skipped.length > 0) print(`Not served: ${result.skipped.join(', ')}`);
   for (const { path, status } of result.files) {
     if (status !== 'unchanged') print(`${status.padEnd(7)} ${relative('.', path)}`);
   }
@@ -38,13 +39,17 @@ async function run(source: string, { service, json, ...options }: Flags): Promis
 export function addOnboard(program: Command): void {
   const command = program
     .command('onboard')
-    .description('write and check a package that serves TypeScript interfaces and classes over gRPC')
-    .argument('<path>', 'a TypeScript file, or a folder of them')
+    .description(
+      'write and check a package that serves TypeScript interfaces, classes and functions over gRPC',
+    )
+    .argument('<path>', 'a TypeScript file, a folder of them, or an installed package')
     .requiredOption('-o, --out <dir>', 'the folder of the package')
     .option('-r, --recursive', 'look in subfolders too')
     .option('-p, --project <tsconfig>', 'the tsconfig.json to follow (default: the nearest)')
-    .option('--service <name>', 'serve only this interface or class; may be repeated', collect)
+    .option('--service <name>', 'serve only this service; may be repeated', collect)
     .option('--package <name>', 'the protobuf package, such as shop.v1')
+    .option('--go-package <path>', "the .proto's go_package")
+    .option('--strict', 'fail if a service or a method cannot be served')
     .option('--json', 'print the result as JSON')
     .action(run);
   withExamples(command, 'onboard src/ledger.ts -o ledger-service');

@@ -1,12 +1,12 @@
 import type { Json } from '../../../model/types.ts';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { getLibFiles, ts } from './typescript.js';
 
 /** Where the lib files, which are in memory, seem to lie. */
 const LIB_FOLDER = '/node_modules/typescript/lib';
 
-const THIS_FILE = fileURLToPath(import.meta.url);
+const THIS_FOLDER = dirname(fileURLToPath(import.meta.url));
 
 const libTexts = new Map(getLibFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
 const libFiles = new Map<string, ts.SourceFile>();
@@ -22,27 +22,40 @@ function libFile(path: string, target: ts.ScriptTarget): ts.SourceFile | undefin
   return file;
 }
 
+const AS_BUNDLER = { module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler };
+
+export function resolveFrom(folder: string, specifier: string): ts.ResolvedModuleWithFailedLookupLocations {
+  return ts.resolveModuleName(specifier, join(folder, 'index.ts'), AS_BUNDLER, ts.sys);
+}
+
+/** For packages that may not be installed yet: the folder from which each is found in the meantime. */
+export type Borrowed = ReadonlyMap<string, string>;
+
 /** Where `plugbound` is not installed yet, it means the copy that is running. */
 function moduleResolver(
   host: ts.CompilerHost,
   options: ts.CompilerOptions,
+  borrowed: Borrowed | undefined,
 ): ts.CompilerHost['resolveModuleNameLiterals'] {
   const cache = ts.createModuleResolutionCache(
     host.getCurrentDirectory(),
     host.getCanonicalFileName,
     options,
   );
-  const ownOptions = { module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler };
   return (literals, from, redirect, _, file) =>
     literals.map((literal) => {
       const mode = ts.getModeForUsageLocation(file, literal, options);
       const found = ts.resolveModuleName(literal.text, from, options, host, cache, redirect, mode);
-      if (found.resolvedModule || !/^plugbound(\/|$)/.test(literal.text)) return found;
-      return ts.resolveModuleName(literal.text, THIS_FILE, ownOptions, host);
+      const lender = /^plugbound(\/|$)/.test(literal.text) ? THIS_FOLDER : borrowed?.get(literal.text);
+      return found.resolvedModule || lender === undefined ? found : resolveFrom(lender, literal.text);
     });
 }
 
-export function createProgram(rootNames: readonly string[], options: ts.CompilerOptions): ts.Program {
+export function createProgram(
+  rootNames: readonly string[],
+  options: ts.CompilerOptions,
+  borrowed?: Borrowed,
+): ts.Program {
   const host = ts.createCompilerHost(options);
   const fromDisk = host.getSourceFile;
   // docs.ts reads the few comments that matter.
@@ -53,13 +66,18 @@ export function createProgram(rootNames: readonly string[], options: ts.Compiler
     dirname(path) === LIB_FOLDER
       ? libFile(path, typeof version === 'object' ? version.languageVersion : version)
       : fromDisk(path, version, ...rest);
-  host.resolveModuleNameLiterals = moduleResolver(host, options);
+  host.resolveModuleNameLiterals = moduleResolver(host, options, borrowed);
   return ts.createProgram({ rootNames, options, host });
 }
 
 /** Whether a file is the user's to change: no lib file, and no part of an installed package. */
 export function isOwnFile(file: ts.SourceFile): boolean {
   return !file.fileName.includes('/node_modules/');
+}
+
+/** The folder of the installed package that holds a file, or `""` for one of the user's own. */
+export function packageOf({ fileName }: { readonly fileName: string }): string {
+  return /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(fileName)?.[0] ?? '';
 }
 
 /** Whether the language or the platform declares this, as it does `Date` and `Partial`. */

@@ -79,7 +79,9 @@ export function parseComment(comment: Comment, file: ts.SourceFile): Docs {
     file,
     position: comment.position + start.index,
   }));
-  return { description: tidy(text.slice(0, starts[0]?.index)) || undefined, tags };
+  // A bare `@format` heads a file, for Prettier.
+  const meant = tags.filter((tag) => tag.name !== 'format' || tag.text !== '');
+  return { description: tidy(text.slice(0, starts[0]?.index)) || undefined, tags: meant };
 }
 
 const known = new WeakMap<ts.Node, Docs>();
@@ -117,6 +119,12 @@ export function docsOfSymbol(symbol: ts.Symbol): Docs {
   return mergeDocs((symbol.declarations ?? []).filter((node) => !ts.isVariableDeclaration(node)).map(docsOf));
 }
 
+/** The comment of a variable stands before its statement. */
+export function docsOfValue(symbol: ts.Symbol): Docs {
+  const node = symbol.valueDeclaration;
+  return node && ts.isVariableDeclaration(node) ? docsOf(node.parent.parent) : docsOfSymbol(symbol);
+}
+
 export function findTag(docs: Docs, name: string): Tag | undefined {
   return docs.tags.find((tag) => tag.name === name);
 }
@@ -125,6 +133,10 @@ export function findTag(docs: Docs, name: string): Tag | undefined {
 export function valueOf(tag: Tag): string {
   return tag.text.split('\n', 1)[0] ?? '';
 }
+
+/** The same as {@link described}, for several lines that each may be missing. */
+export const describedBy = (...lines: (string | undefined)[]): { description?: string } =>
+  described(lines.filter(Boolean).join('\n') || undefined);
 
 /** `{ description }`, or nothing, to spread into a type or a field. */
 export function described(description: string | undefined): { description?: string } {

@@ -18,13 +18,14 @@ const MAX_NAMESPACES = 8;
 const routes = new WeakMap<ts.Symbol, Map<ts.Symbol, string[]>>();
 
 /** All that a module exports, each with the names that lead to it. */
-export function exportsOf(
-  checker: ts.TypeChecker,
-  module: ts.Symbol | undefined,
-): ReadonlyMap<ts.Symbol, string[]> {
+function exportsOf(checker: ts.TypeChecker, module: ts.Symbol | undefined): ReadonlyMap<ts.Symbol, string[]> {
   const found = (module && routes.get(module)) ?? new Map<ts.Symbol, string[]>();
   if (!module || routes.has(module)) return found;
   const holders: [ts.Symbol, string[]][] = [[module, []]];
+  // `export = Thing` is the default export of CommonJS.
+  const whole = module.exports?.get(ts.InternalSymbolName.ExportEquals);
+  const thing = whole && followAlias(checker, whole);
+  if (thing && thing.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Function)) found.set(thing, ['default']);
   for (const [holder, path] of holders) {
     // A name is better than `default`, which CommonJS hides.
     const exported = checker
@@ -42,10 +43,33 @@ export function exportsOf(
   return found;
 }
 
+function sourceOf({ installed }: SourceProject, file: ts.SourceFile): Partial<Export> {
+  return installed?.specifier === undefined ? { file: file.fileName } : { package: installed.specifier };
+}
+
+/** All that the target's files export. What several export is taken from the file that declares it. */
+export function targetExports(
+  project: SourceProject,
+): Map<ts.Symbol, Export & { readonly from: ts.SourceFile }> {
+  const { checker } = project;
+  const exported = new Map<ts.Symbol, Export & { from: ts.SourceFile }>();
+  for (const from of project.files) {
+    for (const [symbol, [name = '', ...members]] of exportsOf(checker, checker.getSymbolAtLocation(from))) {
+      const isHome = symbol.declarations?.[0]?.getSourceFile() === from;
+      if (isHome || !exported.has(symbol))
+        exported.set(symbol, { ...sourceOf(project, from), name, members, from });
+    }
+  }
+  return exported;
+}
+
 function* modulesThatMayExport(
-  { program, checker }: SourceProject,
+  project: SourceProject,
   file: ts.SourceFile,
 ): Generator<[ts.Symbol | undefined, Partial<Export>]> {
+  const { program, checker, installed, files } = project;
+  for (const entry of installed ? files : [])
+    yield [checker.getSymbolAtLocation(entry), sourceOf(project, entry)];
   if (isOwnFile(file)) yield [checker.getSymbolAtLocation(file), { file: file.fileName }];
   // A package is imported as the user's own files import it.
   for (const statement of program

@@ -1,5 +1,5 @@
 import { declaredName } from './compiler.ts';
-import { docsOf, docsOfSymbol, findTag } from './docs.ts';
+import { docsOfValue, findTag } from './docs.ts';
 import type { Export } from './exports.ts';
 import { referent } from './spelling.ts';
 import { ts } from './typescript.js';
@@ -7,6 +7,7 @@ import { ts } from './typescript.js';
 export interface Implementation {
   /** An exported object, a class that `new` alone makes, or one whose constructor needs more. */
   readonly kind: 'instance' | 'class' | 'needsArguments';
+  readonly symbol: ts.Symbol;
   readonly name: string;
   readonly exported: Export;
   /** The class, or the class of the instance. */
@@ -36,6 +37,14 @@ function ancestry(checker: ts.TypeChecker, symbol: ts.Symbol | undefined): Set<t
   return all;
 }
 
+/** The `T` of `const value = { … } satisfies T`. */
+function satisfied(checker: ts.TypeChecker, { valueDeclaration: node }: ts.Symbol): ts.Symbol | undefined {
+  const value = node && ts.isVariableDeclaration(node) && !node.type ? node.initializer : undefined;
+  const isLiteral =
+    value && ts.isSatisfiesExpression(value) && ts.isObjectLiteralExpression(value.expression);
+  return isLiteral ? referent(checker, value.type) : undefined;
+}
+
 function needsNoArguments(checker: ts.TypeChecker, symbol: ts.Symbol): boolean {
   return checker
     .getTypeOfSymbol(symbol)
@@ -63,15 +72,14 @@ export function findImplementations(
     if (isClass ? isAbstract(symbol) : !(symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Property)))
       return [];
     const type = isClass ? checker.getDeclaredTypeOfSymbol(symbol) : checker.getTypeOfSymbol(symbol);
-    const owner = type.aliasSymbol ?? type.getSymbol();
+    const owner = satisfied(checker, symbol) ?? type.aliasSymbol ?? type.getSymbol();
     if (!isClass && type.getConstructSignatures().length > 0) return [];
     if (isExact ? owner !== service : !ancestry(checker, owner).has(service)) return [];
-    // The comment of a variable stands before its statement.
-    const statement = ts.findAncestor(symbol.valueDeclaration, ts.isVariableStatement);
-    if (findTag(statement ? docsOf(statement) : docsOfSymbol(symbol), 'omit')) return [];
+    if (findTag(docsOfValue(symbol), 'omit')) return [];
     const kind = isClass ? (needsNoArguments(checker, symbol) ? 'class' : 'needsArguments') : 'instance';
     return {
       kind,
+      symbol,
       name: declaredName(symbol),
       exported: source,
       owner: owner && owner.flags & ts.SymbolFlags.Class ? owner : undefined,

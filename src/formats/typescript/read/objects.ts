@@ -1,8 +1,9 @@
 // Interfaces, classes, object literals and records.
-import { ANY, STRING } from '../../../model/common.ts';
+import { STRING } from '../../../model/common.ts';
 import type { Field, Type } from '../../../model/types.ts';
 import { hasSymbolKey, isAbortSignal, isOwnFile, isPublic, partsOf } from './compiler.ts';
 import { docsOfSymbol, findTag } from './docs.ts';
+import { unfit } from './faults.ts';
 import { checkKeys, readField } from './fields.ts';
 import { siteIn, type Reader, type Site } from './site.ts';
 import { argumentOf, memberScope, referent, settle, spell, typeNodeOf, type Spelling } from './spelling.ts';
@@ -48,20 +49,53 @@ function isForeignMethod(member: ts.Symbol): boolean {
   );
 }
 
+const isOptional = ({ flags }: ts.Symbol): boolean => (flags & ts.SymbolFlags.Optional) !== 0;
+
+const isGetter = ({ flags }: ts.Symbol): boolean =>
+  (flags & ts.SymbolFlags.Accessor) === (ts.SymbolFlags.GetAccessor as number);
+
+/** An object whose meaning lies in its methods is no data. */
+function refuseMethods(
+  checker: ts.TypeChecker,
+  type: ts.Type,
+  members: readonly ts.Symbol[],
+  site: Site,
+): Type | undefined {
+  const methods = members.filter((member) => member.flags & ts.SymbolFlags.Method && !isOptional(member));
+  const foreign = methods.find(isForeignMethod);
+  const method = foreign ?? (classOf(type) && methods[0]);
+  if (!method) return undefined;
+  const advice = foreign
+    ? ''
+    : '; a class crosses as text if it has toString() and a static parse(text), or as data if its methods have @omit';
+  const cause = `${checker.typeToString(type)} has the method ${checker.symbolToString(method)}, which cannot cross the boundary`;
+  return unfit(siteIn(site, method.declarations?.[0]), cause + advice);
+}
+
+function classOf({ symbol }: Partial<ts.Type>): ts.Symbol | undefined {
+  return symbol && symbol.flags & ts.SymbolFlags.Class ? symbol : undefined;
+}
+
+function noteGetters(reader: Reader, type: ts.Type, fields: readonly Field[]): void {
+  const symbol = classOf(type);
+  const members = symbol ? type.getProperties() : [];
+  const isWritten = (member: ts.Symbol): boolean =>
+    isGetter(member) && member.declarations?.some((node) => ts.isGetAccessor(node) && node.body) === true;
+  const getters = fields.filter(({ name }) =>
+    members.some((member) => member.name === name && isWritten(member)),
+  );
+  const hidesState = members.some(
+    (member) => member.flags & ts.SymbolFlags.Property && !fields.some(({ name }) => name === member.name),
+  );
+  if (symbol && getters.length > 0) reader.computing.set(fields, { symbol, getters, hidesState });
+}
+
 export function readObject(reader: Reader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
   const { checker } = reader;
   const members = membersInOrder(checker, type).filter((member) => !findTag(docsOfSymbol(member), 'omit'));
-  const methods = members.filter((member) => member.flags & ts.SymbolFlags.Method);
-  const isClass = (type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class;
-  if (methods.some(isForeignMethod) || (isClass && methods.length > 0)) {
-    const advice =
-      'a class crosses as text if it has toString() and a static parse(text), or as data if its methods have @omit';
-    const at = siteIn(site, methods[0]?.declarations?.[0]);
-    return reader.refuse(
-      at,
-      `${checker.typeToString(type)} has the method ${methods[0]?.name}, which cannot cross the boundary; ${advice}`,
-    );
-  }
+  const refused =
+    refuseMethods(checker, type, members, site) ?? reader.names.lostBaseOf(type.getSymbol(), site);
+  if (refused) return refused;
   const scope = memberScope(checker, spelling, type.getSymbol());
   const written = settle(checker, spelling);
   const record = written && referent(checker, written.node)?.name === 'Record' ? written : undefined;
@@ -78,14 +112,18 @@ export function readObject(reader: Reader, type: ts.Type, spelling: Spelling | u
     ]);
     checkTagPlaces(member, complainer(reader.problems, here.path));
     const memberType = checker.getTypeOfSymbol(member);
-    const isOptional = (member.flags & ts.SymbolFlags.Optional) !== 0;
     if (reader.signalHolders.has(type) && isAbortSignal(memberType)) return [];
-    // `other?: never` only keeps the variants of a union apart for the compiler.
-    if (isOptional && partsOf(memberType).length === 0) return [];
     if (hasSymbolKey(member) || !isPublic(member)) {
       const kind = isPublic(member) ? 'a member with a symbol as its key' : 'a member that is not public';
-      reader.refuse(here, `${kind} cannot cross the boundary; leave it out with @omit`);
-      return [];
+      const { name } = member;
+      const field = {
+        name,
+        key: name,
+        type: unfit(here, `${kind} cannot cross the boundary`),
+        required: !isOptional(member),
+      };
+      reader.origins.set(field, here);
+      return field;
     }
     const mappings = mappingsOf(member);
     return readField(reader, here, {
@@ -95,33 +133,41 @@ export function readObject(reader: Reader, type: ts.Type, spelling: Spelling | u
       spelling: spell(typeNodeOf(declaration), scope) ?? eachValue,
       declaration,
       docs: docsOfSymbol(member),
-      isOptional,
+      isOptional: isOptional(member),
       isMapped: mappings.length > 0,
       isPresenceMapped: mappings.some((mapping) => mapping.questionToken),
     });
   });
   checkKeys(reader, fields, site);
 
-  const [index, ...otherIndexes] = checker.getIndexInfosOfType(type);
-  if (!index) return { node: 'struct', fields };
-  const here = siteIn(site, index.declaration);
-  const valueSpelling = spell(index.declaration?.type, scope) ?? eachValue;
-  if (valueSpelling && !reader.names.node(valueSpelling.node)) return ANY;
-  const isTextKeyed = (index.keyType.flags & ts.TypeFlags.String) !== 0;
-  if (otherIndexes.length > 0 || (fields.length > 0 && !isTextKeyed)) {
-    return reader.refuse(
-      here,
-      'an object can have one index signature, and beside properties only one for string keys',
+  noteGetters(reader, type, fields);
+
+  // The object of an enum has an index for the way back from its numbers, which no value need have.
+  const isEnum = (type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Enum;
+  const all = checker.getIndexInfosOfType(type).filter(
+    // `Record<string, never>` is how an empty object is written.
+    (index) =>
+      !isEnum && !(index.keyType.flags & ts.TypeFlags.ESSymbolLike) && partsOf(index.type).length > 0,
+  );
+  // The compiler holds every other index to the one for strings.
+  const general = all.find(({ keyType }) => keyType.flags & ts.TypeFlags.String);
+  const indexes = general ? [general] : all;
+  const elements = indexes.map((index) => {
+    const here = siteIn(site, index.declaration);
+    const valueSpelling = spell(index.declaration?.type, scope) ?? eachValue;
+    return (
+      (valueSpelling && reader.names.lostIn(valueSpelling.node, here)) ??
+      reader.read(index.type, valueSpelling, here)
     );
-  }
-  // `Record<string, never>` is how an empty object is written.
-  if (partsOf(index.type).length === 0) return { node: 'struct', fields };
-  const element = reader.read(index.type, valueSpelling, here);
+  });
+  const [[index], [element]] = [indexes, elements];
+  if (!index || !element) return { node: 'struct', fields };
+  if (elements.length > 1) return { node: 'struct', fields, rest: { node: 'union', variants: elements } };
   if (fields.length > 0) return { node: 'struct', fields, rest: element };
   const keySpelling = spell(index.declaration?.parameters[0]?.type, scope) ?? argumentOf(record, 0);
   const isNumberKeyed = checker.isTypeAssignableTo(index.keyType, checker.getNumberType());
   const key: Type = isNumberKeyed
     ? { node: 'scalar', scalar: 'int' }
-    : reader.read(index.keyType, keySpelling, here);
+    : reader.read(index.keyType, keySpelling, siteIn(site, index.declaration));
   return { node: 'map', key: key.node === 'any' ? STRING : key, element };
 }

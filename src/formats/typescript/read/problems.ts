@@ -48,6 +48,8 @@ function byPlace(a: Issue, b: Issue): number {
 
 /** Gathers all that is wrong, so that one run reports it all. */
 export class Problems {
+  /** Whether a name was not found, which more of the installed types might mend. */
+  lacksTypes = false;
   readonly #errors = new Map<string, Issue>();
   readonly #warnings = new Map<string, Issue>();
 

@@ -3,11 +3,12 @@ import { readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { issuesError, messageOf, PluginError } from '../../../model/error.ts';
 import { createProgram } from './compiler.ts';
+import { findInstalled, type Installed } from './installed.ts';
 import { diagnosticIssue, placeAt, Problems, shownPath } from './problems.ts';
 import { ts } from './typescript.js';
 
 interface Target {
-  /** A source file, or a folder of them. */
+  /** A source file, a folder of them, or an installed package. */
   readonly path: string;
   readonly recursive?: boolean | undefined;
   /** A tsconfig.json, in place of the one that would be found. */
@@ -19,8 +20,9 @@ interface Target {
 export interface SourceProject {
   readonly program: ts.Program;
   readonly checker: ts.TypeChecker;
-  /** The target, or the folder of a target that is a file. */
+  /** The target, the folder of a target that is a file, or the project that has the target installed. */
   readonly folder: string;
+  readonly installed: Installed | undefined;
   readonly files: readonly ts.SourceFile[];
   /** Files of the target that the tsconfig.json leaves out. */
   readonly excluded: readonly string[];
@@ -121,7 +123,9 @@ export function readProject<Result>(
   heading: string,
   read: (project: SourceProject) => Result,
 ): Result {
-  const { folder, paths } = findSources(target);
+  const installed = findInstalled(target.path);
+  const sources = findSources(installed ? { path: installed.file } : target);
+  const [folder, paths] = [installed?.home ?? sources.folder, sources.paths];
   const first = configPath(target, folder);
   const config = first === undefined ? undefined : chooseConfig(first, paths);
   const chosen = config?.covered.length ? config.covered : paths;
@@ -139,8 +143,10 @@ export function readProject<Result>(
     for (const file of files) checkEncoding(file, problems);
     const excluded = paths.filter((path) => !chosen.includes(path));
     const checker = program.getTypeChecker();
-    const result = read({ program, checker, folder, files, excluded, configFile: config?.path, problems });
-    if (!problems.any) return result;
-    if (types) throw problems.toError(heading);
+    const configFile = config?.path;
+    const result = read({ program, checker, folder, installed, files, excluded, configFile, problems });
+    if (!types && (problems.any || problems.lacksTypes)) continue;
+    if (problems.any) throw problems.toError(heading);
+    return result;
   }
 }

@@ -1,6 +1,6 @@
 // The checker forgets how a type was written: `type Age = number` is just `number`, with none of Age's tags, and
 // a union loses its order. So the syntax travels beside each type, as a hint that is verified where it is used.
-import { followAlias, isBuiltIn } from './compiler.ts';
+import { declaredName, followAlias, isBuiltIn } from './compiler.ts';
 import { ts } from './typescript.js';
 
 /** What each type parameter was given. */
@@ -70,6 +70,26 @@ export function typeParametersOf(symbol: ts.Symbol): readonly ts.TypeParameterDe
     typeParameters?: readonly ts.TypeParameterDeclaration[];
   }[];
   return holders.find((holder) => holder.typeParameters)?.typeParameters ?? [];
+}
+
+/** Whether the name alone is a type: it has no type parameters, or a default for each. */
+export const standsAlone = (symbol: ts.Symbol): boolean =>
+  typeParametersOf(symbol).every((each) => each.default);
+
+/** The type that a name alone stands for. */
+export function declaredType(
+  checker: ts.TypeChecker,
+  symbol: ts.Symbol,
+): { type: ts.Type; spelling?: Spelling } {
+  const [parameter] = typeParametersOf(symbol);
+  if (!parameter)
+    return { type: checker.getDeclaredTypeOfSymbol(symbol), spelling: spell(aliasBody(symbol)) };
+  // The checker fills in defaults only for a reference in the source, so one is parsed and put beside the declaration.
+  const text = `null as ${declaredName(symbol)}`;
+  const [parsed] = ts.createSourceFile('reference.ts', text, ts.ScriptTarget.Latest, true).statements;
+  const statement = Object.assign(parsed as ts.ExpressionStatement, { parent: parameter.parent.parent });
+  const node = (statement.expression as ts.AsExpression).type;
+  return { type: checker.getTypeFromTypeNode(node), spelling: { node } };
 }
 
 export function heritageOf(symbol: ts.Symbol): ts.ExpressionWithTypeArguments[] {

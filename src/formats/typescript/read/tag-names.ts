@@ -28,7 +28,7 @@ const PRESENCE_TAGS = words('field optional required default');
 export const TAGS_FOR = {
   type: [...RULE_TAGS, ...SCHEMA_TAGS, 'omit'],
   property: [...RULE_TAGS, ...PRESENCE_TAGS, 'omit'],
-  parameter: [...RULE_TAGS, ...PRESENCE_TAGS],
+  parameter: [...RULE_TAGS, ...PRESENCE_TAGS, 'omit'],
   method: words('rpc omit'),
 } as const;
 

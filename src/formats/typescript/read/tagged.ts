@@ -1,11 +1,14 @@
-// Finds and reads the types that are tagged `@schemagen` or `@schema`.
+// Finds and reads the types that are tagged `@schemagen` or `@schema`, or that the caller chose.
+import { reachable } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
+import { didYouMean } from '../../../model/suggest.ts';
 import type { RefType } from '../../../model/types.ts';
 import { normalizeVersion } from '../../../model/version.ts';
 import { declaredName } from './compiler.ts';
 import {
   commentsBefore,
   docsOf,
+  docsOfSymbol,
   findTag,
   isDocComment,
   isMeantForTags,
@@ -13,11 +16,13 @@ import {
   valueOf,
   type Tag,
 } from './docs.ts';
-import { findExport, type Export } from './exports.ts';
+import { causeFrom, withRemedy } from './faults.ts';
+import { planMixtures } from './mixtures.ts';
+import { findExport, targetExports, type Export } from './exports.ts';
 import { positionOf, shownPath, type SourcePosition } from './problems.ts';
 import type { SourceProject } from './project.ts';
 import type { TypeReader } from './reader.ts';
-import { typeParametersOf } from './spelling.ts';
+import { standsAlone } from './spelling.ts';
 import { SCHEMA_TAGS, slipHint } from './tag-names.ts';
 import { complainer } from './tags.ts';
 import { ts } from './typescript.js';
@@ -34,6 +39,14 @@ export interface TaggedType {
   readonly sourceFile: string;
   readonly place: SourcePosition;
   readonly exported: Export | undefined;
+}
+
+/** The exported types to read without a tag. */
+export interface Choice {
+  readonly all?: boolean | undefined;
+  readonly types?: readonly string[] | undefined;
+  /** Whether it is an error that one of `all` cannot cross. */
+  readonly strict?: boolean | undefined;
 }
 
 type TypeDeclaration =
@@ -86,9 +99,9 @@ function readTagged(
   if (!NAME.test(name))
     return refuse(`takes a name of letters, digits, "_", "-" and ".", not ${quote(name)}`);
   if (more.length > (binds ? 1 : 0)) return refuse(`takes one name; put the description before the tag`);
-  if (typeParametersOf(symbol).length > 0) {
+  if (!standsAlone(symbol)) {
     return refuse(
-      `cannot stand on a generic type; tag an alias such as type Example = ${declaredName(symbol)}<string>`,
+      `cannot stand on a generic type without defaults; tag an alias such as type Example = ${declaredName(symbol)}<string>`,
     );
   }
   const version = findTag(docsOf(node), 'version');
@@ -104,7 +117,7 @@ function readTagged(
   };
 }
 
-export function readTaggedTypes(project: SourceProject, reader: TypeReader): TaggedType[] {
+function findTagged(project: SourceProject, reader: TypeReader): TaggedType[] {
   const complain = complainer(project.problems, []);
   for (const path of project.excluded) {
     if (ts.sys.readFile(path)?.match(MENTION)) {
@@ -132,4 +145,64 @@ export function readTaggedTypes(project: SourceProject, reader: TypeReader): Tag
     reportStrays(project, file, used);
     return found;
   });
+}
+
+/** `isAsked` tells those that were named from those that only `all` brings. */
+function findChosen(
+  project: SourceProject,
+  reader: TypeReader,
+  { all, types = [], strict }: Choice,
+): (TaggedType & { readonly isAsked: boolean })[] {
+  const { problems } = project;
+  const exported = [...(all || types.length > 0 ? targetExports(project) : [])].flatMap(
+    ([symbol, source]) => {
+      const node = symbol.declarations?.find(isTypeDeclaration);
+      const name = [source.name === 'default' ? declaredName(symbol) : source.name, ...source.members].join(
+        '.',
+      );
+      return node ? { symbol, source, node, name } : [];
+    },
+  );
+  const names = exported.map(({ name }) => name);
+  for (const name of types.filter((each) => !names.includes(each)))
+    problems.error({}, [], `no type ${quote(name)} is exported${didYouMean(name, names)}`);
+
+  return exported.flatMap(({ symbol, source, node, name }) => {
+    const [isAsked, place] = [types.includes(name), positionOf(node)];
+    if (!isAsked && (!all || findTag(docsOfSymbol(symbol), 'omit'))) return [];
+    if (!standsAlone(symbol) || !NAME.test(name)) {
+      const cause = NAME.test(name) ? 'a type parameter has no default' : 'its name cannot name a file';
+      problems[isAsked || strict ? 'error' : 'warn'](place, [name], `is not extracted: ${cause}`);
+      return [];
+    }
+    const type = reader.named(symbol, { node, path: [], within: [] });
+    const facts = { binds: false, part: undefined, version: '0.0.0', sourceFile: source.from.fileName };
+    return { ...facts, name, type, place, exported: source, isAsked };
+  });
+}
+
+/** An installed package cannot be tagged, so there all is the default. */
+export function readTaggedTypes(
+  project: SourceProject,
+  reader: TypeReader,
+  choice: Choice = {},
+): TaggedType[] {
+  const tagged = findTagged(project, reader).map((each) => ({ ...each, isAsked: true }));
+  const all = choice.all ?? (project.installed && tagged.length === 0 && !choice.types?.length);
+  const chosen = findChosen(project, reader, { ...choice, all });
+  const found = [...tagged, ...chosen.filter(({ type }) => !tagged.some((each) => each.type === type))];
+  const faults = reader.finish(found.map(({ type }) => ({ input: type })));
+  const sound = found.filter(({ name, place, isAsked }, index) => {
+    const own = faults[index] ?? [];
+    const [first] = own;
+    if (isAsked || choice.strict)
+      for (const fault of own)
+        project.problems.error(positionOf(fault.site.node), fault.site.path, withRemedy(fault));
+    else if (first) project.problems.warn(place, [name], `is not extracted: ${causeFrom([name], first)}`);
+    return !first;
+  });
+  // A bound type takes what its schema does.
+  const bound = reachable(sound.flatMap(({ binds, type }) => (binds ? [type] : [])));
+  planMixtures([...reachable(sound.map(({ type }) => type))].filter((type) => !bound.has(type)))?.();
+  return sound;
 }

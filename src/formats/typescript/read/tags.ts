@@ -3,9 +3,11 @@ import { listWords } from '../../../model/describe.ts';
 import { messageOf } from '../../../model/error.ts';
 import { quote, type Path } from '../../../model/issue.ts';
 import { NUMBERS } from '../../../model/scalars.ts';
+import { didYouMean } from '../../../model/suggest.ts';
 import type { ScalarName, ScalarType, Type } from '../../../model/types.ts';
+import { unicodePattern } from '../../../values/unicode-pattern.ts';
 import { isOwnFile } from './compiler.ts';
-import { strayTagsOf, valueOf, type Docs, type Tag } from './docs.ts';
+import { findTag, strayTagsOf, valueOf, type Docs, type Tag } from './docs.ts';
 import { placeAt, type Problems } from './problems.ts';
 import {
   COUNT_TAGS,
@@ -46,6 +48,19 @@ export function checkTagNames(docs: Docs, holder: keyof typeof TAGS_FOR, complai
   }
 }
 
+/** A format that we do not check, such as `byte`, stays as a line of the description. */
+export function formatNote(problems: Problems, path: Path, docs: Docs): string | undefined {
+  const tag = findTag(docs, 'format');
+  if (!tag || FORMATS.includes(valueOf(tag))) return undefined;
+  const hint = didYouMean(valueOf(tag), FORMATS) || `; the checked ones are ${listWords(FORMATS, 'and')}`;
+  problems.warn(
+    placeAt(tag.file, tag.position),
+    path,
+    `@format ${quote(valueOf(tag))} is kept as a note, and not checked${hint}`,
+  );
+  return `Format: ${valueOf(tag)}`;
+}
+
 /** An `@omit` that went unread would let a secret out. */
 export function checkTagPlaces(member: ts.Symbol, complain: Complain): void {
   const own = (member.declarations ?? []).filter((node) => node.pos >= 0 && isOwnFile(node.getSourceFile()));
@@ -78,16 +93,25 @@ function toRule(name: string, text: string): Rule | string {
     return onScalars('a number', isPlain, change);
   }
   if (name === 'format') {
-    if (!FORMATS.includes(text)) return `takes ${listWords(FORMATS)}, not ${quote(text)}`;
-    return onScalars('a string', isText, { [name as string]: text });
+    const isChecked = FORMATS.includes(text);
+    const rule = onScalars(
+      'a string',
+      isText,
+      isChecked ? { [name as string]: text } : { annotations: { format: text } },
+    );
+    // A Date has its format already.
+    const saysNothing = (type: Type): boolean =>
+      !isChecked || (type.node === 'scalar' && type.scalar === 'datetime');
+    return { ...rule, apply: (type) => rule.apply(type) ?? (saysNothing(type) ? type : undefined) };
   }
   if (name === 'pattern') {
+    const pattern = unicodePattern(text) ?? text;
     try {
-      if (new RegExp(text, 'u').source === '(?:)') return 'takes a regular expression';
+      if (new RegExp(pattern, 'u').source === '(?:)') return 'takes a regular expression';
     } catch (error) {
       return `is broken: ${messageOf(error)}`;
     }
-    return onScalars('a string', isText, { pattern: text });
+    return onScalars('a string', isText, { pattern });
   }
   if (name === 'unique') {
     const unique = text !== 'false';

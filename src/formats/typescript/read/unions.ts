@@ -1,7 +1,9 @@
 import { NULL } from '../../../model/common.ts';
 import type { Json, Type } from '../../../model/types.ts';
-import { literalOf, partsOf } from './compiler.ts';
+import { builtInName, literalOf, partsOf } from './compiler.ts';
+import { unfit } from './faults.ts';
 import { namerOf } from './names.ts';
+import { positionOf } from './problems.ts';
 import type { Reader, Site } from './site.ts';
 import { referent, settle, type Spelling } from './spelling.ts';
 import { ts } from './typescript.js';
@@ -76,6 +78,15 @@ function membersOf(checker: ts.TypeChecker, union: ts.UnionType, spelling: Spell
   return members;
 }
 
+/** A map holds bytes as base64, so text and bytes cannot be told apart there. */
+function warnOfLookalikes({ problems }: Reader, { types }: ts.UnionType, { node, path }: Site): void {
+  const hasBytes = types.some((part) => /^(?:Uint8Array|(?:Array)?Buffer)$/.test(builtInName(part) ?? ''));
+  if (!hasBytes || !types.some(({ flags }) => flags & ts.TypeFlags.String)) return;
+  const message =
+    'a map holds bytes as base64 text, so text that is valid base64 arrives as whichever of the two is written first';
+  problems.warn(positionOf(node), path, message);
+}
+
 export function readUnion(
   reader: Reader,
   union: ts.UnionType,
@@ -83,6 +94,7 @@ export function readUnion(
   site: Site,
 ): Type {
   const { checker } = reader;
+  warnOfLookalikes(reader, union, site);
   const literals = new Set<Json>();
   const variants = new Set<Type>();
   let takesNull = false;
@@ -100,7 +112,7 @@ export function readUnion(
   const all: Type[] =
     literals.size > 0 ? [{ node: 'enum', values: [...literals] }, ...variants] : [...variants];
   const [first] = all;
-  if (!first) return takesNull ? NULL : reader.refuse(site, 'no value fits this type');
+  if (!first) return takesNull ? NULL : unfit(site, 'no value fits this type');
   const element: Type = all.length === 1 ? first : { node: 'union', variants: all };
   return takesNull ? { node: 'nullable', element } : element;
 }

@@ -1,6 +1,10 @@
 // The checker reads a name that it cannot find as `any`, and passes over a base that it cannot find.
+import { ANY } from '../../../model/common.ts';
+import type { Type } from '../../../model/types.ts';
 import { isBuiltIn, isOwnFile } from './compiler.ts';
+import { unfit } from './faults.ts';
 import { diagnosticIssue, placeAt, type Problems } from './problems.ts';
+import type { Site } from './site.ts';
 import { aliasBody, heritageOf, referent } from './spelling.ts';
 import { ts } from './typescript.js';
 
@@ -26,6 +30,7 @@ export class NameCheck {
   readonly #problems: Problems;
   readonly #files = new Set<ts.SourceFile>();
   readonly #symbols = new Set<ts.Symbol>();
+  readonly #foreign = new Map<ts.Node, string>();
   readonly #verdicts = new Map<ts.Node, boolean>();
 
   constructor(program: ts.Program, problems: Problems) {
@@ -53,12 +58,32 @@ export class NameCheck {
     }
   }
 
-  /** Whether every name in the node is known. */
-  node(node: ts.Node): boolean {
+  /** What stands for the node's type if a name in it is unknown. In an installed package that is no mistake of the user's. */
+  lostIn(node: ts.Node, site: Site): Type | undefined {
     const named: ts.Symbol[] = [];
     const isSound = this.#visit(node, named);
     for (const symbol of named) this.symbol(symbol);
-    return isSound;
+    if (isSound) return undefined;
+    const file = node.getSourceFile();
+    const [, cause] =
+      [...this.#foreign].find(
+        ([lost]) => lost.getSourceFile() === file && lost.pos >= node.pos && lost.end <= node.end,
+      ) ?? [];
+    return cause === undefined ? ANY : unfit(site, cause);
+  }
+
+  /** The same, for a type that inherits from an unknown one, and so lacks members. */
+  lostBaseOf(symbol: ts.Symbol | undefined, site: Site): Type | undefined {
+    if (symbol) this.symbol(symbol);
+    const family = new Set(symbol && this.#foreign.size > 0 ? [symbol] : []);
+    for (const each of family) {
+      for (const node of heritageOf(each)) {
+        const lost = this.lostIn(node, site);
+        if (lost && lost !== ANY) return lost;
+        family.add(referent(this.#checker, node) ?? each);
+      }
+    }
+    return undefined;
   }
 
   #visit(node: ts.Node, named: ts.Symbol[]): boolean {
@@ -90,10 +115,13 @@ export class NameCheck {
     const isLost = from && !this.#checker.getSymbolAtLocation(from);
     const cause = isLost ? `: the module ${from.getText()} is not found, or has no types` : '';
     const name = node.getText().replace(/\s+/g, ' ');
-    this.#problems.error(
-      placeAt(node.getSourceFile(), node.getStart()),
-      [],
-      `cannot resolve the type ${name}${cause}`,
-    );
+    const hint = /^(?:Buffer|NodeJS\.)/.test(name)
+      ? '; install @types/node, and list "node" under "types" in tsconfig.json'
+      : '';
+    const message = `cannot resolve the type ${name}${cause || hint}`;
+    this.#problems.lacksTypes = true;
+    if (isOwnFile(node.getSourceFile()))
+      this.#problems.error(placeAt(node.getSourceFile(), node.getStart()), [], message);
+    else this.#foreign.set(node, message);
   }
 }

@@ -1,7 +1,11 @@
 // What each kind of TypeScript type becomes.
 import { ANY, NEVER, NULL, STRING } from '../../../model/common.ts';
-import type { CustomType, ScalarName, Type } from '../../../model/types.ts';
-import { builtInName, declaredName, isPublic, literalOf, mayBeAbsent, partsOf } from './compiler.ts';
+import type { CustomType, Type } from '../../../model/types.ts';
+import { readBuiltIn, readItem, scalar } from './built-ins.ts';
+import { builtInName, declaredName, isOwnFile, isPublic, literalOf } from './compiler.ts';
+import { described } from './docs.ts';
+import { memberName } from './enums.ts';
+import { unfit } from './faults.ts';
 import { readObject } from './objects.ts';
 import type { Reader, Site } from './site.ts';
 import { elementOf, heritageOf, settle, spell, type Spelling } from './spelling.ts';
@@ -11,50 +15,34 @@ import { isErrorType } from './unresolved.ts';
 
 const { TypeFlags } = ts;
 
-const scalar = (name: ScalarName): Type => ({ node: 'scalar', scalar: name });
-
 const PRIMITIVES: readonly (readonly [ts.TypeFlags, Type])[] = [
   [TypeFlags.Any | TypeFlags.Unknown, ANY],
-  [TypeFlags.String, STRING],
+  [TypeFlags.String | TypeFlags.StringMapping, STRING],
   [TypeFlags.Number | TypeFlags.Enum, scalar('float64')],
   [TypeFlags.BigInt, scalar('int64')],
   [TypeFlags.Null, NULL],
   [TypeFlags.NonPrimitive, { node: 'map', key: STRING, element: ANY }],
 ];
 
-const BUILT_INS: ReadonlyMap<string, Type> = new Map([
-  ['Date', scalar('datetime')],
-  ['Uint8Array', scalar('bytes')],
-]);
-
 const ADVICE: readonly (readonly [RegExp, string])[] = [
-  [/Map$/, 'use a Record'],
-  [/Set$/, 'use an array, with @unique'],
   [/^Promise/, 'use the value that it gives'],
-  [/Buffer$|.Array$|^Blob$|^DataView$/, 'use a Uint8Array or an array'],
-  [/Itera|Generator|Stream$|^Readable$/, 'a call has one request and one response, so use an array'],
-  [/^(String|Number|Boolean|BigInt|Object)$/, 'write it in lower case'],
+  [/^(?:SharedArrayBuffer|Blob|File|DataView)$/, 'use a Uint8Array'],
+  [/Itera|Generator|Stream$|^Readable$/, "only a method's result can stream, as an async generator"],
 ];
 
-/** An enum of numbers crosses as bare numbers, so its description says what each one means. */
-export function withMemberNames(
-  checker: ts.TypeChecker,
-  symbol: ts.Symbol | undefined,
-  description: string | undefined,
-): string | undefined {
-  const members = (symbol?.declarations ?? [])
-    .filter(ts.isEnumDeclaration)
-    .flatMap((node) => [...node.members]);
-  const names = members.flatMap((member) => {
-    const value = checker.getConstantValue(member);
-    return typeof value === 'number' ? `${value}: ${member.name.getText()}` : [];
-  });
-  return names.length === 0 ? description : [description ?? [], names.join(', ')].flat().join('\n');
-}
+/** What `Number` takes from text, and so the compiler for a `${number}`. */
+const NUMBER_TEXT = String.raw`(?:[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|0[xX][\da-fA-F]+|0[bB][01]+|0[oO][0-7]+)`;
 
 function refuseType(reader: Reader, type: ts.Type, site: Site, advice?: string): Type {
   const text = reader.checker.typeToString(type);
-  return reader.refuse(site, `${text} cannot cross the boundary${advice ? `; ${advice}` : ''}`);
+  return unfit(site, `${text} cannot cross the boundary${advice ? `; ${advice}` : ''}`);
+}
+
+function readBigIntLiteral(reader: Reader, type: ts.BigIntLiteralType, site: Site): Type {
+  const value = Number(`${type.value.negative ? '-' : ''}${type.value.base10Value}`);
+  return Number.isSafeInteger(value)
+    ? { node: 'scalar', scalar: 'int64', min: value, max: value }
+    : refuseType(reader, type, site, 'use a bigint');
 }
 
 /** Reads what a type is made of, whether or not it has a name. */
@@ -62,27 +50,32 @@ export function readValue(reader: Reader, type: ts.Type, spelling: Spelling | un
   const { checker } = reader;
   if (type.isUnion()) return readUnion(reader, type, settle(checker, spelling), site);
   if (isErrorType(checker, type)) {
-    const isReported = spelling && !reader.names.node(spelling.node);
-    return isReported
-      ? ANY
-      : reader.refuse(site, 'the compiler cannot work out this type; run tsc to see why');
+    const lost = spelling && reader.names.lostIn(spelling.node, site);
+    const cause = 'the compiler cannot work out this type; run tsc to see why';
+    return (
+      lost ??
+      (isOwnFile((spelling ?? site).node.getSourceFile()) ? reader.refuse(site, cause) : unfit(site, cause))
+    );
   }
   const literal = literalOf(checker, type);
-  if (literal !== undefined) return { node: 'enum', values: [literal] };
+  if (literal !== undefined)
+    return { node: 'enum', values: [literal], ...described(memberName(checker, type)) };
+  if (type.flags & TypeFlags.BigIntLiteral)
+    return readBigIntLiteral(reader, type as ts.BigIntLiteralType, site);
   const primitive = PRIMITIVES.find(([flags]) => type.flags & flags);
   if (primitive) return primitive[1];
   if (type.flags & TypeFlags.TemplateLiteral)
     return readTemplate(reader, type as ts.TemplateLiteralType, site);
   if (type.isIntersection()) return readIntersection(reader, type, spelling, site);
   if (type.flags & TypeFlags.Object) return readObjectLike(reader, type, spelling, site);
-  if (type.flags & TypeFlags.ESSymbolLike) return reader.refuse(site, 'a symbol cannot cross the boundary');
+  if (type.flags & TypeFlags.ESSymbolLike) return unfit(site, 'a symbol cannot cross the boundary');
   return refuseType(reader, type, site, type.isTypeParameter() ? 'it is a type parameter' : undefined);
 }
 
 function readTemplate(reader: Reader, type: ts.TemplateLiteralType, site: Site): Type {
   const holes = type.types.map(({ flags }) => {
-    if (flags & (TypeFlags.String | TypeFlags.Any)) return String.raw`[\s\S]*`;
-    if (flags & TypeFlags.Number) return String.raw`-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`;
+    if (flags & (TypeFlags.String | TypeFlags.StringMapping | TypeFlags.Any)) return String.raw`[\s\S]*`;
+    if (flags & TypeFlags.Number) return NUMBER_TEXT;
     return flags & TypeFlags.BigInt ? String.raw`-?\d+` : undefined;
   });
   if (holes.includes(undefined)) return refuseType(reader, type, site, 'use a string, with @pattern');
@@ -114,7 +107,7 @@ function readIntersection(
     return reader.read(branded, member, site);
   }
   if (checker.isTypeAssignableTo(type, checker.getNeverType())) {
-    return reader.refuse(site, 'the parts of this intersection contradict each other, so no value fits it');
+    return unfit(site, 'the parts of this intersection contradict each other, so no value fits it');
   }
   return readObject(reader, type, spelling, site);
 }
@@ -143,12 +136,12 @@ export function isTextClass(checker: ts.TypeChecker, type: ts.Type): boolean {
 }
 
 function readTextClass(reader: Reader, symbol: ts.Symbol): Type {
-  const known = reader.textClasses.get(symbol);
+  const known = reader.classes.get(symbol);
   if (known) return known;
   // The user's code is never loaded here. Generated code puts the class's own functions in their place.
   const functions = { fromMap: (text: unknown) => text, toMap: String };
   const type: CustomType = { node: 'custom', name: declaredName(symbol), base: STRING, ...functions };
-  reader.textClasses.set(symbol, type);
+  reader.classes.set(symbol, type);
   return type;
 }
 
@@ -158,28 +151,28 @@ function readObjectLike(reader: Reader, type: ts.Type, spelling: Spelling | unde
     return readTuple(reader, type as ts.TupleTypeReference, settle(checker, spelling), site);
   if (checker.isArrayType(type)) {
     const [element = type] = checker.getTypeArguments(type as ts.TypeReference);
-    return { node: 'list', element: readMember(reader, element, elementOf(settle(checker, spelling)), site) };
+    return { node: 'list', element: readItem(reader, element, elementOf(settle(checker, spelling)), site) };
   }
-  if (isTextClass(checker, type)) return readTextClass(reader, type.symbol);
   const builtIn = builtInName(type);
+  if (builtIn !== 'URL' && isTextClass(checker, type)) return readTextClass(reader, type.symbol);
   if (builtIn === 'Function' || type.getCallSignatures().length + type.getConstructSignatures().length > 0) {
-    return reader.refuse(site, 'a function cannot cross the boundary; leave it out with @omit');
+    return unfit(site, 'a function cannot cross the boundary');
   }
   if (builtIn !== undefined) {
     const advice = ADVICE.find(([names]) => names.test(builtIn))?.[1];
-    return BUILT_INS.get(builtIn) ?? refuseType(reader, type, site, advice);
+    return (
+      readBuiltIn(reader, builtIn, type, settle(checker, spelling), site) ??
+      refuseType(reader, type, site, advice)
+    );
   }
   const [base] = type.isClassOrInterface() ? checker.getBaseTypes(type) : [];
-  if (base && checker.isArrayType(base) && base.getProperties().length === type.getProperties().length) {
+  // An interface that adds nothing to a list, a set or a map is another name for it.
+  const isRenamed =
+    base && (checker.isArrayType(base) || (/(?:Set|Map)$/.test(builtInName(base) ?? '') && !type.isClass()));
+  if (isRenamed && base.getProperties().length === type.getProperties().length) {
     return reader.read(base, spell(heritageOf(type.symbol)[0]), site);
   }
   return readObject(reader, type, spelling, site);
-}
-
-function readMember(reader: Reader, type: ts.Type, spelling: Spelling | undefined, site: Site): Type {
-  if (mayBeAbsent(type))
-    return reader.refuse(site, 'undefined cannot cross the boundary in an array; use null');
-  return partsOf(type).length === 0 ? NEVER : reader.read(type, spelling, site);
 }
 
 function readTuple(
@@ -198,7 +191,7 @@ function readTuple(
     const written = nodes.length === elementFlags.length ? spell(nodes[index], spelling?.scope) : undefined;
     const member = types[index] ?? type;
     if (flags & ts.ElementFlags.Optional) return reader.read(member, written, site);
-    return readMember(
+    return readItem(
       reader,
       member,
       index < fixedLength ? written : elementOf(settle(checker, written)),
