@@ -75,6 +75,8 @@ async function callsPerSecond(call, { roundMs, atOnce }) {
 async function child(name, role, url) {
   const call = await CONTENDERS[name][role](url);
   process.on('disconnect', () => process.exit());
+  // A client is slower ever after its first full collection. One that runs for long has had it, so each gets it here.
+  process.once('message', () => setTimeout(globalThis.gc, WARM_UP_MS / 2));
   process.on('message', async (round) => process.send(await callsPerSecond(call, round)));
   process.send('ready');
 }
@@ -83,7 +85,9 @@ const started = [];
 
 /** Gives a function that asks the new process for one round. */
 async function startChild(name, role, url) {
-  const process = fork(fileURLToPath(import.meta.url), ['child', name, role, url]);
+  const process = fork(fileURLToPath(import.meta.url), ['child', name, role, url], {
+    execArgv: ['--expose-gc'],
+  });
   started.push(process);
   const failed = once(process, 'exit').then(() => Promise.reject(new Error(`The ${name} ${role} ended`)));
   const answer = async () => (await Promise.race([once(process, 'message'), failed]))[0];
