@@ -50,3 +50,15 @@ export interface Schema<Input extends Type = Type, Output extends Type = Type> e
 /** The types that a plugin's data is held to. */
 export const typesOf = ({ input, output, config }: Schema): Type[] =>
   config ? [input, output, config] : [input, output];
+
+/** The `title` and `annotations` that others may be shown. A meta written for 0.1.0 may use these keys for data of its own. */
+export function notesOf({
+  title,
+  annotations,
+}: Meta<unknown, unknown, unknown>): Pick<Schema, 'title' | 'annotations'> {
+  const hints = Object.entries(annotations ?? {}).filter(([, hint]) => typeof hint === 'boolean');
+  return {
+    title: typeof title === 'string' ? title : undefined,
+    annotations: hints.length > 0 ? Object.fromEntries(hints) : undefined,
+  };
+}

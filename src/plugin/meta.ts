@@ -5,7 +5,6 @@ import { describeValue, quote, type Issue, type Path } from '../model/issue.ts';
 import { refuseMisspeltOptions } from '../model/options.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { nameProblem, normalizeVersion, splitSpec } from '../model/version.ts';
-import { isObject } from '../values/objects.ts';
 import type { Plugin, PluginObject, RegisteredMeta } from './types.ts';
 
 /** The words for what is expected, and the test. */
@@ -23,7 +22,7 @@ const SPEC: Rule = [
   (value) => isText(value) && !nameProblem(splitSpec(value).name),
 ];
 
-const RULES: Readonly<Record<keyof PluginMeta, Rule>> = {
+const RULES: Readonly<Record<Exclude<keyof PluginMeta, 'title' | 'annotations'>, Rule>> = {
   name: [
     'a name without "@", control characters or spaces around it',
     (value) => isText(value) && !nameProblem(value),
@@ -32,7 +31,6 @@ const RULES: Readonly<Record<keyof PluginMeta, Rule>> = {
     'a semantic version, as a string',
     (value) => isText(value) && normalizeVersion(value) !== undefined,
   ],
-  title: TEXT,
   description: TEXT,
   author: TEXT,
   tags: LIST,
@@ -44,10 +42,6 @@ const RULES: Readonly<Record<keyof PluginMeta, Rule>> = {
   config: TYPE,
   stream: FLAG,
   concurrency: ['a positive integer', (value) => Number.isInteger(value) && value > 0],
-  annotations: [
-    'an object of booleans',
-    (value) => isObject(value) && Object.values(value).every(FLAG[1] as (hint: unknown) => boolean),
-  ],
   input: TYPE,
   output: TYPE,
 };

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { compileAdapter, type Type } from 'plugbound';
+import { compileAdapter, PluginRegistry, type Type } from 'plugbound';
 import { describe, expect, it } from 'vitest';
 import { reachable } from '../../src/model/graph.ts';
 import { readDescription } from '../../src/remote/describe/read.ts';
@@ -98,4 +98,12 @@ describe('descriptions', () => {
       message: expect.stringMatching(message),
     });
   });
+});
+
+it("registers a meta whose title and annotations are its author's own data, and shows others only hints", () => {
+  const own = { title: { en: 'P' }, annotations: { owner: 'billing', readOnlyHint: true } };
+  const { meta } = new PluginRegistry().register({ ...metaOf(any), ...own }, (input) => input);
+  expect(meta).toMatchObject(own);
+  const { title, annotations } = readDescription(writeDescription(meta));
+  expect([title, annotations]).toEqual([undefined, { readOnlyHint: true }]);
 });

@@ -1,3 +1,4 @@
+import { notesOf } from '../../model/meta.ts';
 import type { TypeSource } from '../../formats/infer.ts';
 import { foreignSchema, isDescriptionOnly } from '../../formats/sources.ts';
 import { toType } from '../../formats/type-source.ts';
@@ -95,10 +96,10 @@ export function aboutOf(
   meta: RegisteredMeta,
 ): Omit<RegisteredMeta, 'input' | 'output' | 'config' | 'requires'> {
   const { name, version, description, author, tags, timeoutMs, idempotent } = meta;
-  const { implements: contract, priority, stream, concurrency, title, annotations } = meta;
+  const { implements: contract, priority, stream, concurrency } = meta;
   return {
     ...{ name, version, description, author, tags, timeoutMs, idempotent },
-    ...{ implements: contract, priority, stream, concurrency, title, annotations },
+    ...{ implements: contract, priority, stream, concurrency, ...notesOf(meta) },
   };
 }
 

@@ -1,5 +1,5 @@
 // The model to PluginGen's schema format, with our additions.
-import type { Schema } from '../../../model/meta.ts';
+import { notesOf, type Schema } from '../../../model/meta.ts';
 import { Names } from './names.ts';
 import { mapping, type Mapping, type Written } from './text.ts';
 import { TypeWriter, type TypeWriterOptions } from './types.ts';
@@ -20,7 +20,7 @@ export function writeSchemaData(schema: Schema, accept: AcceptWriter): Mapping {
     package: schema.package,
     name,
     version,
-    title: schema.title,
+    title: notesOf(schema).title,
     description,
     author,
     tags,
@@ -32,7 +32,7 @@ export function writeSchemaData(schema: Schema, accept: AcceptWriter): Mapping {
     requires: schema.requires,
     stream: schema.stream,
     concurrency: schema.concurrency,
-    annotations: schema.annotations,
+    annotations: notesOf(schema).annotations,
     imports,
     types: types.length > 0 ? Object.fromEntries(types) : undefined,
     config,

@@ -6,7 +6,7 @@ import { Plan } from '../../../engine/plan.ts';
 import { PluginError } from '../../../model/error.ts';
 import { deref, reachable } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
-import type { Schema } from '../../../model/meta.ts';
+import { notesOf, type Schema } from '../../../model/meta.ts';
 import type { CustomType, Type } from '../../../model/types.ts';
 import { growthOf } from '../../../values/patterns/backtracking.ts';
 import { builtInOf } from '../../../values/built-ins.ts';
@@ -72,7 +72,7 @@ function metaBlock(name: Code, schema: Schema, familyOf: (type: Type) => Family)
   const kept = {
     name: plugin,
     version,
-    title: schema.title,
+    title: notesOf(schema).title,
     description,
     author,
     tags,
@@ -83,7 +83,7 @@ function metaBlock(name: Code, schema: Schema, familyOf: (type: Type) => Family)
     requires: schema.requires,
     stream: schema.stream,
     concurrency: schema.concurrency,
-    annotations: schema.annotations,
+    annotations: notesOf(schema).annotations,
     package: schema.package,
     config: schema.config,
     input,

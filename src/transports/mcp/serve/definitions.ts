@@ -9,6 +9,7 @@ import { inputOf, toToolSide, type ToolSide } from '../../../tools/schemas.ts';
 import type { Tool } from '../../../tools/table.ts';
 import type { Members } from '../../../values/objects.ts';
 import { CONTENT_TITLE } from '../content.ts';
+import { notesOf } from '../../../model/meta.ts';
 import { hintsIn } from '../notes.ts';
 import { DESCRIBE_KEY, HEADER_KEYWORD, PLUGIN_KEY, type Described } from '../protocol.ts';
 import { forDraft7 } from './draft-7.ts';
@@ -50,7 +51,7 @@ function described(meta: RegisteredMeta, log: ErrorLog): Described | undefined {
 
 export function definitionOf({ name, meta }: Tool, log: ErrorLog, describes: boolean): Members {
   const output = outputOf(meta, log);
-  const { title = meta.name } = meta;
+  const { title = meta.name } = notesOf(meta);
   const annotations = hintsIn({ idempotentHint: meta.idempotent || undefined, ...meta.annotations });
   return {
     name,
