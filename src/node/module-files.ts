@@ -1,5 +1,5 @@
 // Which files a path stands for, as a source of plugins.
-import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
 import { messageOf, PluginError } from '../model/error.ts';
@@ -19,8 +19,14 @@ export interface ModuleFile {
   readonly error?: PluginError;
 }
 
+/** Not Node's `Stats`, so that the declarations of `plugbound/node` compile without `@types/node`. */
+interface FileKind {
+  isFile(): boolean;
+  isDirectory(): boolean;
+}
+
 /** Nothing for a path that cannot be reached, whatever the reason. */
-export function statOf(path: string): Stats | undefined {
+export function statOf(path: string): FileKind | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch {

@@ -1,47 +1,54 @@
-// The packed tarball, installed outside the repository as the README says.
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// The packed tarball, installed outside the repository as the README says. The other pages share that install.
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { ROOT } from '../support/cli.ts';
+import { findProgram } from '../support/programs.ts';
+import { follow, runCommand, stepsOf } from './follow.ts';
 import { MANIFEST, pack, shell } from './packed.ts';
 
+vi.setConfig({ testTimeout: 300_000 });
+
 const folder = mkdtempSync(join(tmpdir(), 'plugbound-user-'));
-const printed = new Map<string, ReturnType<typeof shell>>();
-const promised: string[] = [];
 let tarball: string;
 
-beforeAll(() => {
-  tarball = pack(folder);
-  const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
-  for (const [, language, text] of readme.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
-    promised.push(...[...text.matchAll(/\S (?:\/\/|#) (.+)$/gm)].map(([, output]) => output));
-    if (language === 'sh') {
-      for (const line of text.trim().split('\n')) printed.set(line, shell(line, folder));
-      continue;
-    }
-    const file = join(folder, /^(?:\/\/|#) (\S+)\n/.exec(text)![1]);
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
-  }
-}, 300_000);
+beforeAll(() => void (tarball = pack(folder)));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-it("runs the README's commands, which print what its comments say", () => {
-  expect([...printed].filter(([, { status }]) => status !== 0)).toEqual([]);
-  const output = [...printed.values()].map(({ stdout }) => stdout).join('');
-  expect(promised.length).toBeGreaterThan(3);
-  for (const text of promised) expect(output).toContain(text);
+function expectToCompile(page, cwd, flags = '') {
+  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+  const files = stepsOf(page).flatMap(({ file }) => (/^(?!examples\/).*\.ts$/.test(file) ? file : []));
+  const line = `node "${tsc}" --noEmit --strict --module nodenext --target es2022 ${flags} ${files.join(' ')}`;
+  expect(shell(line, cwd)).toMatchObject({ stdout: '', status: 0 });
+}
+
+// The tests below need what this one installs.
+it('does what the README says', () => follow('README.md', folder));
+
+it("type-checks the README's code, our declarations included", () => expectToCompile('README.md', folder));
+
+it.for([
+  ['bun', 'run --no-install'],
+  ['deno', 'run --allow-read --allow-env'],
+])("runs the README's first program on %s", ([runtime, flags], { skip }) => {
+  const program = findProgram(runtime, `the README on ${runtime}`, { isOptional: true });
+  if (!program) skip();
+  const { line, prints } = stepsOf('README.md').find((step) => step.prints);
+  runCommand({ line: line.replace('npx tsx', `"${program}" ${flags}`), prints }, folder);
 });
 
-it("type-checks the README's code, our declarations included", () => {
-  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-  const flags = '--noEmit --strict --module nodenext --target es2022';
-  expect(shell(`node "${tsc}" ${flags} host.ts plugins/remind.ts`, folder)).toMatchObject({
-    stdout: '',
-    status: 0,
-  });
-});
+it.for(['getting-started', 'recipes'])(
+  'does what docs/%s.md says, and it compiles',
+  async (name, { skip }) => {
+    const [page, own] = [`docs/${name}.md`, join(folder, name)];
+    if (!findProgram('curl', page)) skip();
+    mkdirSync(own);
+    await follow(page, own, { borrows: true });
+    const types = `--typeRoots "${join(ROOT, 'node_modules/@types')}" --types node`;
+    expectToCompile(page, own, `--skipLibCheck ${types}`);
+  },
+);
 
 it("brings no shell's library", () => {
   const installed = Object.keys(MANIFEST.peerDependencies).filter((name) =>

@@ -10,7 +10,7 @@ function isExecutable(path: string) {
   }
 }
 
-/** The path of a program that some tests need. Without it they are skipped by name, which in CI is a failure. */
+/** The path of a program that some tests need. Without it they are skipped by name, which in CI is a failure unless it is optional. */
 export function findProgram(
   name: string,
   neededFor: string,
