@@ -20,13 +20,16 @@ export interface ModuleFile {
 }
 
 /** Not Node's `Stats`, so that the declarations of `plugbound/node` compile without `@types/node`. */
-interface FileKind {
+interface FileFacts {
+  readonly size: number;
+  readonly ino: number;
+  readonly birthtimeMs: number;
   isFile(): boolean;
   isDirectory(): boolean;
 }
 
 /** Nothing for a path that cannot be reached, whatever the reason. */
-export function statOf(path: string): FileKind | undefined {
+export function statOf(path: string): FileFacts | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch {
