@@ -3,6 +3,7 @@ import { Activity, isThenable } from '../../call/activity.ts';
 import { Context } from '../../call/context.ts';
 import { onSide } from '../../call/conversions.ts';
 import { labelOf } from '../../call/errors.ts';
+import type { Target } from '../../call/target.ts';
 import { PluginError } from '../../model/error.ts';
 import { checkDefinition } from '../../plugin/meta.ts';
 import { FORWARDS } from '../../plugin/relay.ts';
@@ -48,10 +49,14 @@ function connect(plugin: Plugin, outside: Outside): Plugin {
   return Object.assign(connected, { [FORWARDS]: (plugin as { [FORWARDS]?: unknown })[FORWARDS] });
 }
 
+/** Gives what the host's calls go to, in place of a registered plugin. */
+export type Adapt = (target: Target) => Target;
+
 interface Entry {
   readonly meta: RegisteredMeta;
   readonly plugin: Plugin;
-  registration?: Registration | undefined;
+  /** For the host's calls, once `init` has come. */
+  target?: Target;
 }
 
 export class Plugins {
@@ -59,11 +64,12 @@ export class Plugins {
   /** For the answer to `describe`. */
   readonly described: object[];
   readonly #peer: Peer;
+  readonly #adapt: Adapt | undefined;
   readonly #byName = new Map<unknown, Map<unknown, Entry>>();
   /** One object under several versions has one lifecycle. */
   readonly #connected = new Map<Plugin, Plugin>();
 
-  constructor(definitions: readonly PluginDefinition[], { settings }: Setup, peer: Peer) {
+  constructor(definitions: readonly PluginDefinition[], { settings }: Setup, peer: Peer, adapt?: Adapt) {
     // The host keeps the time.
     this.registry = new PluginRegistry({
       ...settings,
@@ -71,6 +77,7 @@ export class Plugins {
       checkCompatibility: false,
     });
     this.#peer = peer;
+    this.#adapt = adapt;
     this.described = definitions.map(({ meta: given, plugin }) => {
       try {
         const meta = checkDefinition(given, plugin);
@@ -104,14 +111,16 @@ export class Plugins {
     // The host has waited for what it requires.
     const { requires, ...meta } = entry.meta;
     this.registry.register({ meta, plugin }, { config: params.config });
-    const { lifecycle } = (entry.registration = catalog.find(labelOf(meta)) as Registration);
+    const registration = catalog.find(labelOf(meta)) as Registration;
+    const { lifecycle } = registration;
+    entry.target = this.#adapt?.(registration) ?? registration;
     await lifecycle.settled();
     if (lifecycle.failure) throw lifecycle.failure.cause;
   }
 
-  find(params: Members): Registration {
-    const { meta, registration } = this.#entry(params);
-    if (registration) return registration;
-    throw new PluginError('UNAVAILABLE', `${labelOf(meta)} has not been initialised`);
+  find(params: Members): Target {
+    const target = this.#byName.get(params.name)?.get(params.version)?.target;
+    if (target) return target;
+    throw new PluginError('UNAVAILABLE', `${labelOf(this.#entry(params).meta)} has not been initialised`);
   }
 }

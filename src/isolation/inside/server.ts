@@ -9,7 +9,7 @@ import { CANCELLED, NO_SUCH_METHOD, toRpcError } from '../protocol/errors.ts';
 import { Peer, PROTOCOL, type Id } from '../protocol/peer.ts';
 import type { Setup } from '../protocol/setup.ts';
 import { HostsCall } from './calls.ts';
-import { Plugins } from './plugins.ts';
+import { Plugins, type Adapt } from './plugins.ts';
 
 /** What differs between the places where a guest runs. */
 export interface Runtime {
@@ -18,6 +18,7 @@ export interface Runtime {
   load(setup: Setup, peer: Peer): Promise<PluginDefinition[]>;
   /** Runs a call so that an uncaught error of its code can be told from others. */
   within(call: HostsCall, params: Members, run: (call: HostsCall, params: Members) => void): void;
+  readonly adapt?: Adapt;
   /** Plugins' code has run that may have set something up. */
   afterInit?(): Promise<void>;
 }
@@ -42,7 +43,7 @@ export class Server {
     try {
       if (method === 'describe') {
         const setup = params.setup as Setup;
-        this.#plugins = new Plugins(await this.#runtime.load(setup, this.peer), setup, this.peer);
+        this.#plugins = new Plugins(await this.#runtime.load(setup, this.peer), setup, this.peer, this.#runtime.adapt);
         return this.peer.answer(id, { protocol: PROTOCOL, plugins: this.#plugins.described });
       }
       if (method === 'check') this.#plugins?.check(params);

@@ -47,7 +47,8 @@ export const LINK = '__plugbound';
 
 export interface Link extends Natives {
   maxBytes: number;
-  onMessage?: (message: string) => void;
+  /** What it returns is sent. */
+  onMessage?: (message: string) => string | undefined;
   onWake?: () => void;
   /** The call whose code is running, as far as timers can tell. */
   current?: unknown;

@@ -70,8 +70,12 @@ function countTime(): false {
 
 const vm = await createMachine(engine, memoryMb, () => end(`it ran out of its ${memoryMb} MB of memory`));
 
+function fail(error: QuickJSHandle): never {
+  return end(`it failed: ${messageOf(vm.dump(error)).slice(0, 1000)}`);
+}
+
 function settle(result: { error?: QuickJSHandle | undefined; dispose(): void }): void {
-  if (result.error) end(`it failed: ${messageOf(vm.dump(result.error)).slice(0, 1000)}`);
+  if (result.error) fail(result.error);
   result.dispose();
 }
 
@@ -79,7 +83,10 @@ function settle(result: { error?: QuickJSHandle | undefined; dispose(): void }):
 function enter(callback: QuickJSHandle, text?: string): void {
   countedAt = performance.now();
   const argument = text === undefined ? vm.undefined : vm.newString(text);
-  settle(vm.callFunction(callback, vm.undefined, argument));
+  const result = vm.callFunction(callback, vm.undefined, argument);
+  if (result.error) fail(result.error);
+  if (vm.typeof(result.value) === 'string') natives.send(vm.getString(result.value));
+  result.dispose();
   argument.dispose();
   if (vm.runtime.hasPendingJob()) settle(vm.runtime.executePendingJobs());
   countTime();
