@@ -8,6 +8,7 @@ import { PluginRegistry } from 'plugbound';
 import { startBroker } from './broker.js';
 import rows, { memory } from './stream-plugin.js';
 
+const PLUGIN = new URL('stream-plugin.js', import.meta.url);
 const SAMPLES = 10;
 const STALL_MS = 300;
 /** Holding the chunks of a run would take over 100 MB. */
@@ -19,6 +20,23 @@ const FLAT_MB = 8;
  */
 const CARRIERS = {
   'in-process': { connect: (registry) => void registry.register(rows) },
+  worker: {
+    connect: async (registry) =>
+      void (await (await import('plugbound/worker')).registerWorker(registry, PLUGIN)),
+  },
+  process: {
+    async connect(registry) {
+      const { registerProcess } = await import('plugbound/process');
+      await registerProcess(registry, PLUGIN, { env: { NODE_OPTIONS: '--expose-gc' } });
+    },
+  },
+  // Its memory cannot be read from within. It has less than the chunks would take, so it is flat or it fails.
+  sandbox: {
+    async connect(registry) {
+      const { registerSandbox } = await import('plugbound/sandbox');
+      await registerSandbox(registry, PLUGIN, { memoryMb: 16, timeoutMs: Infinity });
+    },
+  },
   nats: {
     async serve(registry) {
       const servers = await startBroker();

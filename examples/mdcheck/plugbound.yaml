@@ -6,3 +6,10 @@ plugins:
   - from: ./rules
     configs:
       line-length: { max: '${MDCHECK_WIDTH:-80}' }
+  - from: ./threaded
+    isolate: worker
+  - command: [python3, python/heading_stops.py]
+    env: { PYTHONPATH: ../process } # where guest.py is
+  - from: ./community
+    isolate: sandbox
+    allow: [outline]

@@ -15,6 +15,7 @@ import type { Blueprint, Implemented, Scaffold, Template } from './template.ts';
 /** Each language's template. The first is the default. */
 export const TEMPLATES = {
   typescript: async () => (await import('./templates/typescript.ts')).typescript,
+  python: async () => (await import('./templates/python.ts')).python,
 } satisfies Record<string, () => Promise<Template>>;
 
 export interface ScaffoldOptions {

@@ -29,5 +29,10 @@ export function addNew(program: Command): void {
     .addOption(new Option('--language <language>', "the plugin's").choices(languages).default(languages[0]))
     .option('-o, --out <folder>', 'where to write it (default: the name)')
     .action(create);
-  withExamples(command, 'new greeter', 'new no-todo --implements ./contracts/rule.ts');
+  withExamples(
+    command,
+    'new greeter',
+    'new no-todo --implements ./contracts/rule.ts',
+    'new geo --language python',
+  );
 }

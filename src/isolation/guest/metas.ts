@@ -38,10 +38,15 @@ function fromJsonSchemas(entry: Members): RegisteredMeta {
   const given = checked(Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== null)));
   const about = { ...aboutOf(given), requires: given.requires };
   refuseMisspeltOptions(given, [...Object.keys(about), 'input', 'output', 'config']);
+  // Only an output whose formats are checked can be proved to give the times and addresses that a contract asks for.
+  const keepsFormats = (side: string): true | undefined =>
+    (side === 'output' && given.implements !== undefined) || undefined;
   const read = (side: 'input' | 'output' | 'config'): Type | undefined =>
     given[side] === undefined
       ? undefined
-      : onSide(given, side, () => fromJsonSchema(given[side] as unknown, { untrusted: true }));
+      : onSide(given, side, () =>
+          fromJsonSchema(given[side] as unknown, { untrusted: true, formats: keepsFormats(side) }),
+        );
   const members = { ...about, input: read('input'), output: read('output'), config: read('config') };
   return checked(Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)));
 }
