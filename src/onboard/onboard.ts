@@ -74,7 +74,11 @@ function addMixtures(schemas: readonly Schema[], previous: string | undefined, p
   const add = planMixtures(reachable(schemas.flatMap(({ input, output }) => [input, output])));
   const drift =
     add && previous && planProto(schemas, { previous: readProto(previous, 'the previous .proto') }).drift;
-  if (!drift || drift.added.length + drift.lost.length > 0) return add?.();
+  // A getter that is a list has become optional, which adds its flag though the source is the same.
+  const changes = drift
+    ? [...drift.added, ...drift.lost].filter((line) => !line.endsWith('_empty is new'))
+    : [];
+  if (!drift || changes.length > 0) return add?.();
   problems.warn(
     {},
     [],
@@ -143,6 +147,11 @@ export function runOnboard(path: string, options: OnboardOptions): OnboardResult
 
   const earlier = findEarlierProto(folder);
   const previous = earlier && existingText(earlier);
+  if (served.size > 0 && !previous) {
+    const message =
+      "the last run's .proto is missing or empty, so fields are numbered afresh; restore it if it has callers";
+    project.problems.warn({ file: shownPath(join(folder, 'proto')) }, [], message);
+  }
   addMixtures(
     services.flatMap(({ rpcs }) => rpcs.map(({ schema }) => schema)),
     previous,

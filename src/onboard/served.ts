@@ -7,7 +7,8 @@ import { described } from '../formats/typescript/read/docs.ts';
 import type { Export } from '../formats/typescript/read/exports.ts';
 import type { Implementation } from '../formats/typescript/read/implementations.ts';
 import { shownPath, type Problems } from '../formats/typescript/read/problems.ts';
-import type { Method, Service } from '../formats/typescript/read/services.ts';
+import type { Method } from '../formats/typescript/read/rpcs.ts';
+import type { Service } from '../formats/typescript/read/services.ts';
 import { lowerFirst, Names, pascalCase } from '../formats/typescript/write/names.ts';
 
 /** One method, with what the generated files call its parts. */

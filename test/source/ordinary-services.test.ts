@@ -150,6 +150,8 @@ it.each([
       export class Cache<T = string> { echo(value: T, line: Line, /** @omit */ _clock?: Date) { return [value, line.twice] as const } }`,
     'ids.ts': "export { default as Ids } from 'sqids';",
     'types.ts': "export type { EventEmitter } from 'eventemitter3';",
+    'merged.ts':
+      'export class Tally { n = 1; get() { return this.n } }\nexport namespace Tally { export const limit = 1 }',
   });
   const result = await onboard(folder, { out: join(folder, 'out'), package: 'p.v1' });
   expect(failures(result)).toEqual([]);
@@ -158,6 +160,7 @@ it.each([
     'Geo.area',
     'Ids.decode',
     'Ids.encode',
+    'Tally.get',
     'Text.trim',
     'Tools.add',
     'Tools.count',
@@ -176,13 +179,14 @@ it.each([
       call('Geo.Area', { side: 3 }),
       call('Text.Trim', { text: ' a ' }),
       call('Ids.Encode', { numbers: [1, 2, 3] }),
+      call('Tally.Get', {}),
       call('Cache.Echo', { value: 'v', line: { qty: 2 } }),
     ]),
   ).toEqual([
     { result: 3 },
     { result: 'A' },
     [{ result: { n: 1 } }, { result: { n: 2 } }],
-    ...[8, 9, 'a', '86Rf07', { item1: 'v', item2: 4 }].map((each) => ({ result: each })),
+    ...[8, 9, 'a', '86Rf07', 1, { item1: 'v', item2: 4 }].map((each) => ({ result: each })),
   ]);
 });
 
@@ -209,8 +213,26 @@ it('lists what it cannot serve; strict fails instead, and so does a source with 
   ]);
 });
 
-describe('a package of 0.1.0', () => {
-  it('keeps its wire, its statuses and its own files, whatever else the source exports', async () => {
+describe('a later run', () => {
+  it('adds no variant to a .proto that is otherwise the same, and says when the .proto is gone', async () => {
+    const source = `export type Either = { a: string; b?: never } | { b: number; a?: never };\nexport interface A { put(value: Either): void }`;
+    const folder = project({ 'a.ts': source });
+    const run = () => onboard(folder, { out: join(folder, 'out') });
+    const { proto } = await run();
+    const before = readFileSync(proto, 'utf8');
+    writeFileSync(join(folder, 'a.ts'), source.replace(/; \w\?: never/g, ''));
+    expect(warningsOf(await run())).toContainEqual(expect.stringContaining('no place for more'));
+    expect(readFileSync(proto, 'utf8')).toBe(before);
+    writeFileSync(proto, '');
+    const afresh = await run();
+    expect([failures(afresh), warningsOf(afresh)]).toEqual([
+      [],
+      [expect.stringContaining('numbered afresh')],
+    ]);
+    expect(readFileSync(proto, 'utf8')).toContain('AAndMore a_and_more = 3;');
+  });
+
+  it('over a package of 0.1.0 keeps its wire, its statuses and its own files, whatever else the source exports', async () => {
     const folder = project(MODULE);
     for (const name of ['ledger', 'ledger-src'])
       cpSync(join(ROOT, 'test/promises/fixtures/0.1.0/stored', name), join(folder, name), {

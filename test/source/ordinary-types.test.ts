@@ -118,6 +118,19 @@ it('does not ask for a getter, and lets the class work it out', async () => {
   expect(warningsOf(result)).toEqual([expect.stringMatching(/^3 Hidden.b: .*is not exported/)]);
 });
 
+it('binds a getter, a Set and a forbidden key to a schema that has plain data', async () => {
+  const fields = [
+    { name: 'tags', type: 'string[]', required: true, unique: true },
+    { name: 'size', type: 'int', required: true },
+  ];
+  const { module } = await extracted(
+    '/** @schema bag */ export class Bag { tags = new Set<string>(); other?: never; get size() { return this.tags.size } }',
+    { 'bag.json': JSON.stringify({ name: 'bag', input: { fields }, output: 'any' }) },
+  );
+  expect(module.bagFromMap({ tags: ['a'], size: 1 })).toEqual({ tags: new Set(['a']), size: 1 });
+  expect(() => module.bagFromMap({ tags: [], size: 0.5 })).toThrow('an integer');
+});
+
 it("converts the language's own classes, in a module that compiles", async () => {
   const rows: [type: string, map: unknown, value: unknown][] = [
     ['Buffer', 'AQI=', Buffer.from([1, 2])],

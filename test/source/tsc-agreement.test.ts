@@ -50,22 +50,31 @@ function struct(members: { key: string; mark: string; of: Sample }[]): Sample {
   };
 }
 
-const evaluate = (text: string) => new Function(`return (${text})`)();
+/** `new Set([…])` would infer its type from the items, and so take members that no variant declares. */
+const MAKERS =
+  'declare function setOf<T>(items: NoInfer<T>[]): Set<T>; declare function mapFrom<T>(pairs: [string, NoInfer<T>][]): Map<string, T>;';
+
+const evaluate = (text: string) =>
+  new Function('setOf', 'mapFrom', `return (${text})`)(
+    (items) => new Set(items),
+    (pairs) => new Map(pairs),
+  );
 const isPlain = (value: unknown) => Object.getPrototypeOf(value ?? 0) === Object.prototype;
 
 function spell(value): string {
   if (value instanceof Date) return `new Date(${Number(value)})`;
   if (value instanceof Buffer) return `Buffer.from([${[...value]}])`;
-  if (value instanceof Set) return `new Set(${spell([...value])})`;
-  if (value instanceof Map) return `new Map(${spell([...value])})`;
+  if (value instanceof Set) return `setOf(${spell([...value])})`;
+  if (value instanceof Map) return `mapFrom(${spell([...value])})`;
   if (Array.isArray(value)) return `[${value.map(spell)}]`;
   if (isPlain(value))
     return `{ ${Object.entries(value).map(([key, member]) => `${key}: ${spell(member)}`)} }`;
   return typeof value === 'bigint' ? `${value}n` : (JSON.stringify(value) ?? 'undefined');
 }
 
+/** The keys of a record are no declared members, so they are not mixed in. */
 const merge = (first, second) =>
-  isPlain(first) && isPlain(second)
+  [first, second].every((each) => isPlain(each) && !('k0' in each))
     ? {
         ...second,
         ...Object.fromEntries(
@@ -109,11 +118,11 @@ const { sample } = fc.letrec<{ sample: Sample; object: Sample }>((tie) => ({
         wrap(of, `Array<${of.type} | undefined>`, (items) => `[${[...items, 'undefined']}]`),
         wrap(of, `[(${of.type})?, ...Array<${of.type}>]`, (items) => `[${items}]`),
         wrap(of, `Record<string, ${of.type}>`, (items) => `{ ${keyed(items)} }`),
-        wrap(of, `Set<${of.type}>`, (items) => `new Set([${items}])`),
+        wrap(of, `Set<${of.type}>`, (items) => `setOf([${items}])`),
         wrap(
           of,
           `Map<string, ${of.type}>`,
-          (items) => `new Map([${items.map((item, at) => `['k${at}', ${item}]`)}])`,
+          (items) => `mapFrom([${items.map((item, at) => `['k${at}', ${item}]`)}])`,
         ),
       ][kind]!;
     }),
@@ -135,7 +144,7 @@ function mapOf(value) {
 /** The indexes of the lines that tsc has nothing against. */
 function takenByTsc(types: string, lines: string[]): Set<number> {
   const file = join(
-    scratch({ 'values.ts': `${types.replaceAll('\n', ' ')}\n${lines.join('\n')}` }),
+    scratch({ 'values.ts': `${MAKERS}${types.replaceAll('\n', ' ')}\n${lines.join('\n')}` }),
     'values.ts',
   );
   const program = ts.createProgram([file], {

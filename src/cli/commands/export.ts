@@ -44,6 +44,13 @@ function warnOfCode(meta: PluginMeta, { format, side }: Options): void {
   }
 }
 
+function previousProto(output: string | undefined): string | undefined {
+  const text = output && existsSync(output) ? readTextFile(output) : undefined;
+  if (text?.trim() === '')
+    warn(`${output} is empty, so fields are numbered afresh; restore it if it has callers`);
+  return text;
+}
+
 function render([schema, ...others]: readonly PluginMeta[], options: Options): string {
   const { format, side, output, package: name } = options;
   if (!schema || (others.length > 0 && format !== 'proto'))
@@ -60,7 +67,7 @@ function render([schema, ...others]: readonly PluginMeta[], options: Options): s
       return generateProto([schema, ...others], {
         package: name,
         goPackage: options.goPackage,
-        previous: output && existsSync(output) ? readTextFile(output) : undefined,
+        previous: previousProto(output),
       });
     default:
       return stringifySchema(schema, { format });

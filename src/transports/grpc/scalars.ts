@@ -1,4 +1,7 @@
 // Single values on the wire. protobufjs writes and reads the bytes; these hold them to the rules of a map.
+// @grpc/grpc-js installs protobufjs anyway. The reader and writer of @bufbuild/protobuf 2.17 would be one more package
+// for no clear gain: under this codec they took 1.27 times the CPU time to encode and 1.08 to decode a message of one
+// record, and 0.84 and 0.99 for one of fifty (medians of 11 alternating rounds in one process).
 import type { Long, Reader, Writer } from 'protobufjs';
 import { describeValue } from '../../model/issue.ts';
 import { readBytes, writeBytes } from '../../values/bytes.ts';

@@ -98,10 +98,14 @@ function isOffered(
   source: Export & { from: ts.SourceFile },
 ): boolean {
   if (isBuiltIn(symbol)) return false;
-  if (homeOf(symbol) === '' || (installed && homeOf(symbol) === packageOf(source.from))) return true;
+  if (homeOf(symbol) === '') return true;
+  const isTarget = installed && homeOf(symbol) === packageOf(source.from);
+  if (!isTarget && source.members.length > 0) return false;
   const module = checker.getSymbolAtLocation(source.from);
+  if (!module || !(symbol.flags & SymbolFlags.Value)) return !!isTarget;
   return (
-    source.members.length === 0 && !!module && !!checker.getTypeOfSymbol(module).getProperty(source.name)
+    module.exports?.has(ts.InternalSymbolName.ExportEquals) ||
+    !!checker.getTypeOfSymbol(module).getProperty(source.name)
   );
 }
 

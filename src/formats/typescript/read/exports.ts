@@ -33,7 +33,8 @@ function exportsOf(checker: ts.TypeChecker, module: ts.Symbol | undefined): Read
       .toSorted((a, b) => Number(a.name === 'default') - Number(b.name === 'default'));
     for (const alias of exported) {
       const symbol = followAlias(checker, alias);
-      if (found.has(symbol)) continue;
+      // A class that is also a namespace lists its prototype among its exports.
+      if (found.has(symbol) || symbol.flags & ts.SymbolFlags.Prototype) continue;
       found.set(symbol, [...path, alias.name]);
       if (symbol.flags & ts.SymbolFlags.Module && path.length < MAX_NAMESPACES)
         holders.push([symbol, [...path, alias.name]]);

@@ -1,4 +1,5 @@
 // Finds and reads the types that are tagged `@schemagen` or `@schema`, or that the caller chose.
+import { ANY } from '../../../model/common.ts';
 import { reachable } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
 import { didYouMean } from '../../../model/suggest.ts';
@@ -191,7 +192,10 @@ export function readTaggedTypes(
   const all = choice.all ?? (project.installed && tagged.length === 0 && !choice.types?.length);
   const chosen = findChosen(project, reader, { ...choice, all });
   const found = [...tagged, ...chosen.filter(({ type }) => !tagged.some((each) => each.type === type))];
-  const faults = reader.finish(found.map(({ type }) => ({ input: type })));
+  // The schema of a bound type says what a caller sends, so its getters stay as they are written.
+  const faults = reader.finish(
+    found.map(({ type, binds }) => (binds ? { input: ANY, output: type } : { input: type })),
+  );
   const sound = found.filter(({ name, place, isAsked }, index) => {
     const own = faults[index] ?? [];
     const [first] = own;

@@ -27,7 +27,8 @@ const PRIMITIVES: readonly (readonly [ts.TypeFlags, Type])[] = [
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^Promise/, 'use the value that it gives'],
   [/^(?:SharedArrayBuffer|Blob|File|DataView)$/, 'use a Uint8Array'],
-  [/Itera|Generator|Stream$|^Readable$/, "only a method's result can stream, as an async generator"],
+  [/^Readable$/, 'it does not say the type of its chunks, as an async generator would'],
+  [/Itera|Generator|Stream$/, "only a method's result can stream, as an async generator"],
 ];
 
 /** What `Number` takes from text, and so the compiler for a `${number}`. */
