@@ -9,7 +9,8 @@ import { mean, ratioOf } from './turns.js';
 
 const HOST = '127.0.0.1';
 const CONNECTIONS = 32;
-const WARM_UP_S = 3;
+/** In calls, since a busy machine makes few of them a second. */
+const WARM_UP = 40_000;
 const BODY = JSON.stringify({ operation: 'add', a: 1.5, b: 2, tags: ['x', 'y'] });
 
 const SCHEMA = {
@@ -92,7 +93,7 @@ async function measure({ child, port }, seconds) {
   );
   const calls = counts.reduce((sum, count) => sum + count);
   const rate = (calls * 1000) / (performance.now() - start);
-  return { rate, micros: ((await cpuOf(child)) - cpuBefore) / calls };
+  return { calls, rate, micros: ((await cpuOf(child)) - cpuBefore) / calls };
 }
 
 function report(servers) {
@@ -120,7 +121,7 @@ async function compare(rounds, seconds) {
       child.on('exit', (code) => assert(child.killed, `${name} ended with ${code}`));
       const [port] = await once(child, 'message');
       servers.push({ name, child, port, rounds: [] });
-      await measure(servers.at(-1), WARM_UP_S);
+      for (let made = 0; made < WARM_UP; ) made += (await measure(servers.at(-1), seconds)).calls;
     }
     for (let round = 0; round < rounds; round++)
       for (const server of round % 2 ? servers.toReversed() : servers)

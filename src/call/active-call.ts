@@ -53,7 +53,7 @@ const isNumber = (value: unknown): boolean => typeof value === 'number' && !Numb
 function refuseBadOptions(options: CallOptions): void {
   const { signal, timeoutMs, deadline, onProgress } = options;
   for (const key in options) {
-    if (key === 'values' || key === 'signal' || key === 'timeoutMs') continue;
+    if (key === 'values' || key === 'signal' || key === 'timeoutMs' || key === 'deadline') continue;
     refuseMisspeltOptions(options, OPTIONS);
     break;
   }

@@ -8,9 +8,6 @@ const utf8 = new TextDecoder('utf-8', { fatal: true });
 export const tooLarge = (limit: number): Refused =>
   new Refused(413, `The body is larger than ${limit} bytes`);
 
-export const brokeOff = (cause: unknown): PluginError =>
-  new PluginError('CANCELLED', 'The body broke off', { cause });
-
 export const emptyBody = (): PluginError =>
   malformed('The body is empty: send JSON, such as {}', 'JSON', 'nothing');
 
@@ -66,7 +63,7 @@ export async function readBody(request: Request, limit: number): Promise<unknown
       ? request.arrayBuffer()
       : readUpTo(request.body, limit));
   } catch (cause) {
-    throw cause instanceof Refused ? cause : brokeOff(cause);
+    throw cause instanceof Refused ? cause : new PluginError('CANCELLED', 'The body broke off', { cause });
   }
   return parseBody(bytes, limit);
 }

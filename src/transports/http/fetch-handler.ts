@@ -3,7 +3,8 @@ import type { IncomingMessage } from 'node:http';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { readBody } from './body.ts';
 import type { Incoming } from './incoming.ts';
-import { bodyReadBefore, signalOf } from './node/request.ts';
+import { hangUpOf } from './node/hang-up.ts';
+import { bodyReadBefore } from './node/request.ts';
 import type { HttpOptions } from './options.ts';
 import { toResponse } from './reply.ts';
 import { createRouter } from './router.ts';
@@ -29,7 +30,7 @@ class FetchRequest implements Incoming {
   }
 
   get signal(): AbortSignal {
-    return this.#original?.httpVersionMajor === 1 ? signalOf(this.#original.socket) : this.request.signal;
+    return this.#original?.httpVersionMajor === 1 ? hangUpOf(this.#original.socket) : this.request.signal;
   }
 
   async json(limit: number): Promise<unknown> {

@@ -20,3 +20,18 @@ export function pathOf(url: string): string {
   const query = url.indexOf('?', start);
   return query < 0 ? url.slice(start) : url.slice(start, query);
 }
+
+const MAX_REMEMBERED_LENGTH = 500;
+
+/** Requests keep to a few addresses, and taking one apart costs as much as checking a call. */
+export function remembering<Value>(workOut: (address: string) => Value, most = 1000): (address: string) => Value {
+  const known = new Map<string, Value>();
+  return (address) => {
+    let value = known.get(address);
+    if (value !== undefined) return value;
+    if (known.size >= most) known.clear();
+    value = workOut(address);
+    if (address.length <= MAX_REMEMBERED_LENGTH) known.set(address, value);
+    return value;
+  };
+}

@@ -14,7 +14,7 @@ import { catalog, health, listing } from './listings.ts';
 import { CATALOG_PATH, HEALTH_PATH, PLUGINS_PATH } from './names.ts';
 import { openApiWriter } from './openapi.ts';
 import { bodyLimitOf, type HttpOptions } from './options.ts';
-import { decodeSpec, pathOf } from './paths.ts';
+import { decodeSpec, pathOf, remembering } from './paths.ts';
 import { jsonReply, problem, refusal, Refused, type Reply } from './reply.ts';
 
 /** What differs from one kind of server to another. */
@@ -66,10 +66,12 @@ export function createRouter<Request extends Incoming>(
     ['/openapi.json', () => jsonReply(writeOpenApi(registry))],
   ]);
 
-  function pathIn({ url }: Head): string | undefined {
+  /** The path under the base path, and the spec in it if it is a call's. */
+  const placeOf = remembering((url): { path?: string; encodedSpec?: string } => {
     const whole = pathOf(url);
-    return whole.startsWith(basePath) ? whole.slice(basePath.length) : undefined;
-  }
+    const path = whole.startsWith(basePath) ? whole.slice(basePath.length) : undefined;
+    return { path, encodedSpec: path?.startsWith(CALL_PREFIX) ? path.slice(CALL_PREFIX.length) : undefined };
+  });
 
   function other(request: Request, path: string): Reply | Promise<Reply> {
     const refused = openPages.has(path) ? undefined : checkToken(request);
@@ -83,19 +85,19 @@ export function createRouter<Request extends Incoming>(
 
   async function route(request: Request, isPageAllowed = false): Promise<Reply> {
     try {
-      const path = pathIn(request);
+      const { path, encodedSpec } = placeOf(request.url);
       // A load balancer names each server by its address.
       const early =
         (path === HEALTH_PATH ? undefined : checkHost(request, isPageAllowed)) ??
         (isPageAllowed ? preflight(request) : undefined);
       if (early) return early;
       if (path === undefined) return refusal(404, `Nothing is at ${quote(pathOf(request.url))}`);
-      if (!path.startsWith(CALL_PREFIX)) return await other(request, path);
+      if (encodedSpec === undefined) return await other(request, path);
 
       const refused = checkToken(request) ?? (request.method === 'POST' ? undefined : wrongMethod('POST'));
       if (refused) return refused;
       const { headers, signal } = request;
-      const spec = decodeSpec(path.slice(CALL_PREFIX.length));
+      const spec = decodeSpec(encodedSpec);
       const options = {
         signal,
         deadline: deadlineOf(request),
@@ -112,14 +114,14 @@ export function createRouter<Request extends Incoming>(
   return {
     route(request) {
       // MCP has rules of its own on origins.
-      const added = cors && pathIn(request) !== '/mcp' && cors(request);
+      const added = cors && placeOf(request.url).path !== '/mcp' && cors(request);
       if (!added) return route(request);
       const routed = route(request, ALLOW_ORIGIN in added);
       return routed.then((reply) => ({ ...reply, headers: { ...reply.headers, ...added } }));
     },
     knows(request) {
-      const path = pathIn(request) ?? '';
-      return path.startsWith(CALL_PREFIX) || openPages.has(path) || pages.has(path);
+      const { path = '', encodedSpec } = placeOf(request.url);
+      return encodedSpec !== undefined || openPages.has(path) || pages.has(path);
     },
   };
 }

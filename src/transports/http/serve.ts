@@ -1,6 +1,6 @@
 // A server of our own, on Node.
 import type { Server } from 'node:http';
-import type { AddressInfo, Socket } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
@@ -8,6 +8,7 @@ import { logToStderr } from '../../remote/errors.ts';
 import { createMcpHandler } from '../mcp/api.ts';
 import type { McpHttpOptions } from '../mcp/options.ts';
 import { isLoopback } from './guard.ts';
+import { Connections } from './node/connections.ts';
 import { nodeHandler, type NodeHandler } from './node/handler.ts';
 import type { NodeRequest } from './node/request.ts';
 import { fromResponse } from './node/response.ts';
@@ -39,14 +40,6 @@ export interface HttpServer {
   close(): Promise<void>;
 }
 
-const SWEEP_MS = 20;
-
-function trackSockets(server: Server): Set<Socket> {
-  const sockets = new Set<Socket>();
-  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
-  return sockets;
-}
-
 /** A Request follows its signal only weakly, so each is kept as long as the one that it was made from. */
 const made = new WeakMap<object, Request>();
 
@@ -59,18 +52,6 @@ async function askFetchHandler(
   const request = incoming.toRequest(body);
   made.set(incoming.original, request);
   return fromResponse(await handler(request));
-}
-
-async function drain(server: Server, sockets: Set<Socket>, limitMs: number): Promise<void> {
-  // Node closes only the connections that are idle at this moment, and none that has yet to send anything.
-  const sweep = setInterval(() => {
-    server.closeIdleConnections();
-    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
-  }, SWEEP_MS);
-  const limit = setTimeout(() => server.closeAllConnections(), limitMs);
-  await new Promise((resolve) => server.close(resolve));
-  clearInterval(sweep);
-  clearTimeout(limit);
 }
 
 function listen(server: Server, port: number, host: string): Promise<AddressInfo> {
@@ -127,17 +108,18 @@ export async function serveHttp<Known>(
   // Made before listening, so that a wrong option leaves no open port behind.
   let handle = handlerOf(options.allowedHosts ?? []);
 
-  const server = process
-    .getBuiltinModule('node:http')
-    .createServer((request, response) => handle(request, response));
-  const sockets = trackSockets(server);
+  const server = process.getBuiltinModule('node:http').createServer((request, response) => {
+    connections.noteAnswering(request.socket, response);
+    handle(request, response);
+  });
+  const connections = new Connections(server);
   const bound = await listen(server, port, host);
   server.on('error', log);
   if (!isLoopback(bound.address)) handle = handlerOf(options.allowedHosts);
 
   const address = bound.family === 'IPv6' ? `[${bound.address}]` : bound.address;
   const close = (): Promise<void> =>
-    (closing ??= Promise.all([drain(server, sockets, drainMs), mcp?.close()]).then(() => undefined));
+    (closing ??= Promise.all([connections.drain(drainMs), mcp?.close()]).then(() => undefined));
   return {
     port: bound.port,
     url: `http://${address}:${bound.port}${toBasePath(options.basePath)}`,

@@ -57,7 +57,7 @@ export function nodeHandler(
     const next = typeof third === 'function' ? (third as () => void) : undefined;
     // Express takes off the path that it mounts at, which a base path may repeat.
     const url = incoming.url ?? '/';
-    const target = url.startsWith(`${basePath}/`) ? url : (originalUrl ?? url);
+    const target = originalUrl === undefined || url.startsWith(`${basePath}/`) ? url : originalUrl;
     function reply(answer: Reply): void {
       try {
         if (isClosing?.()) outgoing.setHeader('connection', 'close');

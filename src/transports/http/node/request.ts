@@ -1,24 +1,11 @@
 // Node's request as the router takes it. No Request is made unless one is asked for, as those are slow.
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
 import { quote } from '../../../model/issue.ts';
-import { brokeOff, checkBody, parseBody, tooLarge } from '../body.ts';
+import { checkBody, parseBody, tooLarge } from '../body.ts';
 import type { Head, Incoming } from '../incoming.ts';
+import { remembering } from '../paths.ts';
 import { malformed } from '../reply.ts';
-
-const signals = new WeakMap<object, AbortSignal>();
-
-/** Fires when a connection or a response closes. One serves all of a connection's requests, since signals are slow too. */
-export function signalOf(source: Socket | ServerResponse): AbortSignal {
-  let signal = signals.get(source);
-  if (!signal) {
-    const controller = new AbortController();
-    if (source.destroyed) controller.abort();
-    else source.once('close', () => controller.abort());
-    signals.set(source, (signal = controller.signal));
-  }
-  return signal;
-}
+import { hangUpOf } from './hang-up.ts';
 
 /** The JSON of a body that a framework has read: what its parser made of it, or its bytes. */
 export function bodyReadBefore(head: Head, body: unknown, limit: number): unknown {
@@ -27,6 +14,17 @@ export function bodyReadBefore(head: Head, body: unknown, limit: number): unknow
   if (body === undefined)
     throw new Error('Something has read the body before this handler: pass it as the third argument');
   return body instanceof Uint8Array ? parseBody(body, limit) : body;
+}
+
+/** A Buffer decodes sooner than a TextDecoder, but in silence. Whatever is amiss is left to the careful way. */
+function parseBuffer(bytes: Buffer, limit: number): unknown {
+  const text = bytes.toString();
+  try {
+    if (!text.includes('\ufffd')) return JSON.parse(text);
+  } catch {
+    // It may only have a byte-order mark.
+  }
+  return parseBody(bytes, limit);
 }
 
 class NodeHeaders {
@@ -41,28 +39,25 @@ class NodeHeaders {
   }
 }
 
-/** Nearly every request names the same host as the one before, which saves parsing it. */
-let last = { host: 'localhost', isSecure: false, origin: 'http://localhost' };
+const MAX_HOSTS = 8;
 
-function originOf({ headers, socket }: IncomingMessage): string {
+/** Gives the URL of each target on a host. */
+const urlsAt = (scheme: string): ((host: string) => (target: string) => string) =>
+  remembering((host) => {
+    if (/[/\\@?#]/.test(host) || !URL.canParse(`${scheme}://${host}`))
+      throw malformed(`The header Host is no host name: ${quote(host)}`, 'a host name', quote(host));
+    return remembering((target) => {
+      const url = target.startsWith('/') ? `${scheme}://${host}${target}` : target;
+      if (/^https?:/i.test(url) && URL.canParse(url)) return new URL(url).href;
+      throw malformed(`The request's target is no path: ${quote(target)}`, 'a path', quote(target));
+    });
+  }, MAX_HOSTS);
+
+const [plainUrlsAt, secureUrlsAt] = [urlsAt('http'), urlsAt('https')];
+
+function urlOf({ headers, socket }: IncomingMessage, target: string): string {
   const host = headers.host ?? (headers[':authority'] as string | undefined) ?? 'localhost';
-  const isSecure = 'encrypted' in socket;
-  if (host === last.host && isSecure === last.isSecure) return last.origin;
-  const url = `${isSecure ? 'https' : 'http'}://${host}`;
-  if (/[/\\@?#]/.test(host) || !URL.canParse(url))
-    throw malformed(`The header Host is no host name: ${quote(host)}`, 'a host name', quote(host));
-  return (last = { host, isSecure, origin: new URL(url).origin }).origin;
-}
-
-/** A path that `URL` would leave as it is. */
-const PLAIN_PATH = /^(?:\/[\w@~-][\w@~.%^-]*)+$/;
-
-function urlOf(incoming: IncomingMessage, target: string): string {
-  const origin = originOf(incoming);
-  if (PLAIN_PATH.test(target)) return origin + target;
-  const url = target.startsWith('/') ? origin + target : target;
-  if (/^https?:/i.test(url) && URL.canParse(url)) return new URL(url).href;
-  throw malformed(`The request's target is no path: ${quote(target)}`, 'a path', quote(target));
+  return ('encrypted' in socket ? secureUrlsAt : plainUrlsAt)(host)(target);
 }
 
 /** Throws `INVALID_INPUT` for a request that has no URL. */
@@ -88,20 +83,20 @@ export class NodeRequest implements Incoming {
 
   /** In HTTP/1, hanging up is the only way to cancel. */
   get signal(): AbortSignal {
-    return signalOf(this.#incoming.httpVersionMajor === 1 ? this.#incoming.socket : this.#outgoing);
+    return hangUpOf(this.#incoming.httpVersionMajor === 1 ? this.#incoming.socket : this.#outgoing);
   }
 
   json(limit: number): Promise<unknown> {
     if (this.#incoming.readableEnded) return Promise.resolve(bodyReadBefore(this, this.#body, limit));
     checkBody(this, limit);
-    return this.read(limit, parseBody);
+    return this.read(limit, parseBuffer);
   }
 
-  /** Reading stops at the limit. */
-  read<Body>(limit: number, parse: (bytes: Uint8Array, limit: number) => Body): Promise<Body> {
+  /** Reading stops at the limit. For a body that breaks off there is nobody to answer, so it never settles. */
+  read<Body>(limit: number, parse: (bytes: Buffer, limit: number) => Body): Promise<Body> {
     const incoming = this.#incoming;
     return new Promise((resolve, reject) => {
-      if (incoming.destroyed) throw brokeOff(undefined);
+      const declared = Number(incoming.headers['content-length']);
       const chunks: Buffer[] = [];
       let size = 0;
       const finish = (): void => {
@@ -113,12 +108,15 @@ export class NodeRequest implements Incoming {
       };
       const collect = (chunk: Buffer): void => {
         size += chunk.length;
-        if (size <= limit) return void chunks.push(chunk);
-        incoming.off('data', collect).off('end', finish);
-        reject(tooLarge(limit));
+        if (size > limit) {
+          incoming.off('data', collect).off('end', finish);
+          return reject(tooLarge(limit));
+        }
+        chunks.push(chunk);
+        if (size === declared) finish();
       };
-      incoming.on('data', collect).on('end', finish);
-      incoming.on('error', (cause) => reject(brokeOff(cause)));
+      incoming.on('data', collect);
+      if (!(declared > 0)) incoming.on('end', finish);
     });
   }
 
@@ -126,7 +124,10 @@ export class NodeRequest implements Incoming {
     const headers = Object.entries(this.#incoming.headers)
       .filter(([name]) => !name.startsWith(':'))
       .flatMap(([name, values = []]) => [values].flat().map((value): [string, string] => [name, value]));
-    return new Request(this.url, { method: this.method, headers, body, signal: signalOf(this.#outgoing) });
+    const controller = new AbortController();
+    const outgoing = this.#outgoing;
+ outgoing.once('close', () => outgoing.writableEnded || controller.abort());
+    return new Request(this.url, { method: this.method, headers, body, signal: controller.signal });
   }
 }
 

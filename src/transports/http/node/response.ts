@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pump } from '../../../remote/pump.ts';
 import type { Reply } from '../reply.ts';
-import { signalOf } from './request.ts';
+import { hangUpOf } from './hang-up.ts';
 
 /** A longer text may not leave at once. */
 const SHORT_TEXT = 16_384;
@@ -19,7 +19,7 @@ async function sendAll(
   outgoing: ServerResponse,
   parts: AsyncIterableIterator<string | Uint8Array>,
 ): Promise<void> {
-  const gone = signalOf(outgoing);
+  const gone = hangUpOf(outgoing);
   const stop = (): void => void parts.return?.();
   if (gone.aborted) return stop();
   gone.addEventListener('abort', stop);
@@ -36,14 +36,15 @@ function discardBody(incoming: IncomingMessage): void {
 
 export function send(incoming: IncomingMessage, outgoing: ServerResponse, reply: Reply): void {
   const { status, headers, body } = reply;
+  // Not by spreading, which gives an object that is slow to add to.
+  const all: Record<string, string | number> = Object.assign({}, headers);
   // The server's own middleware may vary by something else.
-  const vary = headers.vary && [outgoing.getHeader('vary') ?? [], headers.vary].flat().join(', ');
-  const all: Record<string, string> = vary ? { ...headers, vary } : { ...headers };
+  if (headers.vary) all.vary = [outgoing.getHeader('vary') ?? [], headers.vary].flat().join(', ');
   if (typeof body !== 'string') {
     outgoing.writeHead(status, all).flushHeaders?.();
     return void sendAll(outgoing, body).catch(() => outgoing.destroy());
   }
-  if (status !== 204) all['content-length'] = String(Buffer.byteLength(body));
+  if (status !== 204) all['content-length'] = Buffer.byteLength(body);
   outgoing.writeHead(status, all);
   if (body.length <= SHORT_TEXT) outgoing.end(body);
   else endWhenSent(outgoing, body);
