@@ -1,4 +1,4 @@
-// node bench/http.js [--rounds n] [--seconds s]: the server's CPU time for a call, against Fastify with the same schemas.
+// node bench/http.js [--connections n] [--rounds n] [--seconds s]: the server's CPU time for a call, against Fastify with the same schemas.
 // Each server has its own process, and this one makes the load, on loopback.
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
@@ -8,7 +8,6 @@ import { parseArgs } from 'node:util';
 import { mean, ratioOf } from './turns.js';
 
 const HOST = '127.0.0.1';
-const CONNECTIONS = 32;
 /** In calls, since a busy machine makes few of them a second. */
 const WARM_UP = 40_000;
 const BODY = JSON.stringify({ operation: 'add', a: 1.5, b: 2, tags: ['x', 'y'] });
@@ -121,7 +120,7 @@ async function compare(rounds, seconds) {
       child.on('exit', (code) => assert(child.killed, `${name} ended with ${code}`));
       const [port] = await once(child, 'message');
       servers.push({ name, child, port, rounds: [] });
-      for (let made = 0; made < WARM_UP; ) made += (await measure(servers.at(-1), seconds)).calls;
+      for (let made = 0; made < WARM_UP;) made += (await measure(servers.at(-1), seconds)).calls;
     }
     for (let round = 0; round < rounds; round++)
       for (const server of round % 2 ? servers.toReversed() : servers)
@@ -136,10 +135,12 @@ async function compare(rounds, seconds) {
 const { values } = parseArgs({
   options: {
     serve: { type: 'string' },
+    connections: { type: 'string', default: '32' },
     rounds: { type: 'string', default: '100' },
     seconds: { type: 'string', default: '0.15' },
   },
 });
+const CONNECTIONS = Number(values.connections);
 if (values.serve) {
   process.on('message', () => process.send(process.cpuUsage())).on('disconnect', () => process.exit());
   process.send((await SERVERS[values.serve]()).port);

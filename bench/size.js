@@ -9,6 +9,7 @@ const IMPORTS = [
   "export { compileAdapter } from 'plugbound/core'",
   "export { definePlugin } from 'plugbound'",
   "export * from 'plugbound/runtime'",
+  "export * from 'plugbound/client'",
 ];
 
 const kilobytes = (bytes) => `${(bytes.length / 1000).toFixed(1)} kB`.padStart(10);

@@ -1,10 +1,12 @@
 // Events, CORS and health, as they are on the wire.
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { PluginRegistry } from 'plugbound';
 import { connectHttp, createHttpHandler, serveHttp } from 'plugbound/http';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { streamRegistry } from './stream-cases.ts';
-import { ANY, JSON_HEADERS, listen, meta, post, quiet, rawPost } from './web.ts';
+import { addGate, ANY, JSON_HEADERS, listen, meta, post, quiet, rawPost } from './web.ts';
 
 describe('server-sent events', () => {
   it('are progress, chunks and an end', async () => {
@@ -98,6 +100,33 @@ it('sends the whole of a large answer to a slow reader while it drains', async (
   const closed = close();
   expect((await response.json()).text).toHaveLength(20_000_000);
   await closed;
+});
+
+it('closes a connection that stays idle, but none that waits for its answer', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const registry = new PluginRegistry();
+  const gate = addGate(registry);
+  const { url, port } = await listen(registry);
+  const idle = connect(port, '127.0.0.1');
+  idle.write('GET /health HTTP/1.1\r\nhost: localhost\r\n\r\n');
+  await once(idle, 'data');
+  const waiting = rawPost(`${url}/plugins/gate`, { headers: JSON_HEADERS });
+  await gate.started;
+  vi.advanceTimersByTime(75_000);
+  idle.write('GET /health HTTP/1.1\r\nhost: localhost\r\n\r\n');
+  await once(idle, 'data');
+  vi.advanceTimersByTime(3 * 75_000);
+  await once(idle, 'close');
+  gate.release();
+  expect((await waiting).body).toEqual({ done: true });
+});
+
+it('takes the replacement character as text', async () => {
+  const registry = new PluginRegistry();
+  registry.register(meta('same'), (input) => input);
+  const response = await post(`${(await listen(registry)).url}/plugins/same`, { text: '\ufffd' });
+  expect(await response.json()).toEqual({ text: '\ufffd' });
 });
 
 describe('cors', () => {

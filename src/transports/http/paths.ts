@@ -24,7 +24,10 @@ export function pathOf(url: string): string {
 const MAX_REMEMBERED_LENGTH = 500;
 
 /** Requests keep to a few addresses, and taking one apart costs as much as checking a call. */
-export function remembering<Value>(workOut: (address: string) => Value, most = 1000): (address: string) => Value {
+export function remembering<Value>(
+  workOut: (address: string) => Value,
+  most = 1000,
+): (address: string) => Value {
   const known = new Map<string, Value>();
   return (address) => {
     let value = known.get(address);

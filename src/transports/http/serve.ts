@@ -10,6 +10,7 @@ import type { McpHttpOptions } from '../mcp/options.ts';
 import { isLoopback } from './guard.ts';
 import { Connections } from './node/connections.ts';
 import { nodeHandler, type NodeHandler } from './node/handler.ts';
+import { createOutbox } from './node/outbox.ts';
 import type { NodeRequest } from './node/request.ts';
 import { fromResponse } from './node/response.ts';
 import { bodyLimitOf, drainLimitOf, type HttpOptions } from './options.ts';
@@ -104,6 +105,7 @@ export async function serveHttp<Known>(
         mcp: mcp && ((request) => askFetchHandler(mcp, request, bodyLimit)),
         isClosing: () => closing !== undefined,
       },
+      createOutbox(() => connections.count > 1),
     );
   // Made before listening, so that a wrong option leaves no open port behind.
   let handle = handlerOf(options.allowedHosts ?? []);
@@ -112,7 +114,7 @@ export async function serveHttp<Known>(
     connections.noteAnswering(request.socket, response);
     handle(request, response);
   });
-  const connections = new Connections(server);
+  const connections: Connections = new Connections(server);
   const bound = await listen(server, port, host);
   server.on('error', log);
   if (!isLoopback(bound.address)) handle = handlerOf(options.allowedHosts);

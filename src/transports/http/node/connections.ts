@@ -24,7 +24,16 @@ export class Connections {
       const timer = setInterval(() => this.#closeIdle(), IDLE_MS).unref();
       server.once('close', () => clearInterval(timer));
     });
-    server.on('connection', (socket) => this.#uses.set(socket.on('close', () => this.#uses.delete(socket)), {}));
+    server.on('connection', (socket) =>
+      this.#uses.set(
+        socket.on('close', () => this.#uses.delete(socket)),
+        {},
+      ),
+    );
+  }
+
+  get count(): number {
+    return this.#uses.size;
   }
 
   noteAnswering(socket: Socket, response: ServerResponse): void {

@@ -41,6 +41,7 @@ export function nodeHandler(
   registry: PluginRegistry,
   options: NodeHandlerOptions,
   { mcp, isClosing }: Mounting<NodeRequest>,
+  post: (write: () => void) => void = (write) => write(),
 ): NodeHandler {
   const { values, log = logToStderr } = options;
   const basePath = toBasePath(options.basePath);
@@ -78,7 +79,10 @@ export function nodeHandler(
       return reply(problem(error, log));
     }
     if (next && !router.knows(request)) return next();
-    void router.route(request).then(reply);
+    // A stream runs in its request's async context, which a write that is put off would lose.
+    void router
+      .route(request)
+      .then((answer) => (typeof answer.body === 'string' ? post(() => reply(answer)) : reply(answer)));
   };
 }
 

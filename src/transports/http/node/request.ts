@@ -126,7 +126,7 @@ export class NodeRequest implements Incoming {
       .flatMap(([name, values = []]) => [values].flat().map((value): [string, string] => [name, value]));
     const controller = new AbortController();
     const outgoing = this.#outgoing;
- outgoing.once('close', () => outgoing.writableEnded || controller.abort());
+    outgoing.once('close', () => outgoing.writableEnded || controller.abort());
     return new Request(this.url, { method: this.method, headers, body, signal: controller.signal });
   }
 }
