@@ -59,68 +59,78 @@ const REGEXP: Functions = {
 };
 
 /** Modules that users keep name these, so the table only grows. */
-const BUILT_INS = {
-  Set: {
-    fromMap: (items) => whole(new Set(items as unknown[]), (items as unknown[]).length),
-    toMap: (value) => [...expect<Set<unknown>>('Set', value)],
-  },
-  Map: keyedBy('string', String),
-  NumberMap: keyedBy('number', Number),
-  BigIntMap: keyedBy('bigint', BigInt),
-  PairMap: {
-    fromMap: (pairs) => fromPairs(pairs as Pair[]),
-    toMap: (value) => [...expect<Map<unknown, unknown>>('Map', value)],
-  },
-  Iterable: {
-    toMap: (value) => (value && Symbol.iterator in Object(value) ? [...(value as Iterable<unknown>)] : value),
-  },
-  // Reading bytes makes a new array, whose memory is ours to hand on.
-  Buffer: { fromMap: (bytes) => Buffer.from((bytes as Uint8Array).buffer) },
-  ArrayBuffer: {
-    fromMap: (bytes) => (bytes as Uint8Array).buffer,
-    toMap: (value) => new Uint8Array(expect<ArrayBuffer>('ArrayBuffer', value)),
-  },
-  Int8Array: numbersIn(Int8Array),
-  Int16Array: numbersIn(Int16Array),
-  Int32Array: numbersIn(Int32Array),
-  Uint8ClampedArray: numbersIn(Uint8ClampedArray),
-  Uint16Array: numbersIn(Uint16Array),
-  Uint32Array: numbersIn(Uint32Array),
-  Float32Array: numbersIn(Float32Array),
-  Float64Array: numbersIn(Float64Array),
-  BigInt64Array: numbersIn(BigInt64Array),
-  BigUint64Array: numbersIn(BigUint64Array),
-  RegExp: REGEXP,
-  URL: {
-    fromMap: (text) => new URL(text as string),
-    toMap: (value) => expect<URL>('URL', value).href,
-  },
-  URLSearchParams: {
-    fromMap: (text) => new URLSearchParams(text as string),
-    toMap: (value) => expect<URLSearchParams>('URLSearchParams', value).toString(),
-  },
-  /** In a list, where nothing can be left out, null stands for it. */
-  undefined: { fromMap: (item) => item ?? undefined, toMap: (item) => item ?? null },
-  /** The same, where null is a value too. */
-  nullish: { toMap: (item) => item ?? null },
-} satisfies Record<string, Partial<Functions>>;
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- its type says which functions each has
+const makeTable = () =>
+  ({
+    Set: {
+      fromMap: (items) => whole(new Set(items as unknown[]), (items as unknown[]).length),
+      toMap: (value) => [...expect<Set<unknown>>('Set', value)],
+    },
+    Map: keyedBy('string', String),
+    NumberMap: keyedBy('number', Number),
+    BigIntMap: keyedBy('bigint', BigInt),
+    PairMap: {
+      fromMap: (pairs) => fromPairs(pairs as Pair[]),
+      toMap: (value) => [...expect<Map<unknown, unknown>>('Map', value)],
+    },
+    Iterable: {
+      toMap: (value) =>
+        value && Symbol.iterator in Object(value) ? [...(value as Iterable<unknown>)] : value,
+    },
+    // Reading bytes makes a new array, whose memory is ours to hand on.
+    Buffer: { fromMap: (bytes) => Buffer.from((bytes as Uint8Array).buffer) },
+    ArrayBuffer: {
+      fromMap: (bytes) => (bytes as Uint8Array).buffer,
+      toMap: (value) => new Uint8Array(expect<ArrayBuffer>('ArrayBuffer', value)),
+    },
+    Int8Array: numbersIn(Int8Array),
+    Int16Array: numbersIn(Int16Array),
+    Int32Array: numbersIn(Int32Array),
+    Uint8ClampedArray: numbersIn(Uint8ClampedArray),
+    Uint16Array: numbersIn(Uint16Array),
+    Uint32Array: numbersIn(Uint32Array),
+    Float32Array: numbersIn(Float32Array),
+    Float64Array: numbersIn(Float64Array),
+    BigInt64Array: numbersIn(BigInt64Array),
+    BigUint64Array: numbersIn(BigUint64Array),
+    RegExp: REGEXP,
+    URL: {
+      fromMap: (text) => new URL(text as string),
+      toMap: (value) => expect<URL>('URL', value).href,
+    },
+    URLSearchParams: {
+      fromMap: (text) => new URLSearchParams(text as string),
+      toMap: (value) => expect<URLSearchParams>('URLSearchParams', value).toString(),
+    },
+    /** In a list, where nothing can be left out, null stands for it. */
+    undefined: { fromMap: (item) => item ?? undefined, toMap: (item) => item ?? null },
+    /** The same, where null is a value too. */
+    nullish: { toMap: (item) => item ?? null },
+  }) satisfies Record<string, Partial<Functions>>;
 
-export type BuiltInName = keyof typeof BUILT_INS;
+type Table = ReturnType<typeof makeTable>;
+
+let made: Table | undefined;
+
+/** Made on first use, so that a bundle that needs none of it drops it. */
+const table = (): Table => (made ??= makeTable());
+
+export type BuiltInName = keyof Table;
 
 /** The functions of a custom node for one of JavaScript's classes: the same each time, for the diff. */
-export function builtIn<Name extends BuiltInName>(name: Name): (typeof BUILT_INS)[Name] {
-  if (Object.hasOwn(BUILT_INS, name)) return BUILT_INS[name];
+export function builtIn<Name extends BuiltInName>(name: Name): Table[Name] {
+  if (Object.hasOwn(table(), name)) return table()[name];
   throw new TypeError(`This release of plugbound cannot convert a ${name}`);
 }
 
 /** `words` say what is expected, in an issue. */
 export function builtInType(name: BuiltInName, words: string, base: Type): CustomType {
-  return { node: 'custom', name: words, base, ...BUILT_INS[name] };
+  return { node: 'custom', name: words, base, ...table()[name] };
 }
 
 /** The class that a custom node stands for, if it is one of these. */
 export function builtInOf({ fromMap, toMap }: CustomType): BuiltInName | undefined {
-  const all = Object.entries(BUILT_INS) as [BuiltInName, Partial<Functions>][];
+  const all = Object.entries(table()) as [BuiltInName, Partial<Functions>][];
   return all.find(([, each]) => each.fromMap === fromMap && each.toMap === toMap)?.[0];
 }
 
