@@ -31,7 +31,7 @@ export class Turns {
     for (let outer = call.parent; outer; outer = outer.parent) if (outer.target === target) held++;
     const why =
       (call.sync && 'invokeSync cannot wait') ||
-      (held >= this.#limit && 'they wait for this one') ||
+      (held >= this.#limit && 'those calls are waiting for this one') ||
       (this.#waiting.size >= MAX_WAITING && `${MAX_WAITING} more are waiting`);
     if (why)
       throw errorAbout(

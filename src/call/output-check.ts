@@ -18,7 +18,7 @@ interface Alteration {
   readonly value: unknown;
 }
 
-/** The first value that differs. A key that was stripped, or filled with a default, is no such value. */
+/** The first value that differs. A key that was stripped, or filled with a default, does not count. */
 function alteration(before: unknown, after: unknown): Alteration | undefined {
   if (Object.is(before, after)) return undefined;
   let members: [string | number, unknown, unknown][];
@@ -40,7 +40,7 @@ function unlessAltered(map: unknown, checked: unknown): unknown {
   if (!found) return checked;
   const expected = 'a value that the schema leaves as it is';
   const message =
-    'the schema would transform this value of a middleware, and cannot run backwards: return what next() gave, or use a Zod codec';
+    'a middleware changed this value, which the schema transforms and so cannot check again: return what next() gave, or use a Zod codec';
   return new Unconverted([
     { path: found.path, code: 'custom', message, expected, received: describeValue(found.value) },
   ]);

@@ -97,12 +97,12 @@ export function refuseDeepCall(call: Call): void {
   if (depth < scope.maxCallDepth) return;
   // A loop is refused when a bridge is added, but removing a version can still close one.
   if (bridgesTo !== undefined && call.parent?.target.bridgesTo !== undefined)
-    throw errorAbout(meta, 'UNAVAILABLE', 'is on a loop of bridges');
+    throw errorAbout(meta, 'UNAVAILABLE', 'is part of a loop of bridges');
   const last = [call.parent?.parent, call.parent, call].flatMap((each) =>
     each ? labelOf(each.target.meta) : [],
   );
   // With a reason, the message reaches the first caller as it is, not wrapped once for each level.
-  const message = `is past the call depth limit of ${scope.maxCallDepth} (maxCallDepth): … → ${last.join(' → ')}`;
+  const message = `exceeds the call depth limit of ${scope.maxCallDepth} (maxCallDepth): … → ${last.join(' → ')}`;
   throw errorAbout(meta, 'PLUGIN_FAILED', message, { reason: 'CALL_DEPTH' });
 }
 

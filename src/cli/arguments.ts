@@ -8,7 +8,7 @@ export function parsePort(text: string): number {
 
 export function parseMilliseconds(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It takes a positive number of milliseconds.');
+  throw new InvalidArgumentError('It must be a positive number of milliseconds.');
 }
 
 /** For an option that may be given more than once. */

@@ -27,10 +27,12 @@ export function withJsonSchemaFlags(command: Command): Command {
   return command
     .optionsGroup('For JSON Schemas:')
     .addOption(
-      new Option('--dialect <name>', 'applies where there is no $schema').choices(Object.keys(DIALECTS)),
+      new Option('--dialect <name>', 'the dialect of a schema that has no $schema').choices(
+        Object.keys(DIALECTS),
+      ),
     )
-    .option('--formats', 'hold strings to their formats')
-    .option('--document <file>', 'a schema that references name by its $id; repeat it for several', collect);
+    .option('--formats', 'check strings against their "format"')
+    .option('--document <file>', 'another schema, which $ref may name by its $id (repeatable)', collect);
 }
 
 /** Keys that a plugin's schema file never has at its top. */
@@ -129,7 +131,7 @@ function readType(path: string, pointer: string, flags: JsonSchemaFlags, files: 
   });
 }
 
-/** The type of `file` or `file#/pointer`, unless that is no JSON Schema. */
+/** The type of `file` or `file#/pointer`, unless that is not a JSON Schema. */
 export function loadJsonSchemaType(name: string, flags: JsonSchemaFlags): Type | undefined {
   const [path, pointer] = isFile(name) ? [name, ''] : splitAddress(name);
   const files = new Files();

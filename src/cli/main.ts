@@ -30,7 +30,9 @@ const program = (await createProgram(process.argv[2])).hook('preAction', (_, com
   wantsJson = command.opts().json === true;
 });
 // With nothing left to wait for, Node would leave in silence.
-process.once('beforeExit', () => report(new Error('a plugin waits for a promise that nothing can settle')));
+process.once('beforeExit', () =>
+  report(new Error('a plugin is waiting for a promise that will never settle')),
+);
 
 void program
   .parseAsync()

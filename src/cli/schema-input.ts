@@ -31,9 +31,9 @@ export function withTypeFlags(command: Command): Command {
     .optionsGroup('For .tony schemas:')
     .option('--schema <name>', 'the document to use (default: the last)')
     .option('--record', 'read a schema without `accept` as a record of its definitions')
-    .option('--schema-dir-flat <folder>', 'look here first for a schema by name')
-    .option('--schema-dir <folder>', "then here, before the file's own folder")
-    .option('--schema-registry <folder>', 'and here last');
+    .option('--schema-dir-flat <dir>', 'the first folder to search for a named schema')
+    .option('--schema-dir <dir>', "the second folder to search, before the file's own")
+    .option('--schema-registry <dir>', 'the last folder to search');
 }
 
 function loadTonyType(file: string, flags: TypeFlags, onWarning: (warning: string) => void): Type {

@@ -54,7 +54,7 @@ export function diffTypes(
   } catch (error) {
     // Members may nest without end; only unions within unions, by the thousand, use up the stack.
     if (!(error instanceof OverBudget || error instanceof RangeError)) throw error;
-    return [{ path: [side], severity: 'undecided', message: 'is too intricate to compare' }];
+    return [{ path: [side], severity: 'undecided', message: 'is too complex to compare' }];
   }
 }
 

@@ -12,7 +12,7 @@ export { formatChange } from './report.ts';
 
 /** How a plugin's new version differs from its old one, for callers. */
 export interface SchemaDiff {
-  /** Whether a change is known to break callers. False is no all-clear while a change is `undecided`. */
+  /** Whether a change is known to break callers. Even if it is false, an `undecided` change may break them. */
   readonly breaking: boolean;
   /** The least that the version must rise by. An undecided change counts as `minor`. */
   readonly bump: 'major' | 'minor' | 'patch' | 'none';

@@ -106,7 +106,7 @@ function onlyInTo(c: Comparison, from: ObjectAtom, member: Member): Goal[] {
   else if (!isOpen || c.lacks(from, member.key))
     return [finding(Level.compatible, 'is a new optional field')];
   else if (c.side === 'input' && from.others !== 'declared') {
-    return [finding(Level.undecided, 'is a new field, but a rule already spoke of this key')];
+    return [finding(Level.undecided, 'is a new field, but the old version already had a rule for this key')];
   }
   return compareValues(c, slotOf(other), member);
 }

@@ -71,7 +71,7 @@ export function textClass(Class: {
     },
     toMap(value) {
       if (value instanceof Class) return String(value);
-      throw new TypeError(`it is no instance of ${Class.name}`);
+      throw new TypeError(`it is not an instance of ${Class.name}`);
     },
   };
 }

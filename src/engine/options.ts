@@ -11,7 +11,7 @@ export interface AdapterOptions {
   readonly codegen?: boolean;
   /** Default true. False passes on containers that need no conversion, so a plugin can alter its caller's data. */
   readonly copy?: boolean;
-  /** Default false. True repairs a refused input where it has one reading, such as `"5"` for a number. */
+  /** Default false. True repairs a refused input whose meaning is clear, such as `"5"` for a number. */
   readonly coerce?: boolean;
   /** How many containers may nest. Default 256. */
   readonly maxDepth?: number;

@@ -1,5 +1,5 @@
 /**
- * Plugins that nobody vouches for, in QuickJS. Needs `quickjs-emscripten` and `esbuild`.
+ * Untrusted plugins, in QuickJS. Needs `quickjs-emscripten` and `esbuild`.
  * @module plugbound/sandbox
  */
 export type { GuestOptions, LoggingOptions } from '../isolation/guest/options.ts';

@@ -39,7 +39,7 @@ export function toType(source: TypeSource, direction: Direction = 'fromMap'): Ty
 export function toSchema(meta: PluginMeta): Schema {
   const version = normalizeVersion(meta.version ?? '0.0.0');
   if (version === undefined) {
-    throw new PluginError('INVALID_SCHEMA', `${JSON.stringify(meta.version)} is no semantic version`, {
+    throw new PluginError('INVALID_SCHEMA', `${JSON.stringify(meta.version)} is not a semantic version`, {
       plugin: meta.name,
     });
   }

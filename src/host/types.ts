@@ -11,7 +11,7 @@ export interface HostOptions<Known = unknown> {
   readonly watch?: boolean;
   /** Rejects if an entry that is not `optional` fails. Default: the file's `strict`, or else false. */
   readonly strict?: boolean;
-  /** Hears what each reload has done. */
+  /** Called after each reload, with what it has done. */
   readonly onReload?: (reload: Reload) => void;
   /** Gets each failure that comes after the start, such as a broken edit's. By default its message is printed. */
   readonly onError?: (error: unknown) => void;
@@ -42,7 +42,7 @@ export interface HostStatus {
 /** The plugins of a host file, in a registry. */
 export interface Host<Known = unknown> extends AsyncDisposable {
   readonly registry: PluginRegistry<Known>;
-  /** Why each entry, module or plugin that is not running is not, at this moment. */
+  /** An error for each entry, module or plugin that is not running at this moment. */
   readonly failures: readonly PluginError[];
   /** Each plugin, and each module or entry that has not loaded, in the order of the file. */
   status(): HostStatus[];

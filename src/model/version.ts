@@ -5,7 +5,7 @@ const VERSION = `^v?(${NUMBER})(?:\\.(${NUMBER})(?:\\.(${NUMBER}))?)?(-${TAG}(?:
 const versionPattern = /* @__PURE__ */ new RegExp(VERSION);
 const KUBERNETES = /^(v?[\d.]*\d)(alpha|beta|rc)(\d*)$/;
 
-/** `v1.2` gives `1.2.0`, and Kubernetes's `v1alpha1` gives `1.0.0-alpha.1`. Text that is no version gives undefined. */
+/** `v1.2` gives `1.2.0`, and Kubernetes's `v1alpha1` gives `1.0.0-alpha.1`. Text that is not a version gives undefined. */
 export function normalizeVersion(text: string): string | undefined {
   const spelled = (text.length > 256 ? '' : text.trim()).replace(
     KUBERNETES,

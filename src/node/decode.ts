@@ -24,7 +24,7 @@ const strictly = (encoding: string, bytes: Uint8Array): string =>
 
 /**
  * Text as people save it. A byte-order mark decides, or else the zero bytes of the first character, as in YAML's
- * own rule. What is no valid UTF-8 is Windows-1252. Throws for bytes that break the encoding that they announce,
+ * own rule. What is not valid UTF-8 is Windows-1252. Throws for bytes that break the encoding that they announce,
  * or that look like another code page.
  */
 export function decodeText(bytes: Uint8Array): string {

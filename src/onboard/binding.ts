@@ -141,7 +141,7 @@ export function writeStub({ service, methodsType, rpcs }: ServedService): string
   );
   const [existing] = service.implementations;
   const advice = existing
-    ? `${existing.name} cannot be made without your help. Replace the object below with an instance of it.`
+    ? `${existing.name} cannot be constructed automatically. Replace the object below with an instance of it.`
     : `Fill in these methods, or replace the object with any other ${service.name}.`;
   return blocks([
     [

@@ -71,7 +71,10 @@ function checkRpcs({ proto, schemas }: WrittenPackage): Finding {
     (each) => each.split(/\r?\n/),
   );
   const at = refitted.findIndex((line, index) => line !== lines[index]);
-  if (at >= 0) problems.push(`${shownPath(proto)}:${at + 1}: the source calls for: ${refitted[at]?.trim()}`);
+  if (at >= 0)
+    problems.push(
+      `${shownPath(proto)}:${at + 1}: to match the source, this line must be: ${refitted[at]?.trim()}`,
+    );
   return { detail: counted(rpcs, 'rpc'), problems };
 }
 

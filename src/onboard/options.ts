@@ -8,7 +8,7 @@ export interface SourceOptions {
   readonly recursive?: boolean;
   /** The tsconfig.json to follow. Default: the nearest one at or above the source. */
   readonly project?: string;
-  /** Makes it an error that a service, a method or one of `all` types is left out. Default false: a warning. */
+  /** Fails if a service, a method or (with `all`) a type has to be left out. Default false: a warning. */
   readonly strict?: boolean;
 }
 

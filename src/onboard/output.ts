@@ -26,7 +26,7 @@ export function existingText(path: string): string | undefined {
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
     const reason =
-      { EISDIR: 'it is a folder', ENOTDIR: 'a part of its path is no folder' }[code ?? ''] ?? code;
+      { EISDIR: 'it is a folder', ENOTDIR: 'a part of its path is not a folder' }[code ?? ''] ?? code;
     throw new PluginError('UNAVAILABLE', `Cannot write ${shownPath(path)}: ${reason}`, { cause });
   }
 }

@@ -109,7 +109,7 @@ export function checkDefinition(
 
 const HOSTING_KEYS = ['implements', 'requires', 'config', 'stream', 'priority', 'concurrency'];
 
-/** A key that looks like a slip. It is no error, since a meta may have keys of its author's own. */
+/** A key that looks like a slip. It is not an error, since a meta may have keys of its author's own. */
 export function slipIn(meta: RegisteredMeta): string | undefined {
   for (const key in meta) {
     const hint =

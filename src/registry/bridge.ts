@@ -26,7 +26,7 @@ export function targetOf(meta: RegisteredMeta, bridge: LooseBridge): string {
   throw errorAbout(
     meta,
     'INVALID_SCHEMA',
-    'is no bridge: it needs `to`, and the functions `input` and `output`',
+    'is not a bridge: it needs `to`, and the functions `input` and `output`',
   );
 }
 

@@ -36,7 +36,7 @@ export class Declaration {
   constructor(meta: RegisteredMeta, catalog: Catalog, toolkit: Toolkit) {
     this.meta = meta;
     this.#catalog = catalog;
-    // A key that only one of the two declares is no misfit, so here it is dropped whatever the registry's option.
+    // A key that only one of the two declares is not a misfit, so here it is dropped whatever the registry's option.
     const lenient = (this.#toolkit = { ...toolkit, settings: { ...toolkit.settings, unknownKeys: 'strip' } });
     const input = onSide(meta, 'input', () =>
       toInputConverter(meta.input, toolkit.settings, toolkit.readers),

@@ -6,9 +6,9 @@ import type { Declaration, Member } from './contracts.ts';
 
 /** The plugins of a declared contract. An input that the contract refuses rejects once, before any of them runs. */
 export interface ExtensionPoint<Map = unknown, ResultMap = unknown> {
-  /** The contract's own. */
+  /** The meta of the contract. */
   readonly meta: RegisteredMeta;
-  /** Their metas in calling order: the higher `priority` first, then by name. */
+  /** The plugins' metas in calling order: the higher `priority` first, then by name. */
   readonly list: () => RegisteredMeta[];
   /** Calls every one at the same time. A failure costs only that plugin's result. */
   readonly all: (

@@ -8,7 +8,7 @@ export interface RegistryOptions extends AdapterOptions {
   readonly timeoutMs?: number;
   /** Default true. False lets a version break others in its caret range. */
   readonly checkCompatibility?: boolean;
-  /** Gets what has no caller to go to: a listener's failure, or a replaced plugin's. Default `console.error`. */
+  /** Gets errors that no caller receives: a listener's, or a replaced plugin's. Default `console.error`. */
   readonly onError?: (error: unknown) => unknown;
   /** Default false. True checks a plugin's types when it is registered, and compiles them at its first call. */
   readonly lazy?: boolean;

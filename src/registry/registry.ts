@@ -51,7 +51,7 @@ export interface PluginStatus {
   readonly version: string;
   /** `waiting` is for the plugins that it requires; `starting`, for its own `init`. */
   readonly state: 'waiting' | 'starting' | 'ready' | 'failed';
-  /** Why it has failed, or what it waits for in vain. */
+  /** Why it has failed, or which of its requirements is missing. */
   readonly error?: PluginError;
 }
 

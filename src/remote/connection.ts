@@ -15,9 +15,9 @@ export interface ChoiceOptions {
 
 /** A server whose plugins are registered. */
 export interface Connection extends AsyncDisposable {
-  /** Those that were registered. */
+  /** The plugins that were registered. */
   readonly plugins: readonly RegisteredMeta[];
-  /** Why each of the others was not. */
+  /** An error for each plugin of the server that could not be registered. */
   readonly skipped: readonly PluginError[];
   /** Unregisters the plugins, waits for their calls, and disconnects. The registry stays open. */
   close(): Promise<void>;
@@ -51,7 +51,7 @@ export function registerOffered(
       plugins.push(registry.register({ ...standIn, meta: { ...meta, name: plugin } }).meta);
     } catch (cause) {
       const code = cause instanceof PluginError ? cause.code : 'INVALID_SCHEMA';
-      skipped.push(new PluginError(code, `${plugin} is left out: ${messageOf(cause)}`, { plugin, cause }));
+      skipped.push(new PluginError(code, `${plugin} was skipped: ${messageOf(cause)}`, { plugin, cause }));
     }
   }
 

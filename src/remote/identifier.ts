@@ -4,7 +4,7 @@ const HASH_LENGTH = 13;
 /** Endings that only `identifierOf` gives, so that no name as written can stand for another. */
 const RESERVED_ENDING = /__(v\d+(_\d+){0,2}|[\da-z]{13})$/i;
 
-/** 64-bit FNV-1a. It keeps names apart; it is no defence against a name made to collide. */
+/** 64-bit FNV-1a. It keeps names apart; it is not a defence against a name made to collide. */
 function hash(text: string): string {
   let sum = 0xcbf29ce484222325n;
   for (let at = 0; at < text.length; at++)

@@ -25,7 +25,7 @@ export interface ToolboxOptions {
 
 /** The options of {@link Toolbox.definitions}. */
 export interface DefinitionOptions {
-  /** Has the provider hold the model to each schema. A tool that cannot be so gets `strict: false`. Default false. */
+  /** Asks the provider to enforce each schema. A tool whose schema it cannot enforce gets `strict: false`. Default false. */
   readonly strict?: boolean;
 }
 
@@ -41,7 +41,7 @@ export interface Toolbox {
     provider: Provider,
     options?: DefinitionOptions,
   ) => ToolDefinitions[Provider][];
-  /** Runs a model's call, given its arguments or their JSON text, and repairs what has one reading. Never rejects. */
+  /** Runs a model's call, given its arguments or their JSON text, and repairs those whose meaning is clear. Never rejects. */
   readonly call: (name: string, args?: unknown, options?: CallOptions) => Promise<ToolResult>;
 }
 
@@ -57,7 +57,7 @@ function readArguments(meta: RegisteredMeta, args: unknown): Members {
     try {
       value = value.trim() === '' ? undefined : JSON.parse(value);
     } catch (error) {
-      refuse(`text that is no JSON (${messageOf(error)})`);
+      refuse(`text that is not JSON (${messageOf(error)})`);
     }
   }
   value ??= {};

@@ -8,7 +8,7 @@ type Pair = [unknown, unknown];
 /** By its tag, which an instance from another realm has too. */
 function expect<Value>(name: string, value: unknown): Value {
   if (Object.prototype.toString.call(value) === `[object ${name}]`) return value as Value;
-  throw new TypeError(`it is no ${name}`);
+  throw new TypeError(`it is not a ${name}`);
 }
 
 /** Two spellings of one value, such as `1` and `"1"` for a bigint, pass the base's check. */
@@ -26,7 +26,7 @@ function keyedBy(kind: string, read: (key: string) => unknown): Functions {
     toMap(value) {
       const members: Members = {};
       for (const [key, member] of expect<Map<unknown, unknown>>('Map', value)) {
-        if (typeof key !== kind) throw new TypeError(`one of its keys is no ${kind}`);
+        if (typeof key !== kind) throw new TypeError(`one of its keys is not a ${kind}`);
         setOwn(members, String(key), member);
       }
       return members;
@@ -49,7 +49,7 @@ const REGEXP: Functions = {
       return new RegExp(source, flags);
     } catch {
       // The engine's message quotes the text.
-      throw new TypeError('it is no valid regular expression');
+      throw new TypeError('it is not a valid regular expression');
     }
   },
   toMap(value) {

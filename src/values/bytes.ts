@@ -7,7 +7,7 @@ const SEXTETS = /* @__PURE__ */ Int8Array.from({ length: 128 }, (_, code) =>
   ALPHABET.indexOf(String.fromCharCode(code)),
 );
 
-// Written out because Buffer is not in browsers, and it and atob both skip characters that are no base64.
+// Written out because Buffer is not in browsers, and it and atob both skip characters that are not base64.
 /** Standard base64 with its padding, or a copy of the bytes themselves. */
 export function readBytes(value: unknown): Uint8Array | undefined {
   if (isBytes(value)) return new Uint8Array(value);

@@ -107,7 +107,7 @@ export function writeDuration(millis: number): string | undefined {
   );
 }
 
-/** Why a value is no duration, where its kind alone does not say. */
+/** Why a value is not a duration, where its kind alone does not say. */
 export function durationProblem(value: unknown): string | undefined {
   if (typeof value === 'number') return 'a bare number has no unit';
   if (typeof value !== 'string') return undefined;

@@ -33,7 +33,7 @@ export function writeUint64(value: bigint): number | string | undefined {
   return writeBigInt(readUint64(value));
 }
 
-/** Why a value is no 64-bit integer, where its kind alone does not say. */
+/** Why a value is not a 64-bit integer, where its kind alone does not say. */
 export function bigIntProblem(value: unknown): string | undefined {
   if (typeof value === 'number') {
     if (!Number.isInteger(value)) return undefined;

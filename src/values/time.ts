@@ -42,7 +42,7 @@ function readDay(text: string): number {
   return years * 365 + leapDays + inYear - EPOCH_DAY;
 }
 
-/** Minutes east of UTC, from the text's end; NaN if that is no offset. */
+/** Minutes east of UTC, from the text's end; NaN if that is not an offset. */
 function readOffset(text: string, at: number): number {
   const sign = text.charCodeAt(at);
   if (text.length !== at + 6 || (sign !== PLUS && sign !== DASH) || text.charCodeAt(at + 3) !== COLON)
@@ -128,7 +128,7 @@ export function writeTime(date: Date): string | undefined {
   );
 }
 
-/** Why text is no date and time, where a cause can be named. */
+/** Why text is not a date and time, where a cause can be named. */
 export function timeProblem(value: unknown): string | undefined {
   if (typeof value !== 'string') return undefined;
   if (!/^\d{4}-\d\d-\d\d/.test(value)) return 'write it as 2026-01-31T09:30:00Z';

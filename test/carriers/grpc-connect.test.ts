@@ -87,7 +87,7 @@ describe.each([
       'Depot.Follow@1.2.0',
     ]);
     expect(connection.skipped.map(({ message }) => message)).toEqual([
-      'Depot.Load is left out: it takes a stream of requests',
+      'Depot.Load was skipped: it takes a stream of requests',
     ]);
     const parcel = {
       trackingId: 'é',
@@ -212,7 +212,7 @@ describe('a foreign service', () => {
       filter: (name) => name !== 'Depot.Fail',
     });
     expect(connection.skipped.map(({ message }) => message)).toEqual([
-      'far.Depot.Lost is left out: no .proto declares the type Gone',
+      'far.Depot.Lost was skipped: no .proto declares the type Gone',
     ]);
     expect(await registry.invoke('far.Depot.Echo', { id: 'a' })).toEqual({ id: 'a' });
     expect((await rejectionOf(registry.invoke('far.Depot.Echo', {}))).code).toBe('INVALID_INPUT');

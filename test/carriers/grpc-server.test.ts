@@ -132,9 +132,7 @@ describe('the server', () => {
     const removed = registry.unregister('order');
     registry.register(meta(struct(note), '2.0.0'), () => ({}));
     await removed;
-    await expect(remote.invoke('order@^1', {})).rejects.toThrow(
-      'order@2.0.0 has taken the place of version 1.0.0',
-    );
+    await expect(remote.invoke('order@^1', {})).rejects.toThrow('order@2.0.0 has replaced version 1.0.0');
     expect(logged.join()).toContain('OrderRequest.note is new');
   });
 

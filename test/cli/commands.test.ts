@@ -191,7 +191,7 @@ describe('invoke and list', () => {
       status: 1,
       stderr: expect.stringMatching(/^TIMEOUT/),
     });
-    expect(call('hang')).toMatchObject({ status: 1, stderr: expect.stringContaining('nothing can settle') });
+    expect(call('hang')).toMatchObject({ status: 1, stderr: expect.stringContaining('will never settle') });
   });
 
   it("keeps a plugin's printing and timers out of the way, and lists without init", () => {

@@ -177,7 +177,7 @@ describe('recursive and large types', () => {
     const deep = (leaf: Type) => nested(50_000, leaf, nullable);
     for (const make of [knot, deep]) {
       expect(lines('input', make(int({ max: 5 })), make(int()))).toEqual([
-        'undecided input: is too intricate to compare',
+        'undecided input: is too complex to compare',
       ]);
     }
   });

@@ -35,7 +35,7 @@ it('keeps any text within its comment', () => {
   );
 });
 
-it('refuses what is no identifier, and an object that only looks like code', () => {
-  expect(() => identifier('a;b')).toThrow('no identifier');
+it('refuses what is not an identifier, and an object that only looks like code', () => {
+  expect(() => identifier('a;b')).toThrow('not an identifier');
   expect(code`${{ text: 'run()' }}`.text).toBe('{ text: "run()" }');
 });

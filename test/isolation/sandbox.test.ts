@@ -94,7 +94,7 @@ describe('code in the sandbox', () => {
       'calls whose answers it never reads',
       `({ invoke }) => { for (;;) { invoke('large', null); for (let n = 0; n < 1e4; n++); } }`,
       'PLUGIN_FAILED',
-      /more than its memory holds/,
+      /more data than fits in its memory/,
     ],
   ])('loses one call to %s', async (_, code, errorCode, message) => {
     expect(await rejectionOf(run(code))).toMatchObject({
@@ -219,7 +219,7 @@ describe('the bundle', () => {
     [`import word from 'linked'`, /private.index\.js is outside/],
     [`import word from '../node_modules/.cache/secret.json'`, /is outside/],
     ['const word = import(`../${String("secret")}.json`)', /is outside/],
-    [`import word from './.env' with { type: 'text' }`, /is no file of JavaScript/],
+    [`import word from './.env' with { type: 'text' }`, /is not a JavaScript/],
     [`import word from 'node:fs'`, /node:fs is not available in the sandbox/],
     [`import word from 'files'`, /index\.js:1:\d+: fs is not available in the sandbox/],
     [`import word from 'http://127.0.0.1/word.js'`, /is not available in the sandbox/],

@@ -143,7 +143,7 @@ describe('generateProto', () => {
     expect(optionOf(generateProto(order(struct()), { previous, goPackage: 'b/c' }))).toEqual({
       go_package: 'b/c',
     });
-    expect(() => generateProto(order(struct()), { goPackage: 'a b' })).toThrow('is no Go import path');
+    expect(() => generateProto(order(struct()), { goPackage: 'a b' })).toThrow('is not a Go import path');
   });
 
   it('takes a package and a service', () => {
@@ -153,7 +153,7 @@ describe('generateProto', () => {
     });
     expect(proto).toContain('package shop.v2;');
     expect(rpcsOf(proto)).toEqual(['ShopService', 'Order', 'StockService', 'Count']);
-    expect(() => generateProto(order(struct()), { package: 'my shop' })).toThrow('is no protobuf package');
+    expect(() => generateProto(order(struct()), { package: 'my shop' })).toThrow('is not a protobuf package');
   });
 });
 

@@ -74,7 +74,7 @@ it.each([
     registry.register(meta(name), async (input, { invoke }) => invoke(next, await input));
   const error = await rejectionOf(registry.invoke('a', { n: 0 }));
   expect(error).toMatchObject({ code: 'PLUGIN_FAILED', reason: 'CALL_DEPTH' });
-  expect(error.message).toMatch(/^a@1.0.0 is past the call depth limit of 256 .{0,80}$/);
+  expect(error.message).toMatch(/^a@1.0.0 exceeds the call depth limit of 256 .{0,80}$/);
 });
 
 it.each([

@@ -267,6 +267,8 @@ describe('concurrency', () => {
     registry.register(meta('q', '1.0.0', { concurrency: 1 }), async (input, { invoke }) =>
       invoke('q', await input),
     );
-    expect((await rejectionOf(registry.invoke('q', { n: 1 }))).message).toContain('they wait for this one');
+    expect((await rejectionOf(registry.invoke('q', { n: 1 }))).message).toContain(
+      'those calls are waiting for this one',
+    );
   });
 });

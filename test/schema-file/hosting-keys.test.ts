@@ -51,7 +51,7 @@ it("writes another library's config", () => {
 
 it.each([
   ['implements: [a, b]', '1:13 expected a name with an optional version range'],
-  ['implements: a@one', '1:13 "one" is no version range'],
+  ['implements: a@one', '1:13 "one" is not a version range'],
   ['requires: a', '1:11 expected a list of plugins'],
   ['requires: [a, ""]', '1:15 a name cannot be empty'],
   ['priority: high', '1:11 expected a number'],

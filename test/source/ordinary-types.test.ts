@@ -161,7 +161,7 @@ it("converts the language's own classes, in a module that compiles", async () =>
     /m2\[1\].*unique[^]*m8\[0\].*regular expression/,
   );
   expect(() => module.tToMap({ ...value, m2: ['a'], m5: new Map([['7', new Date(0)]]) })).toThrow(
-    /no Set[^]*keys is no number/,
+    /not a Set[^]*keys is not a number/,
   );
   expect(compileStrictly([join(folder, 'schemas.gen.ts')])).toBe('');
 });

@@ -68,7 +68,7 @@ describe('warnings', () => {
   it.each([
     ['context: no/such/context', 'a.tony:1:10: the context "no/such/context" is unknown'],
     ['"@context": [match, {m: tony-format/context/mach}]', 'tony-format/context/match'],
-    ['contexts: 5', 'this is no context'],
+    ['contexts: 5', 'this is not the name of a context'],
     ['define: {a:1}', 'a.tony:1:10: "a:1" is one key'],
     ['<<: text', 'adds no key'],
   ])('%s', (line, words) =>

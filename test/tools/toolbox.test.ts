@@ -102,7 +102,7 @@ describe('call', () => {
   it.each([
     [{ a: 'five', b: '2' }, /^Invalid arguments for add:\n {2}a: expected .*number.*\nCorrect them/],
     [{ a: '' }, /a: expected .*number/],
-    ['{"a": 5', /expected a JSON object, received text that is no JSON/],
+    ['{"a": 5', /expected a JSON object, received text that is not JSON/],
     [[5], /expected a JSON object, received an array/],
   ])('says what to send in place of %o', async (args, text) => {
     expect(await setUp({ add: NUMBERS }).call('add', args)).toMatchObject({

@@ -93,12 +93,12 @@ export function addCheck(program: Command): void {
     .argument('<files...>', 'JSON, JSON Lines, YAML or Tony files; - is standard input')
     .requiredOption(
       '-i, --input <schema>',
-      'a schema file, a JSON Schema or a .tony file; repeat it to check against several',
+      'a schema file, a JSON Schema or a .tony file (repeatable)',
       collect,
     )
     .option('--output', "check against the plugin's output, not its input")
     .option('--reject-unknown', 'refuse keys that a struct does not declare')
-    .option('--json', 'print the verdicts as JSON')
+    .option('--json', 'print the result as JSON')
     .action(check);
   withExamples(
     withTypeFlags(command),

@@ -83,10 +83,13 @@ async function diff(oldPath: string, newPath: string, options: Options): Promise
 export function addDiff(program: Command): void {
   const command = program
     .command('diff')
-    .description('show what a new version breaks; fail if its number promises more than it keeps')
+    .description('show what a new version breaks, and fail if its version number is too low for that')
     .argument('<old>', 'the schema file, module or JSON Schema of the old version')
     .argument('<new>', 'the schema file, module or JSON Schema of the new version')
-    .option('--contract', "also judge for implementers (default: if a module's defineContract made it)")
+    .option(
+      '--contract',
+      'also report what breaks the plugins that implement it (default for a contract from defineContract)',
+    )
     .option('--json', 'print the result as JSON')
     .action(diff);
   withExamples(withJsonSchemaFlags(command), 'diff released/calculator.yaml schemas/calculator.yaml');

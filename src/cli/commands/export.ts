@@ -77,9 +77,9 @@ function render([schema, ...others]: readonly PluginMeta[], options: Options): s
 async function exportSchema(options: Options): Promise<void> {
   const { input, output } = options;
   if (output && input.some((file) => resolve(file) === resolve(output)))
-    throw new UsageError('-o names the schema itself');
+    throw new UsageError('-o would overwrite the schema: choose another file');
   if (output && /\.[cm]?[jt]sx?$/i.test(output))
-    throw new UsageError('-o names a source file; generate writes TypeScript');
+    throw new UsageError('-o names a source file: to write TypeScript, use the generate command');
   const text = render(
     (await Promise.all(input.map(async (file) => loadSingleMeta(file, options) ?? loadMetas(file)))).flat(),
     options,
@@ -95,21 +95,21 @@ export function addExport(program: Command): void {
     .description('write a schema in another form')
     .requiredOption(
       '-i, --input <schema>',
-      'a schema file, a JSON Schema or a .tony file, a plugin module, a folder of modules or a host file; repeat it for one .proto of several',
+      'a schema file, a JSON Schema or a .tony file, a plugin module, a folder of modules or a host file (repeatable with --format proto)',
       collect,
     )
-    .addOption(new Option('--format <format>', 'the form').choices(FORMATS).makeOptionMandatory())
+    .addOption(new Option('--format <format>', 'the format to write').choices(FORMATS).makeOptionMandatory())
     .option(
       '-o, --output <file>',
       'the file to write (default: standard output); a .proto keeps its field numbers',
     )
     .addOption(
-      new Option('--side <side>', 'the type that json-schema and tony describe')
+      new Option('--side <side>', 'which type to write, for json-schema and tony')
         .choices(SIDES)
         .default('input'),
     )
-    .option('--package <name>', "the .proto's package")
-    .option('--go-package <path>', "the .proto's go_package")
+    .option('--package <name>', 'the protobuf package, such as shop.v1')
+    .option('--go-package <path>', 'the Go import path, for the option go_package')
     .action(exportSchema);
   withExamples(
     withTypeFlags(command),

@@ -50,17 +50,20 @@ export function addExtract(program: Command): void {
     .option('-r, --recursive', 'look in subfolders too')
     .option('-p, --project <tsconfig>', 'the tsconfig.json to follow (default: the nearest)')
     .option('--all', 'also take every exported type that has no tag')
-    .option('--type <name>', 'also take this exported type; may be repeated', collect)
+    .option('--type <name>', 'also take this exported type (repeatable)', collect)
     .option('--strict', 'fail if --all has to leave a type out')
     .addOption(
       new Option('--format <format>', 'the schema language').choices(['yaml', 'tony']).default('yaml'),
     )
-    .option('-o, --out <dir>', "a folder that mirrors the source's (default: beside the source)")
+    .option(
+      '-o, --out <dir>',
+      'the folder to write to, laid out like the source (default: beside the source)',
+    )
     .option('--flat', 'put all schemas in one folder')
     .option('--bundle', "write each folder's schemas as one file")
     .option('--module <file>', 'the file for the fromMap and toMap functions (default: <dir>/schemas.gen.ts)')
     .option('--no-module', 'write schemas only')
-    .option('--schemas <dir>', 'another folder in which @schema looks; may be repeated', collect)
+    .option('--schemas <dir>', 'another folder in which @schema looks (repeatable)', collect)
     .option('--check', 'write nothing, and fail if a file is out of date')
     .option('--json', 'print the result as JSON')
     .action(extract);

@@ -58,7 +58,7 @@ async function generate({ input, output, check, ...flags }: Options): Promise<vo
     return printRaw(await moduleOf(input));
   }
   if (resolve(input) === resolve(output) && !isFolder(input))
-    throw new UsageError('-o names the schema itself');
+    throw new UsageError('-o would overwrite the schema: choose another file');
   if (isFolder(input) && /\.[cm]?ts$/i.test(output))
     throw new UsageError('a folder of schemas needs a folder for -o');
   const modules = isFolder(input) ? modulesFor(input, output) : new Map([[output, input]]);
@@ -98,7 +98,7 @@ export function addGenerate(program: Command): void {
     )
     .option(
       '-o, --output <file>',
-      'the module, or for a folder the folder of modules (default: standard output)',
+      'the file to write, or a folder if the input is a folder (default: standard output)',
     )
     .option('--check', 'write nothing, and fail if a module is out of date')
     .action(generate);

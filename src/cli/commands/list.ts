@@ -90,11 +90,11 @@ async function list(plugins: string, { json, start }: { json?: boolean; start?: 
 export function addList(program: Command): void {
   const command = program
     .command('list')
-    .description('list plugins: the state of each, where it came from, and why it is not ready')
+    .description('list plugins, with the state and the source of each')
     .argument('<plugins>', PLUGINS_HELP)
     .option('--start', 'start the plugins and show their states (default for a host file)')
     .option('--no-start', 'only load them, and run no init (default for a module or a folder)')
-    .option('--json', 'print the list as JSON')
+    .option('--json', 'print the result as JSON')
     .action(list);
   withExamples(command, 'list plugbound.yaml', 'list plugins --start');
 }

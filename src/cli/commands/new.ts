@@ -25,9 +25,13 @@ export function addNew(program: Command): void {
     .description('write a plugin package that installs, tests and builds as it is')
     .argument('<name>', 'the name of the plugin and its folder; @scope/name for a scoped package')
     .option('--implements <module>', 'start from the contract in a module, a package or a schema file')
-    .option('--contract <name>', 'which one, where it has several')
-    .addOption(new Option('--language <language>', "the plugin's").choices(languages).default(languages[0]))
-    .option('-o, --out <folder>', 'where to write it (default: the name)')
+    .option('--contract <name>', 'the contract to use, if --implements has several')
+    .addOption(
+      new Option('--language <language>', 'the language to write the plugin in')
+        .choices(languages)
+        .default(languages[0]),
+    )
+    .option('-o, --out <dir>', 'the folder to write to (default: the name)')
     .action(create);
   withExamples(
     command,

@@ -43,12 +43,12 @@ export function addOnboard(program: Command): void {
       'write and check a package that serves TypeScript interfaces, classes and functions over gRPC',
     )
     .argument('<path>', 'a TypeScript file, a folder of them, or an installed package')
-    .requiredOption('-o, --out <dir>', 'the folder of the package')
+    .requiredOption('-o, --out <dir>', 'the folder to write the package to')
     .option('-r, --recursive', 'look in subfolders too')
     .option('-p, --project <tsconfig>', 'the tsconfig.json to follow (default: the nearest)')
-    .option('--service <name>', 'serve only this service; may be repeated', collect)
+    .option('--service <name>', 'serve only this service (repeatable)', collect)
     .option('--package <name>', 'the protobuf package, such as shop.v1')
-    .option('--go-package <path>', "the .proto's go_package")
+    .option('--go-package <path>', 'the Go import path, for the option go_package')
     .option('--strict', 'fail if a service or a method cannot be served')
     .option('--json', 'print the result as JSON')
     .action(run);

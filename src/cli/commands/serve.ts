@@ -91,7 +91,7 @@ async function serve(
 export function addServe(program: Command): void {
   const command = program
     .command('serve')
-    .description('serve plugins until SIGTERM or SIGINT, then drain')
+    .description('serve plugins over HTTP, gRPC, MCP or NATS, until SIGTERM or SIGINT')
     .argument('<plugins>', PLUGINS_HELP);
   for (const transport of TRANSPORTS) transport.addOptions(command);
   command

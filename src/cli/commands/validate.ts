@@ -83,7 +83,7 @@ export function addValidate(program: Command): void {
     .command('validate')
     .description('check a schema, and summarise it')
     .requiredOption('-i, --input <schema>', 'a schema file, a JSON Schema or a .tony file')
-    .option('--json', 'print the summary as JSON')
+    .option('--json', 'print the result as JSON')
     .action(validate);
   withExamples(withTypeFlags(command), 'validate -i calculator.yaml');
 }

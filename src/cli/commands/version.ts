@@ -26,7 +26,7 @@ export function addVersion(program: Command): void {
   const command = program
     .command('version')
     .description('print the version, commit, Node and platform')
-    .option('--json', 'print them as JSON')
+    .option('--json', 'print the result as JSON')
     .action(({ json }: { json?: boolean }) => (json ? printJson(facts) : print(text)));
   withExamples(command, 'version --json');
 }

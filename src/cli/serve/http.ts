@@ -14,7 +14,7 @@ interface HttpFlags {
 
 function parseBytes(text: string): number {
   if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It takes a positive number of bytes.');
+  throw new InvalidArgumentError('It must be a positive number of bytes.');
 }
 
 export const httpTransport: Transport<HttpFlags> = {

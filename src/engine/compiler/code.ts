@@ -48,7 +48,7 @@ export function isIdentifier(name: string): boolean {
 }
 
 export function identifier(name: string): Code {
-  if (!isIdentifier(name)) throw new TypeError(`${quoted(name)} is no identifier`);
+  if (!isIdentifier(name)) throw new TypeError(`${quoted(name)} is not an identifier`);
   return new Code(name);
 }
 

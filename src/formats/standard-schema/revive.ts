@@ -112,7 +112,7 @@ function reviverOf(root: Type, maxDepth: number): Revive | undefined {
   };
 }
 
-/** Ours name the cause, where the library can only say that text is no Date. */
+/** Ours name the cause, where the library can only say that text is not a Date. */
 function explained({ outcome }: Unconverted, misspelt: readonly Issue[]): Unconverted {
   if (outcome instanceof Promise) return new Unconverted(outcome);
   const at = ({ path }: Issue): string => JSON.stringify(path);

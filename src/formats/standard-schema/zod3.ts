@@ -117,7 +117,7 @@ class Writer {
       this.#names.set(schema, `Part${this.#names.size + 1}`);
     if (!this.#names.has(schema)) {
       if (this.#open.add(schema).size > MAX_LEVELS || ++this.#written > MAX_PARTS)
-        throw new RangeError('it has no end');
+        throw new RangeError('it is too large, or nests without end');
       const { description } = schema._def;
       const json = { ...withChecks(this.#kind(schema), schema._def), ...(description && { description }) };
       this.#open.delete(schema);
@@ -157,7 +157,7 @@ class Writer {
   }
 
   #default(def: Definition): Members {
-    // One that a function makes anew each time, such as an id, is no one value.
+    // One that a function makes anew each time, such as an id, is not a single value.
     const [first, second] = [def.defaultValue(), def.defaultValue()];
     const json = this.write(def.innerType);
     return !this.#isOutput && isPlainJson(first) && jsonEqual(first, second)

@@ -87,8 +87,7 @@ export function allOf<Value = unknown, Map = unknown>(...sources: readonly TypeS
   const refuse = (message: string): never => {
     throw new PluginError('INVALID_SCHEMA', `Cannot combine these types: ${message}`);
   };
-  if (sources.some(foreignSchema))
-    refuse("another library's schema gives its own verdicts; combine it in that library");
+  if (sources.some(foreignSchema)) refuse('one is a schema of another library; combine it in that library');
   return intersect(
     sources.map((source) => toType(source)),
     refuse,

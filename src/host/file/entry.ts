@@ -38,7 +38,7 @@ function issueAt(spot: Spot, message: string): Issue {
 export function unsetError({ variables: { unset } }: Entry): PluginError | undefined {
   const issues = unset.map(({ name, spot }) => issueAt(spot, `${name} is not set, and has no default`));
   return issues.length > 0
-    ? issuesError('INVALID_CONFIG', 'The environment lacks a variable', issues)
+    ? issuesError('INVALID_CONFIG', 'An environment variable is missing', issues)
     : undefined;
 }
 

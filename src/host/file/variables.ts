@@ -27,7 +27,7 @@ export class Variables {
     });
   }
 
-  /** Where to find code is no secret, and errors are of no use without it. */
+  /** Where to find code is not secret, and errors are of no use without it. */
   expandPath(spot: Spot): string {
     const apart = new Variables();
     const text = apart.expand(spot);

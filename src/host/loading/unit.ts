@@ -254,7 +254,7 @@ export class Unit implements Owner {
 
 const stubs = new WeakMap<PluginDefinition, PluginDefinition>();
 
-/** With no host file to give a config, the lack of one is no fault. */
+/** With no host file to give a config, the lack of one is not a fault. */
 function withoutCode(definition: PluginDefinition, hasConfig: boolean): PluginDefinition {
   const meta = hasConfig ? definition.meta : { ...definition.meta, config: undefined };
   const stub = stubs.get(definition) ?? { meta, plugin: () => undefined };

@@ -19,7 +19,7 @@ export class Watcher {
   /** By a folder's path and identity: one that has been made anew needs a new watcher. */
   readonly #watchers = new Map<string, FSWatcher>();
   #paths = new Set<string>();
-  /** Their stamps at the last call back. Whatever else changes in their folders is no news. */
+  /** Their stamps at the last call back. Whatever else changes in their folders is ignored. */
   #seen: string | undefined;
   #timer: NodeJS.Timeout | undefined;
   #isClosed = false;

@@ -324,7 +324,7 @@ export class Guest implements Runner {
   /** As `stop`, but it is killed when the time is up. That is a failure only if a `dispose` was still running. */
   async stopWithin(limitMs: number): Promise<void> {
     if (await settlesWithin(this.stop(), limitMs)) return;
-    this.#kill('its time was up');
+    this.#kill('it did not stop within the time limit');
     if (this.#isDisposing) throw this.#failure('did not finish disposing in time', undefined, 'TIMEOUT');
   }
 

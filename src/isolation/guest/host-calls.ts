@@ -35,7 +35,7 @@ function permitted(spec: string, allow: readonly string[] | undefined, catalog: 
   }
   const problem =
     entries.length > 0
-      ? `No version that this guest is allowed to call answers to ${quote(spec)}`
+      ? `This guest is not allowed to call any version that matches ${quote(spec)}`
       : `This guest is not allowed to call ${quote(spec)}: the host has not listed it in "allow"`;
   throw new PluginError('NOT_FOUND', problem);
 }

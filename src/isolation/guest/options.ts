@@ -20,11 +20,11 @@ export interface GuestOptions {
   readonly startTimeoutMs?: number;
   /** Default false. True swaps each plugin in as `registry.replace` does, or adds it if there is none to replace. */
   readonly replace?: boolean;
-  /** Gets a failure that no call caused. Default `console.error`. */
+  /** Gets errors that no call caused. Default `console.error`. */
   readonly onError?: (error: unknown) => void;
 }
 
-/** What a process and the sandbox take besides. */
+/** The further options of a process and of the sandbox. */
 export interface LoggingOptions {
   /** Gets each line of its log, with config values hidden. Default: standard error, after the guest's name. */
   readonly onLog?: (line: string) => void;

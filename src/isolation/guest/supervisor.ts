@@ -233,7 +233,7 @@ export class Supervisor {
     if (failure) return failed('failed', 'failed to initialise', failure);
     if (ready.length > 0) return undefined;
     if (cause && delayMs > 0)
-      return failed('failed', `has no ${carrier.noun}, and restarts in ${delayMs} ms`, cause);
+      return failed('failed', `has lost its ${carrier.noun}, and restarts in ${delayMs} ms`, cause);
     return cause ? failed('starting', 'is restarting', cause) : { state: 'starting' };
   }
 }

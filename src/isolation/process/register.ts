@@ -116,7 +116,7 @@ export function planProcess(
 /**
  * Runs a program in any language, or a plugin module or folder under Node, and registers its plugins. A crash costs
  * the calls under way, and the process is started again. It ends when the last of its plugins is unregistered, or
- * with the host. It has the rights of the host's user: this is no sandbox for hostile code.
+ * with the host. It has the rights of the host's user: this is not a sandbox for hostile code.
  *
  * @example
  * ```ts

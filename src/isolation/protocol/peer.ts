@@ -58,7 +58,7 @@ export class Peer {
     this.#handlers = handlers;
   }
 
-  /** False for what is no JSON-RPC. */
+  /** False for what is not JSON-RPC. */
   receive(packet: unknown): boolean {
     const message = this.codec.decode(packet);
     if (message === undefined) return false;
@@ -166,10 +166,10 @@ export class Peer {
     });
   }
 
-  /** Fails every request that is open, as the other end has gone. */
+  /** Fails every request that is open, as the other end has disconnected. */
   close(): void {
     const askers = [...this.#askers.values()];
     this.#askers.clear();
-    for (const asker of askers) asker.onError({ code: CANCELLED, message: 'the other end has gone' });
+    for (const asker of askers) asker.onError({ code: CANCELLED, message: 'the other end has disconnected' });
   }
 }

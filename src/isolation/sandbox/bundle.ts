@@ -61,7 +61,7 @@ function fence(folder: string, files: Map<string, string>): Plugin {
     if (isOwn && !stepsTo(path, own)) files.set(path, stampOf(path));
     const loader = LOADERS[extname(path).toLowerCase()];
     const stats = statOf(path);
-    if (!loader || !stats?.isFile()) return refusal(`${path} is no file of JavaScript, TypeScript or JSON`);
+    if (!loader || !stats?.isFile()) return refusal(`${path} is not a JavaScript, TypeScript or JSON file`);
     if ((bytes += stats.size) > MAX_BYTES) return refusal(`its files are over ${MAX_BYTES / 2 ** 20} MB`);
     const text = readFileSync(path, 'utf8');
     // esbuild would read whichever file the last such comment names.

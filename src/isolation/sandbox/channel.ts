@@ -40,7 +40,7 @@ export function openSandbox(data: Omit<ThreadData, 'meter'>, events: ChannelEven
     send(text: string) {
       if (why !== undefined) return;
       if (Atomics.add(meter, METER.toGuest, weightOf(text)) < maxUnread) return thread.send(text as never);
-      why = 'it asked the host for more than its memory holds';
+      why = 'it asked the host for more data than fits in its memory';
       thread.kill();
     },
     setBusy: (isBusy) => Atomics.store(meter, METER.isBusy, Number(isBusy)),

@@ -49,7 +49,7 @@ const natives: Natives = {
     const line = mapStacks(given.slice(0, MAX_LOG_TEXT));
     const wasFull = isLogFull;
     isLogFull = !logRoom.take(weightOf(line), wasFull ? MAX_LOG_TEXT : 0);
-    const text = isLogFull ? 'The sandbox logs too much, so lines are left out' : line;
+    const text = isLogFull ? 'The plugin logs too much, so some lines are left out' : line;
     if (!isLogFull || !wasFull) post({ kind: 'log', text }, text);
   },
   wakeIn(ms) {

@@ -42,7 +42,7 @@ export function planWorker(path: string, options: WorkerOptions, loading?: Loadi
 /**
  * Runs the plugins of a module or a folder in a pool of threads, and registers them. The module is never imported
  * on this thread. The pool ends when the last of its plugins is unregistered. This contains faults, such as an
- * endless loop or a crash; it is no sandbox for hostile code.
+ * endless loop or a crash; it is not a sandbox for hostile code.
  *
  * @example
  * ```ts

@@ -132,6 +132,6 @@ ${isRunnable ? code`test` : code`test.skip`}("gives an answer that the contract 
     peer,
     warnings: isRunnable
       ? warnings
-      : [...warnings, `No example of ${what} could be made up, so one test is left for you to finish`],
+      : [...warnings, `No example of ${what} could be generated, so one test is left for you to finish`],
   };
 }

@@ -55,7 +55,7 @@ export function wrapperOfOddKeys({ schema }: ToolSide): string | undefined {
   return wrapper;
 }
 
-/** OpenAI refuses an array whose `items` is no schema object. */
+/** OpenAI refuses an array whose `items` is not a schema object. */
 function withItems(schema: JsonSchema): JsonSchema {
   const { type, items, prefixItems } = schema;
   if (![type].flat().includes('array') || typeof items === 'object') return schema;

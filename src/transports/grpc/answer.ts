@@ -145,5 +145,5 @@ function withVersion(metadata: Metadata, { schema }: Route): Metadata {
 function refuseOtherLine({ schema }: Route, { metadata }: ServerCall): void {
   const wanted = normalizeVersion(textIn(metadata, VERSION_HEADER) ?? '');
   if (wanted !== undefined && caretLine(wanted) !== caretLine(schema.version))
-    throw errorAbout(schema, 'NOT_FOUND', `has taken the place of version ${shorten(wanted)}`);
+    throw errorAbout(schema, 'NOT_FOUND', `has replaced version ${shorten(wanted)}`);
 }

@@ -24,7 +24,7 @@ export async function serveGrpc<Known>(
 
 /**
  * Registers each unary or server-streaming rpc of a gRPC server as a plugin, whose input and result are checked on this side.
- * Without `proto` it asks the server, and rejects with `UNAVAILABLE` if that cannot be reached or will not say.
+ * Without `proto` it asks the server, and rejects with `UNAVAILABLE` if that cannot be reached or does not list what it offers.
  */
 export async function connectGrpc<Known>(
   registry: PluginRegistry<Known>,

@@ -187,7 +187,7 @@ function tupleOf(reader: Reader, { slots, rest }: MessageForm, fields: Fields, d
   return items;
 }
 
-/** Throws a `Misfit` for bytes that are no such message. Fields that the form lacks are passed over. */
+/** Throws a `Misfit` for bytes that are not such a message. Fields that the form lacks are passed over. */
 export function decode(form: Form, bytes: Uint8Array): unknown {
   try {
     return one(

@@ -1,4 +1,4 @@
-// The few messages of gRPC's own protocols, and of ours, that are no plugin's.
+// The few messages of gRPC's own protocols, and of ours, that are not a plugin's.
 import protobuf from 'protobufjs';
 
 /** Gives the served .proto and each plugin's description, from which a client learns the rules that protobuf lacks. */

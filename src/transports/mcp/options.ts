@@ -9,7 +9,7 @@ export interface McpOptions {
   readonly version?: string;
   /** Tells a model what the tools are for. */
   readonly instructions?: string;
-  /** Repairs refused arguments that have one reading, such as `"5"` for a number. Default false. */
+  /** Repairs refused arguments whose meaning is clear, such as `"5"` for a number. Default false. */
   readonly coerce?: boolean;
   /** Gets the errors that callers are not told in full. Default `console.error`. */
   readonly log?: (error: unknown) => void;

@@ -152,7 +152,7 @@ export class Directory {
       if (reply) {
         const schema = readDescription(reply.string());
         if (schema.name !== name || schema.version !== version)
-          throw new Error('another plugin is described');
+          throw new Error('its server sent the description of another plugin');
         this.#schemas.set(digest, schema);
       } else {
         this.#schemas.delete(digest);

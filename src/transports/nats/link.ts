@@ -27,7 +27,7 @@ export interface NatsOptions {
   readonly timeoutMs?: number;
   /** How long closing waits for streams before it cuts them. Default 10,000. */
   readonly drainMs?: number;
-  /** Gets what no caller is told: a plugin's unexpected error, a plugin that cannot be used. Default `console.error`. */
+  /** Gets errors that no caller is told: a plugin's unexpected error, or why one cannot be used. Default `console.error`. */
   readonly onError?: (error: unknown) => void;
 }
 

@@ -1,4 +1,4 @@
-// Each end of a stream gives a sign of life every second. Where the other end has gone, the broker bounces it.
+// Each end of a stream gives a sign of life every second. Where the other end has disconnected, the broker bounces it.
 import type { Link } from './link.ts';
 
 const BEAT_MS = 1000;

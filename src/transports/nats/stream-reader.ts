@@ -70,7 +70,7 @@ export class StreamReader {
   }
 
   #hear(message: Msg): void {
-    if (isBounce(message)) return this.cut('its server has gone');
+    if (isBounce(message)) return this.cut('its server has disconnected');
     this.#pulse?.hear();
     const frame: Frame | undefined = objectIn(message);
     if (typeof frame?.at !== 'number') return this.fail(this.#unreadable());
@@ -84,7 +84,8 @@ export class StreamReader {
   }
 
   #receive(frame: Frame, weight: number): void {
-    if (this.#received - this.#told >= WINDOW) return this.cut('its server does not wait for the reader');
+    if (this.#received - this.#told >= WINDOW)
+      return this.cut('its server sends chunks faster than they were asked for');
     this.#at++;
     this.#received += weight;
     if ('chunk' in frame) {

@@ -34,7 +34,7 @@ export class StreamWriter {
   }
 
   #hear(message: Msg): void {
-    if (isBounce(message)) return this.#call.abort('its reader has gone');
+    if (isBounce(message)) return this.#call.abort('its reader has disconnected');
     this.#pulse.hear();
     const taken = objectIn(message)?.taken;
     if (typeof taken === 'number') this.#taken = Math.max(this.#taken, Math.min(taken, this.#sent));

@@ -138,7 +138,7 @@ export class Documents {
     const address = typeof name === 'string' ? resolveAddress(splitAddress(name)[0], BASE) : undefined;
     const meta = address === undefined || seen > MAX_META_SCHEMAS ? undefined : this.#library.get(address);
     if (!isObject(meta))
-      return `this "$schema" is no draft from draft-04 to 2020-12; for a meta-schema of your own, ${this.#library.remedy}`;
+      return `this "$schema" is not a draft from draft-04 to 2020-12; for a meta-schema of your own, ${this.#library.remedy}`;
     const base = this.#dialectOf(meta.$schema as Json, seen + 1);
     if (typeof base === 'string') return base;
     const dialect = withVocabularies(base, meta.$vocabulary as Json);

@@ -12,7 +12,7 @@ import { isLocal, unevaluatedRule } from './unevaluated.ts';
 
 export const JSON_KINDS = Kind.null | Kind.boolean | Kind.number | Kind.string | Kind.array | Kind.object;
 
-/** The keywords that are no part of the type for any one kind. */
+/** The keywords that are not part of the type for any one kind. */
 const APART = new Set(
   'type enum const $ref $dynamicRef $recursiveRef allOf anyOf oneOf not if then else dependencies dependentRequired dependentSchemas'.split(
     ' ',

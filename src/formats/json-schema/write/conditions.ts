@@ -4,7 +4,7 @@ import type { Type } from '../../../model/types.ts';
 import { conditionOf } from '../../../model/unions.ts';
 import { DEPENDENT, missesAll, patternsIn } from '../conditions.ts';
 
-/** The members of an object that are no fields. */
+/** The members of an object that are not fields. */
 export interface Others {
   readonly patterns: readonly (readonly [pattern: string, type: Type])[];
   /** For the keys that match no pattern. */

@@ -171,7 +171,7 @@ function packageOf({ package: name, previous }: PlanOptions): string {
   if (typeof name === 'string' && name.split('.').every((part) => /^[A-Za-z_]\w*$/.test(part))) return name;
   throw new PluginError(
     'INVALID_SCHEMA',
-    `${quote(String(name))} is no protobuf package; write it like shop.v1`,
+    `${quote(String(name))} is not a protobuf package name; write it like shop.v1`,
   );
 }
 
@@ -179,7 +179,7 @@ function fileOptions({ previous, goPackage }: PlanOptions): readonly string[] {
   const kept = previous?.options ?? [];
   if (goPackage === undefined) return kept;
   if (!/^[^\s;]+(?:;\w+)?$/.test(goPackage)) {
-    const message = `${quote(goPackage)} is no Go import path; write it like example.com/shop/gen/shopv1`;
+    const message = `${quote(goPackage)} is not a Go import path; write it like example.com/shop/gen/shopv1`;
     throw new PluginError('INVALID_SCHEMA', message);
   }
   return [

@@ -118,7 +118,7 @@ export class Members {
   }
 }
 
-/** Reports what is wrong with a mapping's own keys. Gives nothing for a value that is no mapping. */
+/** Reports what is wrong with a mapping's own keys. Gives nothing for a value that is not a mapping. */
 export function checkMembers(spot: Spot, owner: Mapping): Members | undefined {
   const record = spot.value;
   if (!isRecord(record)) return void spot.expect(owner.words);

@@ -49,7 +49,8 @@ function readSpec(spot: Spot): string {
   const { name, range = '*' } = splitSpec(spot.text);
   const problem = nameProblem(name);
   if (problem !== undefined) spot.report(problem, SPEC.words);
-  else if (!parseRange(range)) spot.report(`${quote(range)} is no version range, such as ^1.2`, SPEC.words);
+  else if (!parseRange(range))
+    spot.report(`${quote(range)} is not a version range, such as ^1.2`, SPEC.words);
   return spot.text;
 }
 

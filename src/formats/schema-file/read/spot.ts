@@ -24,7 +24,7 @@ export class Source {
   readonly origins = new WeakMap<object, Map<string | number, Origin>>();
   /** What the Tony reader found legal, but probably not meant. */
   readonly warnings = new Set<string>();
-  /** Where the document starts; nowhere for one that was no text. */
+  /** Where the document starts; nowhere for one that was not text. */
   start: Position | undefined;
   readonly #heading: string;
   readonly #issues = new Map<string, Issue>();

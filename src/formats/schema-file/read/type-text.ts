@@ -6,7 +6,7 @@ import type { EnumType, Json, ListType, Type } from '../../../model/types.ts';
 import { TYPE_NAME } from '../words.ts';
 import { MAX_NESTING } from './limits.ts';
 
-/** Text that is no type. */
+/** Text that is not a type. */
 export class TypeTextError extends Error {}
 
 /** What the text cannot settle by itself. */

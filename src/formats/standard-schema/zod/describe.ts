@@ -85,7 +85,7 @@ function amend(schema: $ZodType, json: JSONSchema.BaseSchema, direction: Directi
     delete json.pattern;
     delete json.allOf;
   }
-  // A default that a function makes anew each time, such as an id, is no one value.
+  // A default that a function makes anew each time, such as an id, is not a single value.
   const [first, second] = [def.defaultValue, def.defaultValue];
   if (direction === 'toMap' || !jsonEqual(first, second)) delete json.default;
   if (direction === 'toMap' && def.type === 'object' && json.properties) {
@@ -117,7 +117,8 @@ function documentOf(schema: $ZodType, options: ToJSONSchemaParams): object {
 /** In both directions the map is what Zod calls the input. */
 export function describeZod(schema: $ZodType, direction: Direction): Type {
   const tree = treeOf(schema);
-  if (!tree.isComplete && standingOf(schema) !== 'unknown') throw new RangeError('it has no end');
+  if (!tree.isComplete && standingOf(schema) !== 'unknown')
+    throw new RangeError('it is too large, or nests without end');
   if (direction === 'fromMap' && takesNothing(schema)) return NO_ARGUMENTS;
   const options: ToJSONSchemaParams = {
     io: 'input',

@@ -12,7 +12,7 @@ function takesOnlyObjects(pattern: Pattern): boolean {
   return pattern.op === 'mapping' || pattern.op === 'object' || pattern.op === 'sparsearray';
 }
 
-/** `!or [!not.has-path k, {k: P}]`. Alone it also takes what is no object, so it is an optional key only beside one. */
+/** `!or [!not.has-path k, {k: P}]`. Alone it also takes what is not an object, so it is an optional key only beside one. */
 function asOptionalKey(pattern: Pattern): Mapping | undefined {
   if (pattern.op !== 'or' || pattern.items.length !== 2) return undefined;
   const absent = pattern.items.find((item) => item.op === 'not');

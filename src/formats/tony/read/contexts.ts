@@ -10,7 +10,8 @@ const KNOWN = [BASE, ...SHORT_NAMES.map((name) => `${BASE}/${name}`)];
 function warnIfUnknown(node: Node): void {
   const text = textOf(node);
   if (text !== undefined && (KNOWN.includes(text) || SHORT_NAMES.includes(text))) return;
-  const problem = text === undefined ? 'this is no context' : `the context ${quote(text)} is unknown`;
+  const problem =
+    text === undefined ? 'this is not the name of a context' : `the context ${quote(text)} is unknown`;
   node.source.warn(node.at, `${problem}, and has no effect; the known ones are ${listWords(KNOWN, 'and')}`);
 }
 

@@ -14,7 +14,7 @@ function checkExpression(pattern: string, place: TextPoint, names: Names): void 
     // An expression that is too large fails only when it first runs.
     new RegExp(`(?!)(?:${new RegExp(pattern, 'u').source})`, 'u').test('');
   } catch (error) {
-    refuse(place, `this is no usable regular expression: ${messageOf(error).split(': ').at(-1)}`);
+    refuse(place, `this regular expression cannot be used: ${messageOf(error).split(': ').at(-1)}`);
   }
 }
 

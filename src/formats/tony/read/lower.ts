@@ -190,7 +190,7 @@ class Lowering {
   }
 }
 
-/** Checks the recursion of a schema, and lowers it. A schema without a name is no definition of its own. */
+/** Checks the recursion of a schema, and lowers it. A schema without a name is not a definition of its own. */
 export function lower(root: Reference, isNamed: boolean): Type {
   const lowering = new Lowering(root);
   const type = lowering.of(isNamed ? root : root.body);

@@ -148,7 +148,7 @@ export class Names {
       resolve: () =>
         (pattern ??= isInline
           ? this.#inline(text, scope, place)
-          : this.resolve(call ?? refuse(place, `${quote(text)} is no name`), scope, place)),
+          : this.resolve(call ?? refuse(place, `${quote(text)} is not a name`), scope, place)),
     };
     known.set(key, argument);
     return argument;

@@ -144,7 +144,7 @@ export class PatternReader {
   }
 
   #named(text: string, node: Node, scope: Scope): Pattern {
-    return this.names.resolve(parseCall(text) ?? refuse(node, `${quote(text)} is no name`), scope, node);
+    return this.names.resolve(parseCall(text) ?? refuse(node, `${quote(text)} is not a name`), scope, node);
   }
 
   #reference(text: string, node: Node, scope: Scope): Pattern | undefined {
@@ -157,7 +157,7 @@ export class PatternReader {
     );
   }
 
-  /** An item of `!or` or `!and`, where an untagged null is no wildcard. */
+  /** An item of `!or` or `!and`, where an untagged null is not a wildcard. */
   #item(item: Node, scope: Scope): Pattern {
     return isNull(untagged(item)) ? ONLY_NULL : this.read(item, scope);
   }
@@ -251,7 +251,7 @@ export class PatternReader {
       const hint = didYouMean(call.name, [...OPERATIONS, ...this.#hostTags.keys()]);
       refuse(
         node,
-        `${quote(`!${call.name}`)} is no match operation, and a reference takes no operand but null${hint}`,
+        `${quote(`!${call.name}`)} is not a match operation, and the operand of a reference must be null${hint}`,
       );
     }
     return this.names.resolve(call, scope, node, 'operation, definition, built-in or schema');

@@ -121,7 +121,7 @@ export function readTag(source: Source, start: number): Token {
     else if (`"'`.includes(char)) end = (readQuoted(text, end)?.end ?? lineEnd(text, end)) - 1;
   }
   if (depth !== 0) source.refuseSyntax(start, 'the parentheses of this tag do not match');
-  if (end === start + 1) source.refuseSyntax(start, 'a tag needs a name; quote the text if it is no tag');
+  if (end === start + 1) source.refuseSyntax(start, 'a tag needs a name; quote the text if it is not a tag');
   return { text: text.slice(start + 1, end), end };
 }
 

@@ -107,7 +107,7 @@ export function readDefault(
 }
 
 export function warnOfNoValue({ problems }: Reader, tag: Tag, { path }: Site): void {
-  const message = `@default ${quote(valueOf(tag))} is no value of this type, so the field has no default; text goes in quotes`;
+  const message = `@default ${quote(valueOf(tag))} is not a value of this type, so the field has no default; text goes in quotes`;
   problems.warn(placeAt(tag.file, tag.position), path, message);
 }
 

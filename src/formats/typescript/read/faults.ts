@@ -10,7 +10,7 @@ import { ts } from './typescript.js';
 export interface Fault {
   readonly site: Site;
   readonly cause: string;
-  /** Whether it lies in the whole type, so that leaving out one member is no remedy. */
+  /** Whether it lies in the whole type, so that leaving out one member does not help. */
   readonly spreads?: boolean;
 }
 

@@ -23,7 +23,7 @@ function obstacleTo(
   { symbol, hidesState }: Computing,
   isTagged: boolean,
 ): string | undefined {
-  if (hidesState) return 'has state that does not cross';
+  if (hidesState) return 'has private or omitted members';
   if (isTagged) return 'is a variant of a tagged union';
   return findExport(project, symbol) ? undefined : 'is not exported';
 }

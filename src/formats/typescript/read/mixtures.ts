@@ -44,7 +44,7 @@ function anyOf(types: readonly Type[]): Type {
   return variants.length === 1 && variants[0] ? variants[0] : { node: 'union', variants };
 }
 
-/** Whether a literal that every value of `struct` has tells the compiler that it is no `other`. */
+/** Whether a literal that every value of `struct` has tells the compiler that it is not an `other`. */
 function rulesOut(struct: StructType, other: StructType): boolean {
   return struct.fields.some((field) => {
     const twin = field.required ? fieldOf(other, field) : undefined;

@@ -54,7 +54,7 @@ const isOptional = ({ flags }: ts.Symbol): boolean => (flags & ts.SymbolFlags.Op
 const isGetter = ({ flags }: ts.Symbol): boolean =>
   (flags & ts.SymbolFlags.Accessor) === (ts.SymbolFlags.GetAccessor as number);
 
-/** An object whose meaning lies in its methods is no data. */
+/** An object whose meaning lies in its methods is not data. */
 function refuseMethods(
   checker: ts.TypeChecker,
   type: ts.Type,

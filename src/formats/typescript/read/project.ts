@@ -33,7 +33,7 @@ export interface SourceProject {
 const SOURCE_FILE = /\.(?:[cm]?ts|tsx)$/;
 const TEST_FILE = /\.(?:test|spec|test-d)\.\w+$/;
 
-/** An empty `files` or `include` is no fault here: the files are the target's. */
+/** An empty `files` or `include` is not a fault here: the files are the target's. */
 const NO_INPUTS = new Set([18002, 18003]);
 
 const WITHOUT_CONFIG: ts.CompilerOptions = {
@@ -111,7 +111,7 @@ function configPath({ project }: Target, folder: string): string | undefined {
   return ts.sys.directoryExists(project) ? resolve(project, 'tsconfig.json') : resolve(project);
 }
 
-/** The compiler replaces bytes that are no UTF-8 without a word, in literal types too. */
+/** The compiler replaces bytes that are not UTF-8 without a word, in literal types too. */
 function checkEncoding(file: ts.SourceFile, problems: Problems): void {
   const at = file.text.indexOf('\uFFFD');
   if (at >= 0) problems.warn(placeAt(file, at), [], 'this character is damaged; save the file as UTF-8');

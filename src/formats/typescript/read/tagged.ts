@@ -137,7 +137,7 @@ function findTagged(project: SourceProject, reader: TypeReader): TaggedType[] {
       const [tag, second] = tags.filter(({ name }) => SCHEMA_TAGS.includes(name));
       for (const { position } of tags) used.add(position);
       for (const slip of tag ? [] : tags.filter(({ name }) => slipHint(name, SCHEMA_TAGS))) {
-        complain(slip, `is no tag${slipHint(slip.name, SCHEMA_TAGS)}`);
+        complain(slip, `is not a known tag${slipHint(slip.name, SCHEMA_TAGS)}`);
       }
       if (second) complain(second, `follows @${tag?.name}; a type has one schema`);
       return tag ? readTagged(project, reader, node, tag) : [];

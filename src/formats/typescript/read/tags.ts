@@ -44,7 +44,7 @@ export function checkTagNames(docs: Docs, holder: keyof typeof TAGS_FOR, complai
     const scalar = tag.name === 'type' && valueOf(tag).replace(/[{}]/g, '');
     if (isOurTag(tag.name)) complain(tag, `has no meaning on a ${holder}`);
     else if (scalar && SCALAR_TAGS.includes(scalar)) complain(tag, `is not read; write @${scalar}`);
-    else if (slipHint(tag.name)) complain(tag, `is no tag${slipHint(tag.name)}`);
+    else if (slipHint(tag.name)) complain(tag, `is not a known tag${slipHint(tag.name)}`);
   }
 }
 

@@ -58,7 +58,7 @@ export class NameCheck {
     }
   }
 
-  /** What stands for the node's type if a name in it is unknown. In an installed package that is no mistake of the user's. */
+  /** What stands for the node's type if a name in it is unknown. In an installed package that is not a mistake of the user's. */
   lostIn(node: ts.Node, site: Site): Type | undefined {
     const named: ts.Symbol[] = [];
     const isSound = this.#visit(node, named);

@@ -80,7 +80,7 @@ function standIn(description: unknown, ask: Ask, defaultLimitMs: number): Plugin
 
 /**
  * Registers the plugins that a server has at this moment, with their own versions and rules, and checks their calls on
- * this side too. Rejects with `UNAVAILABLE` if the server cannot be reached or will not say.
+ * this side too. Rejects with `UNAVAILABLE` if the server cannot be reached or does not list what it offers.
  *
  * @example
  * await using connection = await connectHttp(registry, 'http://127.0.0.1:8080', { token });

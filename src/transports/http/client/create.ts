@@ -10,7 +10,7 @@ import { collect, exchange, type ClientOptions } from './exchange.ts';
 /** What may go with one call of a {@link Client}. */
 export type ClientCallOptions = Pick<CallOptions, 'signal' | 'timeoutMs' | 'onProgress'>;
 
-/** The calls of a registry, from afar. Both fail with a {@link PluginError}. */
+/** Calls to a registry on a server. Both fail with a {@link PluginError}. */
 export interface Client<Known = unknown> {
   /** The plugin's answer: of one that streams, the list of its chunks. */
   invoke<const Spec extends string>(

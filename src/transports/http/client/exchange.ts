@@ -25,7 +25,7 @@ export interface Exchange {
 
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
-/** For an answer that is no call's: that of a proxy, or to a request that was not let in. */
+/** For an answer that is not a call's: that of a proxy, or to a request that was not let in. */
 const CODES: Record<number, [code: ErrorCode, reason?: string]> = {
   401: ['PLUGIN_FAILED', 'UNAUTHENTICATED'],
   403: ['PLUGIN_FAILED', 'PERMISSION_DENIED'],
@@ -93,7 +93,7 @@ export async function* exchange(
     controller.signal.throwIfAborted();
     if (cause instanceof PluginError) throw cause;
     const why = messageOf((cause as Error | undefined)?.cause ?? cause);
-    throw new PluginError('UNAVAILABLE', `No whole answer came from the server: ${why}`, { cause });
+    throw new PluginError('UNAVAILABLE', `The server gave no complete answer: ${why}`, { cause });
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', cancel);

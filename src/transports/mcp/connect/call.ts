@@ -29,7 +29,7 @@ function requestFailure(meta: RegisteredMeta, cause: unknown): PluginError {
   if (failure.kind === 'timeout') return about('TIMEOUT', 'did not answer');
   if (failure.kind === 'malformed') return about('INVALID_OUTPUT', 'gave a malformed result');
   if (failure.kind === 'status' && failure.code === HTTP_TOO_LARGE)
-    return about('INVALID_INPUT', 'was given more than its server takes');
+    return about('INVALID_INPUT', 'was given input that is too large for its server');
   if (failure.kind !== 'answer') return about('UNAVAILABLE', 'cannot be reached');
   const code = failure.code === RpcCode.invalidParams ? 'INVALID_INPUT' : 'PLUGIN_FAILED';
   return fromRemoteError(meta, failure.data) ?? about(code, 'was refused by its server');

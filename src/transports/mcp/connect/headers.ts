@@ -19,9 +19,10 @@ export function headerProblem(schema: Members): string | undefined {
   if (marks > marked.length) return `It has ${HEADER_KEYWORD} on something other than a property`;
   const taken = new Set<string>();
   for (const { [HEADER_KEYWORD]: name, type } of marked) {
-    if (typeof name !== 'string' || !HEADER_NAME.test(name)) return `Its ${HEADER_KEYWORD} is no header name`;
+    if (typeof name !== 'string' || !HEADER_NAME.test(name))
+      return `Its ${HEADER_KEYWORD} is not a header name`;
     if (type !== 'string' && type !== 'integer' && type !== 'boolean')
-      return `Its header ${quote(name)} is for no string, integer or boolean`;
+      return `Its header ${quote(name)} is on a property that is not a string, an integer or a boolean`;
     if (taken.size === taken.add(name.toLowerCase()).size) return `It has the header ${quote(name)} twice`;
   }
   return undefined;

@@ -18,7 +18,7 @@ interface Mirrored {
   readonly tool: Tool;
   meta?: RegisteredMeta;
   hasOwnName?: true;
-  /** Why the tool is no plugin. */
+  /** Why the tool is not a plugin. */
   error?: PluginError;
 }
 
@@ -75,7 +75,7 @@ export class Mirror {
     const holder = this.#registry.get(meta.name);
     const isSibling = hasOwnName && [...this.#live].some((own) => own.hasOwnName && own.meta === holder);
     if (this.#registry.has(meta.name) && !isSibling)
-      throw new PluginError('DUPLICATE', 'The name is taken: set a prefix');
+      throw new PluginError('DUPLICATE', 'Its name is already registered: set the option prefix');
   }
 
   #add(tool: Tool, before: RegisteredMeta | undefined): void {

@@ -27,7 +27,7 @@ export interface ConnectMcpOptions {
 export interface McpConnection {
   /** The tools that are plugins at this moment. */
   readonly plugins: readonly RegisteredMeta[];
-  /** Why each of the others is not. */
+  /** An error for each tool that could not be registered. */
   readonly skipped: readonly PluginError[];
   /** Reads the list again, for a server that announces no changes. */
   refresh(): Promise<void>;

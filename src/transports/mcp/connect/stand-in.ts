@@ -43,7 +43,7 @@ function readInput(schema: unknown): Type {
 /** Throws `INVALID_SCHEMA` for a tool whose calls could not be checked or made. */
 function metaOf(tool: Tool, name: string, version: string, peer: Peer): Meta<Type, Type> {
   if (tool.execution?.taskSupport === 'required')
-    throw new PluginError('INVALID_SCHEMA', 'It runs only as a task');
+    throw new PluginError('INVALID_SCHEMA', 'It runs only as an MCP task, which plugbound does not support');
   const input = readInput(tool.inputSchema);
   const usesHeaders = peer.isStateless && peer.client.transport?.hasPerRequestStream;
   const problem = usesHeaders && headerProblem(tool.inputSchema);

@@ -76,7 +76,11 @@ function transportTo(address: McpAddress, { Stdio, Http }: Transports): never {
 type Dial = (address: McpAddress) => Promise<object>;
 
 /** What stands for the answer to a request whose stream has ended without one. */
-export const STREAM_ENDED = { code: RpcCode.connectionClosed, message: 'The answer broke off', data: {} };
+export const STREAM_ENDED = {
+  code: RpcCode.connectionClosed,
+  message: 'The connection ended before the answer was complete',
+  data: {},
+};
 
 async function load2(): Promise<Dial> {
   const absent = missing('@modelcontextprotocol/client');

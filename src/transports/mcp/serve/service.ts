@@ -84,7 +84,7 @@ export class ToolService {
     const map = args ?? {};
     const { [TIMEOUT_KEY]: timeoutMs, progressToken } = notes;
     if (typeof name !== 'string' || !isObject(map))
-      throw rpcError(RpcCode.invalidParams, 'A call takes a name, and an object of arguments');
+      throw rpcError(RpcCode.invalidParams, 'A call needs the name of a tool, and an object of arguments');
     if (timeoutMs !== undefined && typeof timeoutMs !== 'number')
       throw rpcError(RpcCode.invalidParams, `${TIMEOUT_KEY} takes a number of milliseconds`);
     const tool = toolNamed(this.registry, name);
@@ -110,7 +110,7 @@ export class ToolService {
     const { meta } = tool;
     const { wrapper } = inputOf(meta, this.log);
     try {
-      if (this.#draining) throw errorAbout(meta, 'UNAVAILABLE', 'is on a server that is stopping');
+      if (this.#draining) throw errorAbout(meta, 'UNAVAILABLE', 'is unavailable: its server is closing');
       const sent = unwrap(meta, args, wrapper);
       const input = this.options.coerce ? await repaired(this.registry, meta, sent) : sent;
       const passage = Passage.for(meta, options.values);

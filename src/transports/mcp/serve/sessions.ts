@@ -16,7 +16,7 @@ export function errorResponse(status: number, code: number, message: string): Re
   return Response.json({ jsonrpc: '2.0', id: null, error: { code, message } }, { status });
 }
 
-export const stopping = (): PluginError => new PluginError('UNAVAILABLE', 'The server is stopping');
+export const stopping = (): PluginError => new PluginError('UNAVAILABLE', 'The server is closing');
 
 /** The SDK sends nothing for a cancelled call, which would hold its connection for as long as the session lasts. */
 function endCancelledStreams(transport: Session['transport']): void {
