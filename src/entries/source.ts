@@ -24,6 +24,9 @@ export type {
  * schema, and writes a module of fromMap and toMap functions for both. `source` is a folder, a file or an
  * installed package.
  * Throws `INVALID_SCHEMA` with every problem in the source, and then writes nothing.
+ *
+ * @example
+ * const { types, warnings } = await extractSchemas('src', { recursive: true, out: 'schemas' });
  */
 export async function extractSchemas(
   source: string | URL,
@@ -38,6 +41,9 @@ export async function extractSchemas(
 /**
  * Writes a package that serves the exported interfaces, classes, objects and functions over gRPC, and checks it.
  * A failed check is reported in the result; a problem in the source is thrown, and then nothing is written.
+ *
+ * @example
+ * const { ok, checks } = await onboard('src/ledger.ts', { out: 'ledger-service' });
  */
 export async function onboard(source: string | URL, options: OnboardOptions): Promise<OnboardResult> {
   if (typeof options?.out !== 'string') throw optionError('out', 'the path of a folder', options?.out);

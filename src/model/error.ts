@@ -36,7 +36,16 @@ export interface PluginErrorJson extends Omit<PluginErrorOptions, 'cause'> {
 
 const BRAND = Symbol.for('plugbound.PluginError');
 
-/** The one error that plugbound throws. */
+/**
+ * The one error that plugbound throws.
+ *
+ * @example
+ * try {
+ *   await registry.invoke('calculator', input);
+ * } catch (error) {
+ *   if (error instanceof PluginError && error.code === 'INVALID_INPUT') console.error(error.issues);
+ * }
+ */
 export class PluginError extends Error {
   declare readonly code: ErrorCode;
   declare readonly plugin?: string;
@@ -63,6 +72,9 @@ export class PluginError extends Error {
   /**
    * For a plugin to throw. The caller gets `PLUGIN_FAILED` with this `reason`, message and `details`, on
    * every transport, so keep `details` JSON-safe and free of secrets.
+   *
+   * @example
+   * throw PluginError.failure('OUT_OF_STOCK', 'Only 2 are left', { available: 2 });
    */
   static failure(reason: string, message: string, details?: unknown): PluginError {
     return new PluginError('PLUGIN_FAILED', message, { reason, details });

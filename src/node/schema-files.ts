@@ -46,6 +46,10 @@ async function tonyFilesBeside(
 /**
  * Reads a YAML or JSON schema file, by path or file URL. Rejects with `INVALID_SCHEMA`.
  * `Input` and `Output` tell the compiler what the plugin sees; nothing compares them with the file.
+ *
+ * @example
+ * const meta = await loadSchema<{ a: number; b: number }, { result: number }>('add.yaml');
+ * registry.register(meta, ({ a, b }) => ({ result: a + b }));
  */
 export async function loadSchema<Input = Record<string, unknown>, Output = Record<string, unknown>>(
   file: string | URL,
@@ -60,7 +64,12 @@ export async function loadSchema<Input = Record<string, unknown>, Output = Recor
   return readSchemaText(readTextFile(path), path, await tonyFilesBeside(path));
 }
 
-/** Writes a schema file, whole or not at all. The extension picks the format: `.yaml`, `.yml` or `.json`. */
+/**
+ * Writes a schema file, whole or not at all. The extension picks the format: `.yaml`, `.yml` or `.json`.
+ *
+ * @example
+ * await saveSchema({ name: 'count', input: 'string', output: 'int' }, 'count.yaml');
+ */
 export async function saveSchema(schema: PluginMeta, file: string | URL): Promise<void>;
 /** The same, with the file first. */
 export async function saveSchema(file: string | URL, schema: PluginMeta): Promise<void>;

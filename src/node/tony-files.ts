@@ -63,7 +63,13 @@ function schemaFiles(options: TonyOptions, mainId?: string): SchemaFiles {
   };
 }
 
-/** The type of a Tony schema. `Value` and `Map` tell TypeScript what the plugin and its callers see. */
+/**
+ * The type of a Tony schema. `Value` and `Map` tell TypeScript what the plugin and its callers see.
+ *
+ * @example
+ * const guest = parseTony<{ seats: number }>('accept: {seats: .[int]}');
+ * compileAdapter(guest).fromMap({ seats: 2 });
+ */
 export function parseTony<Value = unknown, Map = unknown>(
   text: string,
   options: TonyOptions = {},
@@ -71,7 +77,12 @@ export function parseTony<Value = unknown, Map = unknown>(
   return parseText(text, options, schemaFiles(options));
 }
 
-/** {@link parseTony} for a file, whose folder is the package's folder. */
+/**
+ * {@link parseTony} for a file, whose folder is the package's folder.
+ *
+ * @example
+ * const issues = compileAdapter(loadTony('guest.tony')).check({ name: 'Ada', seats: 2 });
+ */
 export function loadTony<Value = unknown, Map = unknown>(
   file: string | URL,
   options: TonyOptions = {},

@@ -101,6 +101,11 @@ export function settingsOf(registry: PluginRegistry): Settings {
  * A spec is a name, or a name and a semver range: `calculator`, `calculator@^1`.
  *
  * @typeParam Known - Types calls by name: `{ calculator: typeof calculator }`, of a definition, meta or handle.
+ *
+ * @example
+ * const registry = new PluginRegistry({ timeoutMs: 5000 });
+ * registry.register({ name: 'double', version: '1.0.0', input: 'int', output: 'int' }, (n) => n * 2);
+ * await registry.invoke('double@^1', 21); // 42
  */
 export class PluginRegistry<Known = unknown> {
   readonly #roster: Roster;
@@ -150,7 +155,14 @@ export class PluginRegistry<Known = unknown> {
     return registry;
   }
 
-  /** Checks the plugin, adds it, and starts its `init` once all that it requires is ready. If it throws, nothing has changed. */
+  /**
+   * Checks the plugin, adds it, and starts its `init` once all that it requires is ready. If it throws, nothing has changed.
+   *
+   * @example
+   * const double = registry.register({ name: 'double', input: 'int', output: 'int' }, (n) => n * 2);
+   * await double.invoke(21); // 42
+   * registry.register(mail, { as: 'mail-eu', config: { apiKey } });
+   */
   register<
     const Input extends TypeSource,
     const Output extends TypeSource,
@@ -177,6 +189,9 @@ export class PluginRegistry<Known = unknown> {
   /**
    * Swaps in new code for the same version, or else for the highest in the same caret range, once its `init` has
    * succeeded. Calls under way finish on the old code; the promise resolves when that has been disposed.
+   *
+   * @example
+   * await registry.replace({ name: 'double', version: '1.0.1', input: 'int', output: 'int' }, (n) => n + n);
    */
   replace<
     const Input extends TypeSource,
@@ -227,7 +242,16 @@ export class PluginRegistry<Known = unknown> {
     );
   }
 
-  /** Registers an old version that a newer one serves. Its target may come later; `ready` reports a missing one. */
+  /**
+   * Registers an old version that a newer one serves. Its target may come later; `ready` reports a missing one.
+   *
+   * @example
+   * // Version 1 took and gave a number. Version 2 has { net } and { gross }.
+   * registry.bridge(
+   *   { name: 'vat', version: '1.0.0', input: 'float64', output: 'float64' },
+   *   { to: vat2, input: (net) => ({ net }), output: ({ gross }) => gross },
+   * );
+   */
   bridge<
     const Input extends TypeSource,
     const Output extends TypeSource,
@@ -250,6 +274,9 @@ export class PluginRegistry<Known = unknown> {
   /**
    * Removes at once every version that the spec covers; a bare name covers all. Resolves, to whether there was
    * one, when their calls have finished and they are disposed.
+   *
+   * @example
+   * await registry.unregister('calculator@1.x');
    */
   async unregister(spec: string): Promise<boolean> {
     const versions = this.#catalog.matching(spec);
@@ -257,12 +284,22 @@ export class PluginRegistry<Known = unknown> {
     return versions.length > 0;
   }
 
-  /** Waits for every `init`. Rejects if one failed or was given up, if a requirement is missing, or if a bridge leads nowhere. */
+  /**
+   * Waits for every `init`. Rejects if one failed or was given up, if a requirement is missing, or if a bridge leads nowhere.
+   *
+   * @example
+   * await registry.ready({ timeoutMs: 5000 });
+   */
   async ready(options?: WaitOptions): Promise<void> {
     await this.#roster.ready(waitOf(options));
   }
 
-  /** How every version is doing, in the order of `list`. */
+  /**
+   * How every version is doing, in the order of `list`.
+   *
+   * @example
+   * for (const { name, state, error } of registry.status()) console.log(name, state, error?.message);
+   */
   status(): PluginStatus[] {
     return this.#catalog.all().map((registration) => {
       const { name, version } = registration.meta;
@@ -280,6 +317,9 @@ export class PluginRegistry<Known = unknown> {
   /**
    * Refuses new calls, waits for those under way, and cancels what still runs after `timeoutMs`. Then it disposes of
    * every plugin, dependants and the newest first. Rejects if an `init` or a `dispose` hung, or a `dispose` failed.
+   *
+   * @example
+   * await registry.close({ timeoutMs: 5000 });
    */
   async close(options?: WaitOptions): Promise<void> {
     const limitMs = waitOf(options);
@@ -293,7 +333,12 @@ export class PluginRegistry<Known = unknown> {
     return this.close();
   }
 
-  /** Calls a plugin with a map, and gives its checked result. Rejects with a {@link PluginError}. */
+  /**
+   * Calls a plugin with a map, and gives its checked result. Rejects with a {@link PluginError}.
+   *
+   * @example
+   * const output = await registry.invoke('calculator@^1', { operation: 'add', a: 1, b: 2 }, { timeoutMs: 500 });
+   */
   invoke<const Spec extends string>(
     spec: Spec,
     input: InputFor<Known, Spec>,
@@ -306,7 +351,12 @@ export class PluginRegistry<Known = unknown> {
       : Promise.reject(this.#roster.scope.miss(spec, this.#catalog));
   }
 
-  /** As `invoke`, where the plugin, its schemas and all middleware are synchronous. */
+  /**
+   * As `invoke`, where the plugin, its schemas and all middleware are synchronous.
+   *
+   * @example
+   * const output = registry.invokeSync('calculator', { operation: 'add', a: 1, b: 2 });
+   */
   invokeSync<const Spec extends string>(
     spec: Spec,
     input: InputFor<Known, Spec>,
@@ -316,7 +366,14 @@ export class PluginRegistry<Known = unknown> {
     return dispatch(this.#find(spec), input, options, undefined, true);
   }
 
-  /** As `invoke`, but never rejects, and says which version answered. */
+  /**
+   * As `invoke`, but never rejects, and says which version answered.
+   *
+   * @example
+   * const result = await registry.tryInvoke('calculator', input);
+   * if (result.ok) console.log(result.meta.version, result.output);
+   * else console.error(result.error.code, result.error.issues);
+   */
   tryInvoke<const Spec extends string>(
     spec: Spec,
     input: InputFor<Known, Spec>,
@@ -371,7 +428,15 @@ export class PluginRegistry<Known = unknown> {
     return this.#catalog.all().map(({ meta }) => meta);
   }
 
-  /** Wraps every later call. The first middleware added is the outermost. */
+  /**
+   * Wraps every later call. The first middleware added is the outermost.
+   *
+   * @example
+   * registry.use((call, next) => {
+   *   if (!call.context.values.user) throw PluginError.failure('FORBIDDEN', 'Sign in first');
+   *   return next();
+   * });
+   */
   use(middleware: Middleware): this {
     if (typeof middleware !== 'function') throw notAFunction('middleware', middleware);
     const { scope } = this.#roster;
@@ -379,7 +444,12 @@ export class PluginRegistry<Known = unknown> {
     return this;
   }
 
-  /** Adds a listener. */
+  /**
+   * Adds a listener.
+   *
+   * @example
+   * registry.on('failure', ({ name, error }) => console.error(name, error.code));
+   */
   on<Name extends keyof RegistryEvents>(event: Name, listener: Listener<Name>): this {
     this.#roster.scope.events.add(event, listener, false);
     return this;

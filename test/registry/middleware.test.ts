@@ -98,7 +98,7 @@ describe('middleware', () => {
     expect(await through(async (_, next) => structuredClone(await next()))).toEqual({ n: 200, unit: 'ct' });
     expect(await rejectionOf(through(() => ({ n: 200 })))).toMatchObject({
       code: 'INVALID_OUTPUT',
-      issues: [{ path: ['n'], message: expect.stringContaining('cannot run backwards') }],
+      issues: [{ path: ['n'], message: expect.stringContaining('cannot check again') }],
     });
     expect(await through(() => ({ n: 0, secret: 1 }))).toEqual({ n: 0, unit: 'ct' });
   });

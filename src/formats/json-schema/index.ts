@@ -40,7 +40,14 @@ export function fromJsonSchema(document: unknown, options?: FromJsonSchemaOption
   return readJsonSchema(document, toReadOptions(options));
 }
 
-/** Describes the map side of a type from any source, as a JSON Schema 2020-12 document. */
+/**
+ * Describes the map side of a type from any source, as a JSON Schema 2020-12 document.
+ *
+ * @example
+ * const { input, output } = await loadSchema('calculator.yaml');
+ * const request = toJsonSchema(input);
+ * const response = toJsonSchema(output, { direction: 'toMap' });
+ */
 export function toJsonSchema(source: TypeSource, options?: JsonSchemaOptions): JsonSchema {
   const direction = options?.direction ?? 'fromMap';
   if (direction !== 'fromMap' && direction !== 'toMap') {

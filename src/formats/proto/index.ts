@@ -20,6 +20,10 @@ export interface ProtoOptions {
 /**
  * One proto3 file for the plugins: `Orders.get` becomes the rpc `Get` of `OrdersService`.
  * Throws `INVALID_SCHEMA` if `previous` cannot be read.
+ *
+ * @example
+ * const previous = readFileSync('shop.proto', 'utf8');
+ * writeFileSync('shop.proto', generateProto(registry.list(), { package: 'shop.v1', previous }));
  */
 export function generateProto(
   plugins: PluginMeta | readonly PluginMeta[],

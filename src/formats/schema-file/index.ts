@@ -30,6 +30,10 @@ export interface StringifySchemaOptions {
 /**
  * Reads a schema from YAML or JSON text. Throws `INVALID_SCHEMA` with every problem and its line.
  * `Input` and `Output` tell the compiler what the plugin sees; nothing compares them with the text.
+ *
+ * @example
+ * const meta = parseSchema<string, number>('{ name: count, input: string, output: int }');
+ * registry.register(meta, (text) => text.length);
  */
 export function parseSchema<Input = Record<string, unknown>, Output = Record<string, unknown>>(
   text: string,
@@ -51,7 +55,12 @@ export function readSchemaText(
   return readSchema(root, { ...ALL_READERS.tony, file: tonyFile });
 }
 
-/** Writes a plugin's meta as a schema file. Throws `INVALID_SCHEMA`, with the path, for what the format cannot say. */
+/**
+ * Writes a plugin's meta as a schema file. Throws `INVALID_SCHEMA`, with the path, for what the format cannot say.
+ *
+ * @example
+ * const text = stringifySchema({ name: 'count', input: 'string', output: 'int' }, { format: 'json' });
+ */
 export function stringifySchema(meta: PluginMeta, options?: StringifySchemaOptions | SchemaFormat): string {
   const format = (typeof options === 'string' ? options : options?.format) ?? 'yaml';
   if (format !== 'yaml' && format !== 'json') {

@@ -74,7 +74,13 @@ export function parseTony<Value = unknown, Map = unknown>(
   });
 }
 
-/** A Tony schema for the maps of a type. Where Tony cannot say a rule, the schema takes more, never less. */
+/**
+ * A Tony schema for the maps of a type. Where Tony cannot say a rule, the schema takes more, never less.
+ *
+ * @example
+ * const { input } = await loadSchema('calculator.yaml');
+ * const text = toTony(input, { name: 'calculation', onWarning: console.warn });
+ */
 export function toTony(source: TypeSource, { name, onWarning }: ToTonyOptions = {}): string {
   checkName('name', name);
   const { text, warnings } = writeTony(toType(source), 'document', name);
@@ -82,7 +88,12 @@ export function toTony(source: TypeSource, { name, onWarning }: ToTonyOptions = 
   return text;
 }
 
-/** A type that takes what all of these take, and reports the issues of each. The times of all are converted. */
+/**
+ * A type that takes what all of these take, and reports the issues of each. The times of all are converted.
+ *
+ * @example
+ * const issues = compileAdapter(allOf(loadTony('user.tony'), loadTony('audited.tony'))).check(data);
+ */
 export function allOf<Value = unknown, Map = unknown>(...sources: readonly TypeSource[]): TypeOf<Value, Map> {
   const refuse = (message: string): never => {
     throw new PluginError('INVALID_SCHEMA', `Cannot combine these types: ${message}`);

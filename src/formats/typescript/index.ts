@@ -7,6 +7,9 @@ import { toSchema } from '../type-source.ts';
 /**
  * A module with an interface, a map type and two adapter functions for each struct, and a typed `meta`.
  * It imports only `plugbound/runtime`, and needs no `new Function`.
+ *
+ * @example
+ * writeFileSync('calculator.generated.ts', generateTypeScript(await loadSchema('calculator.yaml')));
  */
 export function generateTypeScript(meta: PluginMeta): string {
   if ([meta.input, meta.output, meta.config].some((source) => source && foreignSchema(source))) {

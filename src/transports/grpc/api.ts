@@ -13,6 +13,9 @@ export function withServerPeers<Loaded>(load: () => Promise<Loaded>): Promise<Lo
 /**
  * Serves a registry on a port, with reflection and health checks, and follows `register`, `unregister` and `replace`.
  * Rejects with `INVALID_SCHEMA` if the plugins have fields or rpcs that `proto` lacks.
+ *
+ * @example
+ * await using server = await serveGrpc(registry, { port: 50051, proto: readFileSync('shop.proto', 'utf8') });
  */
 export async function serveGrpc<Known>(
   registry: PluginRegistry<Known>,
@@ -25,6 +28,10 @@ export async function serveGrpc<Known>(
 /**
  * Registers each unary or server-streaming rpc of a gRPC server as a plugin, whose input and result are checked on this side.
  * Without `proto` it asks the server, and rejects with `UNAVAILABLE` if that cannot be reached or does not list what it offers.
+ *
+ * @example
+ * await using connection = await connectGrpc(registry, { address: '127.0.0.1:50051' });
+ * await registry.invoke('Orders.Get', { id: 'a1' });
  */
 export async function connectGrpc<Known>(
   registry: PluginRegistry<Known>,

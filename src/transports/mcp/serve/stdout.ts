@@ -18,6 +18,11 @@ export function protocolOutput(): Write {
 /**
  * Sends `console.log` and `process.stdout.write` to standard error for the rest of the process.
  * {@link serveMcpStdio} does so itself; call this earlier if plugins print while they load.
+ *
+ * @example
+ * reserveStdout();
+ * for (const plugin of await loadPlugins('plugins')) registry.register(plugin);
+ * await serveMcpStdio(registry);
  */
 export function reserveStdout(): void {
   protocolOutput();
