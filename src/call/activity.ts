@@ -1,5 +1,3 @@
-export { isThenable } from '../model/built-ins.ts';
-
 /** The longest delay that a timer takes. */
 export const MAX_DELAY_MS = 2 ** 31 - 1;
 

@@ -1,10 +1,10 @@
 import type { EventEmitter } from 'eventemitter3';
+import { isThenable } from '../model/built-ins.ts';
 import { listWords } from '../model/describe.ts';
 import { PluginError } from '../model/error.ts';
 import { quote } from '../model/issue.ts';
 import { loadEmitter } from '../model/libraries.ts';
 import { notAFunction } from './errors.ts';
-import { isThenable } from './activity.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 
 /** What every event says of its plugin. */

@@ -1,5 +1,5 @@
+import { isThenable } from '../model/built-ins.ts';
 import type { Middleware, PluginContext } from '../plugin/types.ts';
-import { isThenable } from './activity.ts';
 import { accepted, forwardedFailure } from './errors.ts';
 import { Chunks } from './chunks.ts';
 import type { OutputCheck } from './output-check.ts';

@@ -1,9 +1,7 @@
 import { optionError, refuseMisspeltOptions } from '../model/options.ts';
+import { compilePattern } from '../values/patterns/engine.ts';
 
-export { optionError, refuseMisspeltOptions };
-
-/** How adapters convert. A registry takes the same options. */ import { compilePattern } from '../values/patterns/engine.ts';
-
+/** How adapters convert. A registry takes the same options. */
 export interface AdapterOptions {
   /** What a struct does with a key that it does not declare, in both directions. Default `strip`. */
   readonly unknownKeys?: 'strip' | 'reject';

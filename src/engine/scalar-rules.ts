@@ -15,7 +15,7 @@ export type Comparison = '>=' | '<=' | '>' | '<';
 /** The first test of a value on the plugin's side. */
 export type Base = 'string' | 'boolean' | 'bigint' | 'finite' | 'whole' | 'safe' | 'Date' | 'Uint8Array';
 
-export type Test =
+type Test =
   | { readonly test: 'compare'; readonly is: Comparison; readonly bound: number; readonly ofLength?: boolean }
   | { readonly test: 'call'; readonly helper: HelperName; readonly argument?: number }
   | { readonly test: 'pattern'; readonly pattern: string; readonly type: ScalarType };

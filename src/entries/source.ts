@@ -2,7 +2,7 @@
  * Schemas, and whole services, from TypeScript source. Needs `ts-morph`.
  * @module plugbound/source
  */
-import { optionError } from '../engine/options.ts';
+import { optionError } from '../model/options.ts';
 import { toPath } from '../node/files.ts';
 import { loadPeers } from '../node/peer.ts';
 import type { ExtractOptions, ExtractResult, OnboardOptions, OnboardResult } from '../onboard/options.ts';

@@ -40,3 +40,7 @@ export function nameProblem(name: string): string | undefined {
   }
   return undefined;
 }
+
+/** The same for all versions of a plugin that may replace each other. */
+export const lineOf = ({ name, version }: { readonly name: string; readonly version: string }): string =>
+  `${name.toLowerCase()}@${caretLine(version)}`;

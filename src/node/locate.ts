@@ -5,7 +5,7 @@ import { messageOf, PluginError } from '../model/error.ts';
 import { toPath } from './files.ts';
 import { statOf } from './module-files.ts';
 
-export const isPath = (from: string): boolean => /^(?:\.\.?(?:[\\/]|$)|file:)/.test(from) || isAbsolute(from);
+const isPath = (from: string): boolean => /^(?:\.\.?(?:[\\/]|$)|file:)/.test(from) || isAbsolute(from);
 
 /** As `import` would find it from a module in the folder, or else as `require` would. */
 async function findPackage(name: string, folder: string): Promise<string> {

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
-import { optionError, refuseMisspeltOptions } from '../engine/options.ts';
 import type { PluginMeta } from '../formats/infer.ts';
 import { PluginError } from '../model/error.ts';
+import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import { definitionsIn } from '../plugin/exports.ts';
 import type { PluginDefinition } from '../plugin/types.ts';
 import { readTextFile, toPath } from './files.ts';

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { parseTony as parseText, type SchemaFiles, type TonyTextOptions } from '../formats/tony/index.ts';
-import { optionError } from '../engine/options.ts';
 import { messageOf, PluginError } from '../model/error.ts';
+import { optionError } from '../model/options.ts';
 import type { TypeOf } from '../model/types.ts';
 import { readTextFile, toPath } from './files.ts';
 

@@ -1,9 +1,9 @@
+import { isThenable } from '../model/built-ins.ts';
 import type { PluginError } from '../model/error.ts';
 import type { Catalog } from './catalog.ts';
 import { Context } from '../call/context.ts';
 import { errorAbout, labelOf, pluginFailure } from '../call/errors.ts';
 import type { Registration } from './registration.ts';
-import { isThenable } from '../call/activity.ts';
 import type { PluginContext, PluginHandle, PluginObject, RegisteredMeta } from '../plugin/types.ts';
 import { relay } from '../plugin/relay.ts';
 

@@ -1,5 +1,6 @@
-import { Activity, GRACE_MS, isThenable, settlesWithin } from '../call/activity.ts';
+import { Activity, GRACE_MS, settlesWithin } from '../call/activity.ts';
 import { errorAbout, notAFunction, throwAll } from '../call/errors.ts';
+import { isThenable } from '../model/built-ins.ts';
 import { messageOf, type ErrorCode, type PluginError } from '../model/error.ts';
 import type { InitContext, Plugin, PluginObject, RegisteredMeta } from '../plugin/types.ts';
 import type { Config } from './config.ts';

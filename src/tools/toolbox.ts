@@ -1,8 +1,8 @@
 import { errorAbout, labelOf, refusal } from '../call/errors.ts';
-import { optionError, refuseMisspeltOptions } from '../engine/options.ts';
 import { listWords } from '../model/describe.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import { describeValue } from '../model/issue.ts';
+import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import type { CallOptions, RegisteredMeta } from '../plugin/types.ts';
 import type { PluginRegistry } from '../registry/registry.ts';
 import { logToStderr, toWireError } from '../remote/errors.ts';

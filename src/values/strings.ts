@@ -68,3 +68,9 @@ export function isUri(text: string): boolean {
   const rest = text.slice(start.length);
   return !/[[\]]/.test(rest) && rest.indexOf('#') === rest.lastIndexOf('#');
 }
+
+/** The index of the next line break, or else of the text's end. */
+export function lineEnd(text: string, from: number): number {
+  const end = text.indexOf('\n', from);
+  return end < 0 ? text.length : end;
+}

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { generateTypeScript } from '../../formats/typescript/index.ts';
 import { PluginError } from '../../model/error.ts';
 import { readTextFile, writeTextFile } from '../../node/files.ts';
+import { isFolder } from '../../node/module-files.ts';
 import { loadSchema } from '../../node/schema-files.ts';
 import { HEADER } from '../../formats/typescript/write/module.ts';
 import { markFailed, print, printNote, printRaw, UsageError, withExamples } from '../output.ts';
@@ -17,8 +18,6 @@ interface Options extends TypeFlags {
 
 const SCHEMA_FILE = /\.(?:ya?ml|json)$/i;
 const OTHER_FILE = /^\.|\.schema\.json$|^(?:package(?:-lock)?|tsconfig.*)\.json$/i;
-
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 /** Git may have changed the line ends. */
 function currentText(file: string): string | undefined {

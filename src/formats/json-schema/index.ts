@@ -1,4 +1,4 @@
-import { optionError } from '../../engine/options.ts';
+import { optionError } from '../../model/options.ts';
 import type { Type, TypeOf } from '../../model/types.ts';
 import type { JsonSchemaMap, JsonSchemaValue } from './read/infer.ts';
 import { toReadOptions, type FromJsonSchemaOptions } from './read/options.ts';

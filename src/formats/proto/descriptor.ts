@@ -15,7 +15,7 @@ export interface ProtoField {
   readonly deprecated?: boolean;
 }
 
-export type NumberRange = readonly [from: number, to: number];
+type NumberRange = readonly [from: number, to: number];
 
 /** A message or an enum. */
 export interface Declaration {
@@ -61,7 +61,7 @@ export interface ProtoFile {
 export const MAX_FIELD_NUMBER = 2 ** 29 - 1;
 
 // prettier-ignore
-export const SCALAR_TYPES = [
+const SCALAR_TYPES = [
   'double', 'float', 'int64', 'uint64', 'int32', 'fixed64', 'fixed32', 'bool', 'string', 'bytes', 'uint32',
   'sfixed32', 'sfixed64', 'sint32', 'sint64',
 ] as const;

@@ -1,4 +1,4 @@
-import { optionError } from '../../engine/options.ts';
+import { optionError } from '../../model/options.ts';
 import { readProto } from './read/link.ts';
 import { planProto } from './write/plan.ts';
 import { printProto } from './write/print.ts';

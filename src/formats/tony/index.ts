@@ -1,6 +1,6 @@
-import { optionError } from '../../engine/options.ts';
 import { PluginError } from '../../model/error.ts';
 import { describeValue } from '../../model/issue.ts';
+import { optionError } from '../../model/options.ts';
 import type { TypeOf } from '../../model/types.ts';
 import type { TonyTag } from './read/host-tags.ts';
 import { intersect } from './read/intersect.ts';

@@ -56,7 +56,7 @@ class Stage extends PluginRegistry {
   }
 }
 
-export interface Connection {
+interface Connection {
   readonly skipped?: readonly PluginError[];
   close(): Promise<unknown>;
 }

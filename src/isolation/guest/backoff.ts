@@ -1,7 +1,7 @@
 import type { PluginError } from '../../model/error.ts';
 
 const FIRST_DELAY_MS = 100;
-const MAX_DELAY_MS = 30_000;
+const LONGEST_DELAY_MS = 30_000;
 /** A guest that has run this long has a clean record. */
 const STABLE_MS = 10_000;
 
@@ -39,7 +39,7 @@ export class Backoff {
     this.cause = cause;
     this.#crashes = crashes + 1;
     if (crashes === 0) return;
-    const delayMs = Math.min(FIRST_DELAY_MS * 2 ** (crashes - 1), MAX_DELAY_MS);
+    const delayMs = Math.min(FIRST_DELAY_MS * 2 ** (crashes - 1), LONGEST_DELAY_MS);
     this.#dueAt = performance.now() + delayMs;
     this.#timer = setTimeout(() => {
       this.#timer = undefined;

@@ -1,9 +1,10 @@
 // The plugins of a JavaScript guest, in a registry of its own.
-import { Activity, isThenable } from '../../call/activity.ts';
+import { Activity } from '../../call/activity.ts';
 import { Context } from '../../call/context.ts';
 import { onSide } from '../../call/conversions.ts';
 import { labelOf } from '../../call/errors.ts';
 import type { Target } from '../../call/target.ts';
+import { isThenable } from '../../model/built-ins.ts';
 import { PluginError } from '../../model/error.ts';
 import { checkDefinition } from '../../plugin/meta.ts';
 import { FORWARDS } from '../../plugin/relay.ts';

@@ -67,7 +67,7 @@ const ANSWER = /^\{\s*"jsonrpc"\s*:\s*"2\.0"\s*,\s*"id"\s*:\s*(\d+)\s*,\s*"(?:re
 const CHUNK = /^\{\s*"jsonrpc"[^{]{0,100}"method"\s*:\s*"chunk"[^{]{0,100}\{\s*"call"\s*:\s*(\d+)/;
 
 /** For text that is not JSON, such as Python's `NaN`, but starts as a message does. */
-export function unreadableText(text: string, problem: string): Unreadable | undefined {
+function unreadableText(text: string, problem: string): Unreadable | undefined {
   const id = (ANSWER.exec(text) ?? CHUNK.exec(text))?.[1];
   return id === undefined ? undefined : new Unreadable(Number(id), !ANSWER.test(text), problem);
 }

@@ -1,7 +1,7 @@
 // The connection to one server.
 import * as grpc from '@grpc/grpc-js';
-import { optionError } from '../../engine/options.ts';
 import { messageOf } from '../../model/error.ts';
+import { optionError } from '../../model/options.ts';
 import { isLoopback } from '../http/guard.ts';
 import { limitOption } from '../http/options.ts';
 import { sendable } from './deadlines.ts';

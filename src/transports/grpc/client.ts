@@ -1,5 +1,5 @@
 import type { ServiceError } from '@grpc/grpc-js';
-import { optionError } from '../../engine/options.ts';
+import { optionError } from '../../model/options.ts';
 import { normalizeVersion } from '../../model/version.ts';
 import { errorAbout } from '../../call/errors.ts';
 import type { PluginContext, PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';

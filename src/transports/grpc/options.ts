@@ -1,6 +1,6 @@
 import type { ChannelCredentials, Metadata, ServerCredentials } from '@grpc/grpc-js';
 import type { PluginMeta } from '../../formats/infer.ts';
-import { optionError } from '../../engine/options.ts';
+import { optionError } from '../../model/options.ts';
 import type { CallOptions } from '../../plugin/types.ts';
 import type { ChoiceOptions, Connection } from '../../remote/connection.ts';
 import { limitOption } from '../http/options.ts';

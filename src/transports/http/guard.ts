@@ -1,7 +1,7 @@
 // Who is let in. Without these checks any web page could call a server on its reader's loopback.
-import { optionError } from '../../engine/options.ts';
 import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
+import { optionError } from '../../model/options.ts';
 import type { Head } from './incoming.ts';
 import { refusal, type Reply } from './reply.ts';
 

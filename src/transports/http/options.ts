@@ -1,4 +1,4 @@
-import { optionError } from '../../engine/options.ts';
+import { optionError } from '../../model/options.ts';
 import type { CallOptions } from '../../plugin/types.ts';
 
 /** Who may call over HTTP, and with how much. */

@@ -1,6 +1,6 @@
 // From a request to its reply, on any server.
-import { optionError } from '../../engine/options.ts';
 import { quote } from '../../model/issue.ts';
+import { optionError } from '../../model/options.ts';
 import type { CallOptions } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../../remote/errors.ts';

@@ -3,6 +3,7 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
+import { optionError } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { logToStderr } from '../../remote/errors.ts';
 import { createMcpHandler } from '../mcp/api.ts';

@@ -1,5 +1,5 @@
 // The public functions. Each loads its half of the shell, and the SDK, when it is first called.
-import { optionError } from '../../engine/options.ts';
+import { optionError } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import type { ConnectMcpOptions, McpConnection, McpTarget } from './connect/options.ts';
 import type { McpHandler, McpHttpOptions, McpOptions, McpStdioOptions, McpStdioServer } from './options.ts';

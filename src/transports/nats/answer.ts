@@ -3,7 +3,7 @@ import type { Msg } from '@nats-io/transport-node';
 import { messageOf } from '../../model/error.ts';
 import { shorten } from '../../model/issue.ts';
 import { errorAbout } from '../../call/errors.ts';
-import { Activity } from '../../call/activity.ts';
+import { Activity, MAX_DELAY_MS } from '../../call/activity.ts';
 import type { CallOptions, Progress, RegisteredMeta } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { isObject } from '../../values/objects.ts';
@@ -12,7 +12,7 @@ import { Report, reporting, withReports } from '../../remote/progress.ts';
 import type { Stringify } from '../../remote/stringify.ts';
 import { withinTrace, type TraceFields } from '../../tracing/propagation.ts';
 import type { Link } from './link.ts';
-import { MAX_TIMEOUT_MS, objectIn, type Frame, type Reply, type Request } from './protocol.ts';
+import { objectIn, type Frame, type Reply, type Request } from './protocol.ts';
 import { StreamWriter } from './stream-writer.ts';
 
 interface Served {
@@ -107,7 +107,7 @@ export class Answerer {
     controller: AbortController | undefined,
   ): Promise<unknown> {
     const { input, timeoutMs = meta.timeoutMs ?? this.#link.timeoutMs, values, id = '' } = request;
-    const deadline = Date.now() + Math.min(timeoutMs, MAX_TIMEOUT_MS);
+    const deadline = Date.now() + Math.min(timeoutMs, MAX_DELAY_MS);
     const options: CallOptions = { signal: controller?.signal, deadline, values };
     if (!request.progress) return this.#registry.invoke(spec, input, options);
     return reporting(

@@ -1,6 +1,7 @@
 // The client's side of one call.
 import { randomUUID } from 'node:crypto';
 import type { Msg } from '@nats-io/transport-node';
+import { MAX_DELAY_MS } from '../../call/activity.ts';
 import { messageOf, type PluginError } from '../../model/error.ts';
 import { Context } from '../../call/context.ts';
 import { errorAbout } from '../../call/errors.ts';
@@ -11,7 +12,7 @@ import { progressRelay } from '../../remote/progress.ts';
 import { stringifyStrictly, type Stringify } from '../../remote/stringify.ts';
 import { currentTrace } from '../../tracing/propagation.ts';
 import { isNamed, type Link } from './link.ts';
-import { MAX_TIMEOUT_MS, objectIn, type Reply, type Request } from './protocol.ts';
+import { objectIn, type Reply, type Request } from './protocol.ts';
 import { StreamReader } from './stream-reader.ts';
 
 /** Where one version's calls go. */
@@ -134,7 +135,7 @@ export class Caller {
     const second = new Promise((resolve, reject) => {
       const fail = (error: PluginError): void => void (error.code !== 'UNAVAILABLE' && reject(error));
       const again = (): void => void this.#send(call).then(resolve, fail);
-      timer = setTimeout(again, Math.min(call.timeoutMs / 2, MAX_TIMEOUT_MS));
+      timer = setTimeout(again, Math.min(call.timeoutMs / 2, MAX_DELAY_MS));
     });
     return Promise.race([first, second]).finally(() => clearTimeout(timer));
   }
@@ -165,7 +166,7 @@ export class Caller {
       if (!this.#link.isConnected) throw notConnected(meta);
       const left = Math.ceil(call.deadline - Date.now());
       if (left < 1) throw this.#timeOut(call);
-      const timeout = Math.min(left, MAX_TIMEOUT_MS);
+      const timeout = Math.min(left, MAX_DELAY_MS);
       const text = this.#textOf(call, left);
       let message: Msg;
       try {

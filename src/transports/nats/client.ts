@@ -1,7 +1,8 @@
-import { optionError } from '../../engine/options.ts';
+import { MAX_DELAY_MS } from '../../call/activity.ts';
 import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 import type { Schema } from '../../model/meta.ts';
+import { optionError } from '../../model/options.ts';
 import type { PluginObject, RegisteredMeta } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { relay } from '../../plugin/relay.ts';
@@ -10,7 +11,6 @@ import { Directory } from './directory.ts';
 import { stringifierFor } from '../../remote/stringify.ts';
 import { Link, type NatsOptions } from './link.ts';
 import { Mirror } from './mirror.ts';
-import { MAX_TIMEOUT_MS } from './protocol.ts';
 
 /** How {@link connectNats} connects and calls. */
 export interface NatsClientOptions extends NatsOptions {
@@ -74,7 +74,7 @@ class Client {
       };
       const timeOut = (): void =>
         end(new PluginError('TIMEOUT', `No server offered ${quote(String(spec))} within ${timeoutMs} ms`));
-      const timer = setTimeout(timeOut, Math.min(timeoutMs, MAX_TIMEOUT_MS));
+      const timer = setTimeout(timeOut, Math.min(timeoutMs, MAX_DELAY_MS));
       this.#waiters.add(look);
       look();
     });

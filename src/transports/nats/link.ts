@@ -8,12 +8,13 @@ import type {
   PermissionViolationError,
   Subscription,
 } from '@nats-io/transport-node';
-import { optionError } from '../../engine/options.ts';
+import { MAX_DELAY_MS } from '../../call/activity.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
+import { optionError } from '../../model/options.ts';
 import { loadPeers } from '../../node/peer.ts';
 import { logToStderr, type ErrorLog } from '../../remote/errors.ts';
 import { drainLimitOf } from '../http/options.ts';
-import { DEFAULT_TIMEOUT_MS, MAX_TIMEOUT_MS, Subjects } from './protocol.ts';
+import { DEFAULT_TIMEOUT_MS, Subjects } from './protocol.ts';
 
 /** Where the broker is. Give either `servers` or `connection`: there is no default address. */
 export interface NatsOptions {
@@ -120,7 +121,7 @@ export class Link {
     this.#prefix = settings.prefix;
     this.drainMs = settings.drainMs;
     this.subjects = new Subjects(settings.prefix);
-    this.timeoutMs = Math.min(settings.timeoutMs, MAX_TIMEOUT_MS);
+    this.timeoutMs = Math.min(settings.timeoutMs, MAX_DELAY_MS);
     this.log = (error) => {
       try {
         settings.onError(error);

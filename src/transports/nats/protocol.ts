@@ -22,8 +22,6 @@ export const WINDOW = 2 ** 20;
 export const weightOf = (bytes: number): number => Math.max(bytes, 4096);
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
-/** The longest delay that a timer takes. */
-export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** The broker drops a connection that sends a line of more than 4 KB. */
 const MAX_TOKEN_LENGTH = 200;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Subscription } from '@nats-io/transport-node';
 import { messageOf } from '../../model/error.ts';
-import { caretLine } from '../../model/version.ts';
+import { lineOf } from '../../model/version.ts';
 import { errorAbout, labelOf } from '../../call/errors.ts';
 import type { PluginEvent } from '../../call/events.ts';
 import type { RegisteredMeta } from '../../plugin/types.ts';
@@ -28,9 +28,6 @@ const QUEUE = { queue: 'plugbound' };
 
 /** A stopping server goes on for this long, so that clients can turn to another version first. */
 const NOTICE_MS = 200;
-
-const lineOf = ({ name, version }: { name: string; version: string }): string =>
-  `${name.toLowerCase()}@${caretLine(version)}`;
 
 class Server {
   readonly #id = randomUUID();

@@ -1,7 +1,7 @@
-import { optionError, refuseMisspeltOptions } from '../../../engine/options.ts';
 import { listWords } from '../../../model/describe.ts';
 import { PluginError } from '../../../model/error.ts';
 import { describeValue } from '../../../model/issue.ts';
+import { optionError, refuseMisspeltOptions } from '../../../model/options.ts';
 import { isRecord } from '../../../values/objects.ts';
 import { BASE, resolveAddress, splitAddress } from './addresses.ts';
 import { DIALECTS, type JsonSchemaDialect } from './dialects.ts';

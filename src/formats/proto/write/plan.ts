@@ -3,7 +3,7 @@ import compare from 'semver/functions/compare.js';
 import { PluginError } from '../../../model/error.ts';
 import { quote } from '../../../model/issue.ts';
 import type { Schema } from '../../../model/meta.ts';
-import { caretLine } from '../../../model/version.ts';
+import { caretLine, lineOf } from '../../../model/version.ts';
 import {
   fullServiceName,
   markOf,
@@ -55,8 +55,6 @@ interface RpcSite {
 }
 
 type Versioned = Pick<Schema, 'name' | 'version'>;
-
-const lineOf = ({ name, version }: Versioned): string => `${name.toLowerCase()}@${caretLine(version)}`;
 
 /** The plugin that an rpc of ours was written for. */
 function pluginOf(method: ProtoMethod): Versioned | undefined {

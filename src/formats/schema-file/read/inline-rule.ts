@@ -1,5 +1,6 @@
 // An `accept` clause is Tony, which only looks like YAML. So its text is cut from the source, not taken from the tree.
 import { isAlias, isScalar, type ParsedNode, type Range } from 'yaml';
+import { lineEnd } from '../../../values/strings.ts';
 
 export type Span = readonly [from: number, end: number];
 
@@ -15,11 +16,6 @@ interface InlineRule {
 
 const indentOf = (line: string): number => line.search(/[^ ]|$/);
 const isBlank = (line: string): boolean => /^\s*(?:#|$)/.test(line);
-
-function lineEnd(text: string, from: number): number {
-  const end = text.indexOf('\n', from);
-  return end < 0 ? text.length : end;
-}
 
 /** The end of a value in block style: lines that are indented further, and list items or closers under the key. */
 function blockEnd(text: string, from: number, keyIndent: number): number {

@@ -2,6 +2,7 @@
 import { NEVER } from '../../../model/common.ts';
 import { quote, shorten } from '../../../model/issue.ts';
 import { didYouMean } from '../../../model/suggest.ts';
+import { lineEnd } from '../../../values/strings.ts';
 import { GO_TYPES, isKeyBuiltIn, isWrappingBuiltIn, PLAIN_BUILT_INS } from './built-ins.ts';
 import { insideReference, parseCall, parseDotted, signatureOf, type Call } from './calls.ts';
 import type { Declaration, Document } from './document.ts';
@@ -10,7 +11,6 @@ import { costOf, parsePath } from './path.ts';
 import { ANYTHING, leaf, type Pattern, type Reference } from './pattern.ts';
 import { MAX_NESTING, refuse, Source, type TextPoint } from './source.ts';
 import { readNodes, type Node } from './syntax.ts';
-import { lineEnd } from './tokens.ts';
 
 const MAX_PATTERNS = 100_000;
 const MAX_ARGUMENT_DEPTH = 100;

@@ -13,7 +13,7 @@ export interface Leaf {
   readonly type: Type;
 }
 
-export interface HasPath {
+interface HasPath {
   readonly op: 'has-path';
   readonly text: string;
   readonly path: Path;
@@ -30,7 +30,7 @@ export interface Mapping {
   readonly entries: readonly MappingMember[];
 }
 
-export interface Several {
+interface Several {
   readonly op: 'list' | 'and' | 'or';
   readonly items: readonly Pattern[];
 }

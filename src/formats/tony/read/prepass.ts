@@ -1,9 +1,9 @@
 // Turns Tony into YAML that cannot be misread. Every scalar and tag is read here and replaced by its number, and
 // brackets get their commas and are put on one line. What is left for the `yaml` package is the structure.
 import { quote } from '../../../model/issue.ts';
+import { lineEnd } from '../../../values/strings.ts';
 import { countUpTo, MAX_NESTING, type Source } from './source.ts';
 import {
-  lineEnd,
   matchAt,
   readBlockText,
   readFolded,

@@ -1,5 +1,6 @@
 // Where Tony's scalars and tags end, and what they hold. This is where Tony and YAML differ most.
 import { parseDocument } from 'yaml';
+import { lineEnd } from '../../../values/strings.ts';
 import type { Source } from './source.ts';
 
 /** A bigint is an integer that a number would round. */
@@ -16,11 +17,6 @@ const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 export function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
   pattern.lastIndex = at;
   return pattern.exec(text)?.[0];
-}
-
-export function lineEnd(text: string, at: number): number {
-  const end = text.indexOf('\n', at);
-  return end < 0 ? text.length : end;
 }
 
 /** Only JSON's spellings are typed: `True`, `~` and `.5` are text. */

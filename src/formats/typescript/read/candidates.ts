@@ -22,7 +22,7 @@ import { isTextClass } from './values.ts';
 const { SymbolFlags } = ts;
 
 /** How generated code names a service's type: as it is exported, with `typeof`, or function by function. */
-export type ServiceSource =
+type ServiceSource =
   | { readonly kind: 'type' | 'value'; readonly exported: Export }
   | { readonly kind: 'functions'; readonly exports: ReadonlyMap<string, Export> };
 

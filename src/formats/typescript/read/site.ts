@@ -25,7 +25,7 @@ export function siteIn(site: Site, declaration: ts.Node | undefined, path = site
 }
 
 /** A field's `@default`. */
-export interface GivenDefault {
+interface GivenDefault {
   readonly field: Field;
   readonly tag: Tag;
   readonly site: Site;

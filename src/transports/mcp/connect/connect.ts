@@ -1,5 +1,5 @@
-import { optionError } from '../../../engine/options.ts';
 import { messageOf, PluginError } from '../../../model/error.ts';
+import { optionError } from '../../../model/options.ts';
 import { normalizeVersion } from '../../../model/version.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
 import { logToStderr } from '../../../remote/errors.ts';

@@ -1,6 +1,6 @@
 // Answers the requests for tools, whichever SDK and revision bring them.
 import { errorAbout, labelOf } from '../../../call/errors.ts';
-import { optionError } from '../../../engine/options.ts';
+import { optionError } from '../../../model/options.ts';
 import type { CallOptions, Progress } from '../../../plugin/types.ts';
 import { Activity } from '../../../call/activity.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
