@@ -63,7 +63,9 @@ export async function readBody(request: Request, limit: number): Promise<unknown
       ? request.arrayBuffer()
       : readUpTo(request.body, limit));
   } catch (cause) {
-    throw cause instanceof Refused ? cause : new PluginError('CANCELLED', 'The body broke off', { cause });
+    throw cause instanceof Refused
+      ? cause
+      : new PluginError('CANCELLED', 'The request ended before its body was complete', { cause });
   }
   return parseBody(bytes, limit);
 }

@@ -1,7 +1,6 @@
 // A server of our own, on Node.
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { optionError } from '../../engine/options.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
 import { optionError } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';

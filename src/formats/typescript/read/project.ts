@@ -64,7 +64,7 @@ function findSources(target: Target): { folder: string; paths: string[] } {
       cause = `it holds no TypeScript file${target.recursive ? '' : ' (--recursive looks in its folders too)'}`;
     } else if (stats) {
       if (SOURCE_FILE.test(path)) return { folder: dirname(path), paths: [path] };
-      cause = 'it is no TypeScript file, whose name would end in .ts, .tsx, .mts or .cts, in lower case';
+      cause = 'it is not a TypeScript file: its name must end in .ts, .tsx, .mts or .cts, in lower case';
     }
   } catch (error) {
     cause = messageOf(error);

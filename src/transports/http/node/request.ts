@@ -45,11 +45,11 @@ const MAX_HOSTS = 8;
 const urlsAt = (scheme: string): ((host: string) => (target: string) => string) =>
   remembering((host) => {
     if (/[/\\@?#]/.test(host) || !URL.canParse(`${scheme}://${host}`))
-      throw malformed(`The header Host is no host name: ${quote(host)}`, 'a host name', quote(host));
+      throw malformed(`The Host header is not a host name: ${quote(host)}`, 'a host name', quote(host));
     return remembering((target) => {
       const url = target.startsWith('/') ? `${scheme}://${host}${target}` : target;
       if (/^https?:/i.test(url) && URL.canParse(url)) return new URL(url).href;
-      throw malformed(`The request's target is no path: ${quote(target)}`, 'a path', quote(target));
+      throw malformed(`The request's target is not a path: ${quote(target)}`, 'a path', quote(target));
     });
   }, MAX_HOSTS);
 
