@@ -1,4 +1,5 @@
-// npm run bench:guests [carrier…]: each kind of guest beside a bare JSON echo on the same kind of channel.
+// npm run bench:guests [carrier…]: each kind of guest beside a bare JSON echo on the same kind of channel,
+// and beside an echo that speaks JSON-RPC, as the guest protocol does.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
@@ -25,12 +26,15 @@ function echoOver(send, listen, close) {
     waiting.get(id)(result);
     waiting.delete(id);
   });
-  const call = (input) =>
+  const caller = (messageOf) => (input) =>
     new Promise((resolve) => {
       waiting.set(++lastId, resolve);
-      send(JSON.stringify({ id: lastId, input }));
+      send(JSON.stringify(messageOf(lastId, input)));
     });
-  return { call, close };
+  const bare = caller((id, input) => ({ id, input }));
+  const params = (input) => ({ name: 'echo', version: '1.0.0', input });
+  const rpc = caller((id, input) => ({ jsonrpc: '2.0', id, method: 'invoke', params: params(input) }));
+  return { bare, rpc, close };
 }
 
 function threadEcho(kind) {
@@ -96,20 +100,23 @@ console.log(
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CARRIERS)) {
   const { register, echo, atOnce } =
     CARRIERS[name] ?? assert.fail(`Name one of ${Object.keys(CARRIERS).join(', ')}`);
-  const [registry, bare] = [new PluginRegistry(), echo()];
+  const [registry, peer] = [new PluginRegistry(), echo()];
   await register(registry);
-  const calls = [bare.call, (input) => registry.invoke('echo', input)];
+  const calls = [peer.bare, peer.rpc, (input) => registry.invoke('echo', input)];
   for (const call of calls) {
     assert.deepEqual(await call(INPUT), INPUT);
     await callsPerSecond(call, WARM_UP, atOnce);
   }
-  const rates = [[], []];
+  const rates = [[], [], []];
   for (let round = 0; round < ROUNDS; round++)
-    for (const side of round % 2 ? [0, 1] : [1, 0])
+    for (const side of round % 2 ? [0, 1, 2] : [2, 1, 0])
       rates[side].push(await callsPerSecond(calls[side], CALLS * Math.min(atOnce, 8), atOnce));
-  await Promise.all([registry.close(), bare.close()]);
-  const [theirs, ours] = rates.map((all) => Math.round(quantile(all, 0.5)).toLocaleString('en').padStart(8));
-  const ratios = rates[1].map((rate, round) => rate / rates[0][round]);
-  const [low, middle, high] = [0.25, 0.5, 0.75].map((share) => Math.round(100 * quantile(ratios, share)));
-  console.log(`${name.padEnd(11)} bare echo${theirs}   plugbound${ours}   ${middle}% (${low} to ${high})`);
+  await Promise.all([registry.close(), peer.close()]);
+  const rateOf = (side) => Math.round(quantile(rates[side], 0.5)).toLocaleString('en').padStart(7);
+  const shareOf = (side) => {
+    const ratios = rates[2].map((rate, round) => rate / rates[side][round]);
+    const [low, middle, high] = [0.25, 0.5, 0.75].map((share) => Math.round(100 * quantile(ratios, share)));
+    return `${middle}% (${low} to ${high}) of ${rateOf(side)}`;
+  };
+  console.log(`${name.padEnd(11)}${rateOf(2)}   bare echo: ${shareOf(0)}   JSON-RPC echo: ${shareOf(1)}`);
 }

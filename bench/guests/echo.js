@@ -2,8 +2,8 @@
 import { parentPort } from 'node:worker_threads';
 
 const answer = (text) => {
-  const { id, input } = JSON.parse(text);
-  return JSON.stringify({ id, result: input });
+  const { jsonrpc, id, input, params } = JSON.parse(text);
+  return JSON.stringify(jsonrpc ? { jsonrpc, id, result: params.input } : { id, result: input });
 };
 
 const kind = process.argv[2];

@@ -37,10 +37,13 @@ it('logs what a module prints, half a line too, and disposes of it', async () =>
     execute: (_, { config }) => (process.stdout.write('key ' + config + '…'), 1),
     dispose: () => console.log('bye'),
   }, { config: 'string' });`);
-  await registerProcess(registry, path, { config: 'hunter2', onLog: (line) => lines.push(line) });
+  await registerProcess(registry, path, {
+    config: 'hunter2\nsecond line',
+    onLog: (line) => lines.push(line),
+  });
   expect(await registry.invoke('p', null)).toBe(1);
   await registry.close();
-  expect(lines).toEqual(['key [config]…bye']);
+  expect(lines).toEqual(['key [config]', '[config]…bye']);
 });
 
 it('refuses what JSON would change or what is too large, and goes on in the same process', async () => {

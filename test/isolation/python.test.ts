@@ -186,6 +186,12 @@ describe.runIf(python)('a program', () => {
     expect(isRunning(pid)).toBe(survives);
   });
 
+  it('may write lines as .NET and Windows do, and in pieces', async () => {
+    const { run } = await raw();
+    const line = `b'\\xef\\xbb\\xbf{"jsonrpc":"2.0","id":%d,"result":"\\xc3\\xa9","error":null}\\r\\n' % id`;
+    expect(await run(`for byte in ${line}: os.write(1, bytes([byte])); time.sleep(0.001)`)).toBe('é');
+  });
+
   it('may not run ahead of the reader of its stream without end', async () => {
     const { registry } = await raw({}, [
       { ...RUN, stream: true },

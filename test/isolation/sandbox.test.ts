@@ -88,6 +88,12 @@ describe('code in the sandbox', () => {
       'PLUGIN_FAILED',
       /ran out of its 32 MB/,
     ],
+    [
+      'garbage in place of its answer',
+      `() => { JSON.stringify = () => 'garbage'; }`,
+      'PLUGIN_FAILED',
+      /not in the protocol/,
+    ],
     ['deep nesting in native code', `() => JSON.parse('['.repeat(500_000))`, 'PLUGIN_FAILED', /stack/],
     ['deep nesting in source text', `() => eval('('.repeat(500_000))`, 'PLUGIN_FAILED', /stack/],
     [
@@ -108,7 +114,6 @@ describe('code in the sandbox', () => {
     ['a pattern that backtracks', `() => /^(a+)+$/.test('a'.repeat(50) + '!')`],
     ['promises without end', `async () => { for (;;) await null; }`],
     ['a flood of reports', `({ progress }) => { for (let done = 0; ; done++) progress({ done }); }`],
-    ['garbage in place of its answer', `() => { JSON.stringify = () => 'garbage'; }`],
   ])('loses one call to %s, at its time limit', async (_, code) => {
     expect((await rejectionOf(run(code, { timeoutMs: 300, onProgress: () => undefined }))).code).toBe(
       'TIMEOUT',
@@ -190,8 +195,9 @@ describe('the bundle', () => {
       'secret.json': '"hunter2"',
       'private/index.js': 'export default "hunter2"',
       'node_modules/.cache/secret.json': '"hunter2"',
-      'node_modules/words/index.js': 'module.exports = "package"',
-      'node_modules/words/package.json': '{}',
+      'node_modules/words/index.js': 'require("fs"), require("./node.js"), module.exports = "package"',
+      'node_modules/words/node.js': 'require("node:net")',
+      'node_modules/words/package.json': '{ "browser": { "fs": false, "./node.js": false } }',
       'node_modules/files/index.js': 'require("fs")',
       'community/.env': 'KEY=hunter2',
       'community/lib/word.ts': 'export enum Word { Own = "own" }',
@@ -223,6 +229,7 @@ describe('the bundle', () => {
     [`import word from 'node:fs'`, /node:fs is not available in the sandbox/],
     [`import word from 'files'`, /index\.js:1:\d+: fs is not available in the sandbox/],
     [`import word from 'http://127.0.0.1/word.js'`, /is not available in the sandbox/],
+    [`import { loadSchema as word } from 'plugbound/node'`, /p\.ts:1:\d+: plugbound.node is not available/],
     [`const word = ;`, /p\.ts:1:14: Unexpected ";"/],
     [`throw new Error('no good');`, /failed to load: no good/],
   ])('refuses %s', async (line, message) => {

@@ -86,7 +86,10 @@ export class Guest implements Runner {
       onMessage: (packet) => {
         if (this.#killedFor !== undefined) return;
         try {
-          if (!this.peer.receive(packet) && typeof packet === 'string') log.write(packet, this.#tail);
+          if (this.peer.receive(packet)) return;
+          // Only a guest that has spoilt the code around it can send such a thing from the sandbox.
+          if (carrier.trust === 'none') this.#kill('it sent something that is not in the protocol');
+          else if (typeof packet === 'string') log.write(packet, this.#tail);
         } catch (error) {
           this.#kill(`it sent a message that cannot be handled: ${messageOf(error)}`);
         }
@@ -130,8 +133,9 @@ export class Guest implements Runner {
     const { carrier, onFiles } = this.#site;
     if (method === 'cancel') this.#hostCalls.cancel(params.call);
     else if (method === 'files' && carrier.setup?.followsImports) onFiles?.(new Map(params.files as []));
-    else if (method === 'fault' && carrier.setup && this.state === 'ready') {
+    else if (method === 'fault' && carrier.setup) {
       const cause = isObject(params.error) ? fromOwnError(params.error) : undefined;
+      if (this.state === 'starting') return this.#kill(`it had an uncaught error: ${cause?.message}`);
       const error = this.#failure(`had an uncaught error${cause ? `: ${cause.message}` : ''}`, cause);
       if (cause) this.#site.policy.onError(this.#failure(`failed outside any call: ${cause.message}`, cause));
       this.retire(error);

@@ -82,20 +82,17 @@ export class HostCalls {
 
   async #call(from: Partial<PluginContext>, params: Members, id: Id, signal: AbortSignal): Promise<void> {
     const peer = this.#peer;
-    const { input, values, timeoutMs, deadline } = params;
+    const { input, values } = params;
     if (this.#running.size > MAX_AT_ONCE)
       throw new PluginError('UNAVAILABLE', `A guest may have ${MAX_AT_ONCE} calls to the host under way`);
     const spec = permitted(params.spec as string, this.#policy.allow, this.#catalog);
     // The host's plugins take `values` for the host's word on who is calling.
     if (values !== undefined && (this.#carrier.trust === 'none' || !isRecord(values)))
       throw new PluginError('INVALID_INPUT', 'This guest cannot give "values" to a plugin of the host');
-    const options = {
-      ...({
-        signal,
-        values,
-        timeoutMs: timeoutMs ?? undefined,
-        deadline: deadline ?? undefined,
-      } as CallOptions),
+    const options: CallOptions = {
+      signal,
+      values,
+      ...this.#limitsOf(params),
       ...(params.progress === true && { onProgress: peer.progress.bind(peer, id) }),
     };
     const unsendable = (why: string): PluginError =>
@@ -114,6 +111,15 @@ export class HostCalls {
     } catch (error) {
       throw unsendable(messageOf(error));
     }
+  }
+
+  /** The registry refuses what is no number. A stranger may shorten a plugin's time limit, but not lift it. */
+  #limitsOf(params: Members): CallOptions {
+    const [timeoutMs, deadline] = [params.timeoutMs ?? undefined, params.deadline ?? undefined] as (
+      number | undefined
+    )[];
+    if (this.#carrier.trust !== 'none' || typeof timeoutMs !== 'number') return { timeoutMs, deadline };
+    return { deadline: Math.min(deadline ?? Infinity, Date.now() + timeoutMs) };
   }
 
   cancel(id: unknown): void {

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { PluginError } from '../../model/error.ts';
 import { shorten } from '../../model/issue.ts';
 import { Secrets } from '../../registry/secrets.ts';
+import { isRecord } from '../../values/objects.ts';
 
 const MAX_LINE = 8192;
 const LAST_LINES = 10;
@@ -22,6 +23,13 @@ export class Log {
 
   keepSecret(config: unknown): void {
     this.#configs.push(config);
+    // A log comes line by line, so a key of several lines would never be found whole.
+    const parts = new Set([config]);
+    for (const part of parts) {
+      if (typeof part === 'string') this.#configs.push(part.split(/\r?\n/));
+      else if (Array.isArray(part) || isRecord(part))
+        for (const member of Object.values(part)) parts.add(member);
+    }
     this.#secrets = new Secrets(this.#configs);
   }
 

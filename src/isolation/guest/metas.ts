@@ -22,6 +22,7 @@ import type { Carrier } from './carrier.ts';
 const MAX_PLUGINS = 1000;
 /** Reading types takes the host's time, so a stranger gets this many characters for them all. */
 const MAX_UNTRUSTED_TEXT = 2_000_000;
+const MAX_PATTERN_MS = 5000;
 
 export interface Described {
   readonly meta: RegisteredMeta;
@@ -51,13 +52,16 @@ function fromJsonSchemas(entry: Members): RegisteredMeta {
   return checked(Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)));
 }
 
-/** The guest's own library runs such a pattern. For the host it becomes one more rule that it cannot see. */
-function hideBacktracking(root: Type): void {
+/** Where the guest's own library runs a pattern that the host cannot, it becomes one more rule that the host cannot see. */
+function tryPatterns(root: Type, isForeign: boolean, deadline: number): void {
   for (const type of reachable([root])) {
     if (type.node !== 'scalar' || type.pattern === undefined) continue;
+    if (performance.now() > deadline)
+      throw new Error(`its patterns take over ${MAX_PATTERN_MS} ms to compile`);
     try {
       compileUntrusted(type.pattern);
-    } catch {
+    } catch (error) {
+      if (!isForeign) throw error;
       const { pattern, ...base } = type;
       for (const key of Object.keys(type)) Reflect.deleteProperty(type, key);
       Object.assign(type, { node: 'custom', name: 'pattern', base });
@@ -65,14 +69,16 @@ function hideBacktracking(root: Type): void {
   }
 }
 
-function distrusted(meta: RegisteredMeta): RegisteredMeta {
+function distrusted(meta: RegisteredMeta, deadline: number): RegisteredMeta {
   const sides: Members = {};
   for (const side of ['input', 'output', 'config'] as const) {
     if (meta[side] === undefined) continue;
     const isForeign = isDescriptionOnly(meta[side]);
     const type = { ...(meta[side] as Type) };
-    if (isForeign) hideBacktracking(type);
-    onSide(meta, side, () => distrustPatterns(type));
+    onSide(meta, side, () => {
+      tryPatterns(type, isForeign, deadline);
+      distrustPatterns(type);
+    });
     // Zod may take more than its description says, so it alone judges what comes in. What goes out is the host's concern.
     sides[side] = isForeign && side !== 'output' ? descriptionOnly(type) : type;
   }
@@ -80,7 +86,7 @@ function distrusted(meta: RegisteredMeta): RegisteredMeta {
   return checked({ ...meta, types: undefined, ...sides });
 }
 
-function readOne(entry: unknown, { setup, trust }: Carrier): Described {
+function readOne(entry: unknown, { setup, trust }: Carrier, deadline: number): Described {
   if (!isObject(entry)) throw new PluginError('INVALID_SCHEMA', `A meta is ${describeValue(entry)}`);
   if (!setup) {
     const meta = fromJsonSchemas(entry);
@@ -91,7 +97,7 @@ function readOne(entry: unknown, { setup, trust }: Carrier): Described {
   const text = typeof entry.model === 'string' ? entry.model : '';
   const meta = checked(readDescription(text));
   const address = { name: meta.name, version: meta.version };
-  return { meta: trust === 'host' ? meta : distrusted(meta), address, text };
+  return { meta: trust === 'host' ? meta : distrusted(meta, deadline), address, text };
 }
 
 /** Each plugin, or why it cannot be used. Throws if that is so for them all. `known` saves reading a meta again. */
@@ -121,9 +127,10 @@ export function readDescribed(
   );
   if (trust === 'none' && texts.join('').length > MAX_UNTRUSTED_TEXT)
     refuse(`describes its plugins in over ${MAX_UNTRUSTED_TEXT} characters`);
+  const deadline = trust === 'none' ? performance.now() + MAX_PATTERN_MS : Infinity;
   return plugins.map((entry: unknown, index) => {
     try {
-      return known.find(({ text }) => text === texts[index]) ?? readOne(entry, carrier);
+      return known.find(({ text }) => text === texts[index]) ?? readOne(entry, carrier, deadline);
     } catch (cause) {
       if (cause instanceof PluginError) return cause;
       return new PluginError(

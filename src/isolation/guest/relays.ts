@@ -135,19 +135,19 @@ export class Relays {
     };
   }
 
-  async #init(member: Member, { meta, config, invoke }: InitContext): Promise<void> {
+  #init(member: Member, { meta, config, invoke }: InitContext): Promise<void> {
     const { settings, readers } = this.#roster.toolkit;
     const converter = meta.config && toConverter(meta.config, { ...settings, codegen: false }, readers);
     const map = converter ? converter.create('toMap')(config) : {};
     if (map instanceof Unconverted) throw new Error('its config cannot be written as a map');
     this.#log.keepSecret(map);
     const activation = this.#supervisor.activate(Object.assign(member, { config: map, invoke }));
-    // A tick later the registry has begun the `init`s that waited for this one.
-    const noted = activation.then(() => new Promise(setImmediate));
+    const init = activation.then((failure) => (failure ? Promise.reject(failure) : undefined));
+    // By then the registry has heard of it, and has begun the `init`s that waited for this one.
+    const noted = Promise.allSettled([init]).then(() => activation);
     noted.catch(() => undefined);
     this.#inits.add(noted);
-    const failure = await activation;
-    if (failure) throw failure;
+    return init;
   }
 
   /** A later guest has read its files as they are now. The threads of a pool must agree, but a process may move on. */

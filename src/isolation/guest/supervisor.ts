@@ -72,8 +72,13 @@ export class Supervisor {
     void guest.closed.then(() => this.#guests.delete(guest));
     try {
       await read(await guest.describe(), guest);
-      if (guest.state === 'starting')
-        await Promise.all([...this.#active].map((member) => guest.init(member)));
+      // More may become active meanwhile.
+      for (let done: Member[] = []; guest.state === 'starting';) {
+        const members = [...this.#active].filter((member) => !done.includes(member));
+        if (members.length === 0) break;
+        await Promise.all(members.map((member) => guest.init(member)));
+        done = [...done, ...members];
+      }
       if (guest.state === 'ended') throw guest.endedWhile('starting');
     } catch (error) {
       await guest.stop().catch(this.#site.policy.onError);
@@ -187,9 +192,11 @@ export class Supervisor {
     this.#holds++;
     if (member.users++ > 0) return undefined;
     try {
-      if (this.#in('ready').length + this.#growing === 0) this.#grow();
-      if (this.#growing > 0) await this.#starting;
       this.#active.add(member);
+      if (this.#in('ready').length === 0) {
+        if (this.#growing === 0) this.#grow();
+        await this.#starting;
+      }
       const guests = this.#in('ready');
       await Promise.all(guests.map((guest) => guest.init(member)));
       const failure = guests.map(({ failures }) => failures.get(member)).find(Boolean);

@@ -19,8 +19,8 @@ export interface Runtime {
   /** Runs a call so that an uncaught error of its code can be told from others. */
   within(call: HostsCall, params: Members, run: (call: HostsCall, params: Members) => void): void;
   readonly adapt?: Adapt;
-  /** Plugins' code has run that may have set something up. */
-  afterInit?(): Promise<void>;
+  /** Each `init` so far has ended. */
+  onStarted?(): Promise<void>;
 }
 
 export class Server {
@@ -29,6 +29,8 @@ export class Server {
   /** Those that could not be answered at once. */
   readonly #calls = new Map<unknown, HostsCall>();
   #plugins: Plugins | undefined;
+  /** How many `init`s are running. */
+  #starting = 0;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -43,16 +45,30 @@ export class Server {
     try {
       if (method === 'describe') {
         const setup = params.setup as Setup;
-        this.#plugins = new Plugins(await this.#runtime.load(setup, this.peer), setup, this.peer, this.#runtime.adapt);
+        this.#plugins = new Plugins(
+          await this.#runtime.load(setup, this.peer),
+          setup,
+          this.peer,
+          this.#runtime.adapt,
+        );
         return this.peer.answer(id, { protocol: PROTOCOL, plugins: this.#plugins.described });
       }
       if (method === 'check') this.#plugins?.check(params);
-      else if (method === 'init') await this.#plugins?.init(params, id).then(this.#runtime.afterInit);
+      else if (method === 'init') await this.#init(params, id);
       else if (method === 'close') await this.close();
       else return this.peer.refuse(id, NO_SUCH_METHOD, 'The guest has no such method');
       this.peer.answer(id, null);
     } catch (error) {
       this.peer.fail(id, error);
+    }
+  }
+
+  async #init(params: Members, id: Id): Promise<void> {
+    this.#starting++;
+    try {
+      await this.#plugins?.init(params, id);
+    } finally {
+      if (--this.#starting === 0) await this.#runtime.onStarted?.();
     }
   }
 

@@ -33,12 +33,14 @@ export function serveUnderNode(channel: Pick<Runtime, 'codec' | 'send'>): Server
   const server = new Server({
     ...channel,
     load,
-    afterInit: joinTraces,
-    within(call, params, run) {
+    onStarted() {
       // Left to Node, what an earlier call left behind would end the guest under a later one.
       if (!isListening)
         process.on('uncaughtException', (error) => server.crash(error, callOfCode.getStore()));
       isListening = true;
+      return joinTraces();
+    },
+    within(call, params, run) {
       if (!params.trace) return callOfCode.run(call, run, call, params);
       withinTrace(params.trace as TraceFields, () => callOfCode.run(call, run, call, params));
     },

@@ -97,11 +97,11 @@ export function openChild(launch: Launch, events: ChannelEvents): Channel {
   }
   const log = new Lines(MAX_LOG_LINE_BYTES, { onLine: onLog, onOverflow: onLog });
   const messages = new Lines(maxBytes, {
-    onLine: (line, isSound) => why ?? events.onMessage(isSound ? line : `${line} (not UTF-8)`),
+    onLine: (line, isSound) =>
+      why ?? events.onMessage(isSound ? line.replace(/^\ufeff/, '') : `${line} (not UTF-8)`),
     onOverflow: () => kill(`it wrote a line ${tooLarge(maxBytes)}`),
   });
   stderr.on('data', log.push);
-  stdout.on('data', messages.push);
   // A guest that can no longer be reached is of no use. One that is exiting gets the time to give its code.
   const cutOff = (what: string) => () =>
     void setTimeout(kill, 1000, `it closed its standard ${what}`).unref();
@@ -125,23 +125,22 @@ export function openChild(launch: Launch, events: ChannelEvents): Channel {
   });
   for (const handle of [child, stdin, stdout, stderr]) (handle as Socket).unref();
 
-  // The first message of a turn goes at once, and the rest in one write.
-  let later: string | undefined;
+  // A message goes at once, unless it follows another that the guest has not reacted to. Those of one turn share a write.
+  let later = '';
+  let isQuiet = true;
+  stdout.on('data', (data: Buffer) => {
+    isQuiet = true;
+    messages.push(data);
+  });
   function flush(): void {
-    if (later) stdin.write(later);
-    later = undefined;
+    if (later !== '' && !stdin.writableEnded) stdin.write(later);
+    later = '';
   }
   function send(packet: string): void {
-    if (stdin.writableEnded) return;
-    if (later === undefined) {
-      later = '';
-      stdin.write(`${packet}\n`);
-      return process.nextTick(flush);
-    }
+    if (!isQuiet && later === '') process.nextTick(flush);
     later += `${packet}\n`;
-    if (later.length < 2 ** 16) return;
-    stdin.write(later);
-    later = '';
+    if (isQuiet || later.length > 2 ** 16) flush();
+    isQuiet = false;
   }
   return { send, end: () => (flush(), stdin.end()), kill };
 }

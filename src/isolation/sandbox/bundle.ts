@@ -20,6 +20,8 @@ export interface Bundle {
 
 const MAX_BYTES = 32 * 2 ** 20;
 
+const PORTABLE = /^plugbound(?:\/(?:core|runtime|tony|tools))?$/;
+
 const LOADERS: Readonly<Record<string, Loader>> = {
   ...{ '.js': 'js', '.mjs': 'js', '.cjs': 'js', '.json': 'json' },
   ...{ '.ts': 'ts', '.mts': 'ts', '.cts': 'ts' },
@@ -71,10 +73,11 @@ function fence(folder: string, files: Map<string, string>): Plugin {
   return {
     name: 'fence',
     setup(build) {
-      build.onResolve({ filter: /^plugbound(?:\/|$)/ }, ({ path, kind, pluginData }) =>
+      build.onResolve({ filter: /^plugbound(?:\/|$)/ }, ({ path, kind, pluginData }) => {
+        if (!PORTABLE.test(path)) return refusal(unavailable(path));
         // The guest side and the plugin must share one copy, and a plugin need not have installed it.
-        pluginData ? undefined : build.resolve(path, { kind, resolveDir: own, pluginData: true }),
-      );
+        return pluginData ? undefined : build.resolve(path, { kind, resolveDir: own, pluginData: true });
+      });
       build.onResolve({ filter: /^(?:[a-z][a-z\d+.-]+:|\/\/)/ }, ({ path }) => refusal(unavailable(path)));
       build.onLoad({ filter: /(?:)/ }, ({ path }) => load(path));
     },

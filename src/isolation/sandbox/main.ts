@@ -48,7 +48,10 @@ const natives: Natives = {
   log(given) {
     const line = mapStacks(given.slice(0, MAX_LOG_TEXT));
     const wasFull = isLogFull;
-    isLogFull = !logRoom.take(weightOf(line), wasFull ? MAX_LOG_TEXT : 0);
+    isLogFull = !logRoom.take(
+      line.split('\n').reduce((sum, one) => sum + weightOf(one), 0),
+      wasFull ? MAX_LOG_TEXT : 0,
+    );
     const text = isLogFull ? 'The plugin logs too much, so some lines are left out' : line;
     if (!isLogFull || !wasFull) post({ kind: 'log', text }, text);
   },
