@@ -46,5 +46,5 @@ export default [
     },
     { stream: true },
   ),
-  plugin('later', (spec, { invoke }) => void setTimeout(() => invoke(spec, null), 20) ?? null),
+  plugin('later', (spec, { invoke }) => void setTimeout(() => invoke(spec, null), 20)),
 ];

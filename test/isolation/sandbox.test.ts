@@ -196,7 +196,7 @@ describe('the bundle', () => {
       'private/index.js': 'export default "hunter2"',
       'node_modules/.cache/secret.json': '"hunter2"',
       'node_modules/words/index.js': 'require("fs"), require("./node.js"), module.exports = "package"',
-      'node_modules/words/node.js': 'require("node:net")',
+      'node_modules/words/node.js': 'require("node:net")\n//# source' + 'MappingURL=node.js.map',
       'node_modules/words/package.json': '{ "browser": { "fs": false, "./node.js": false } }',
       'node_modules/files/index.js': 'require("fs")',
       'community/.env': 'KEY=hunter2',
@@ -217,6 +217,16 @@ describe('the bundle', () => {
       ),
     );
     expect(await registry.invoke('p', null)).toEqual(['own', 'package']);
+  });
+
+  it('takes no source map from outside', async () => {
+    const map = JSON.stringify({ version: 3, sources: ['hunter2.js'], mappings: 'AAAA;AAAA;AAAA;AAAA;AAAA' });
+    const code = source(
+      `export default plugin('p', () => new Error().stack);\n//# source${'MappingURL'}=../outside.map`,
+    );
+    const registry = openRegistry();
+    await register(registry, join(scratch({ 'outside.map': map, 'community/p.js': code }), 'community'));
+    expect(await registry.invoke('p', null)).toMatch(/^ +at .*\(p\.js:4:/);
   });
 
   it.each([

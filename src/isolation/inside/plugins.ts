@@ -25,7 +25,8 @@ import type { Members } from '../../values/objects.ts';
 import { toRpcError } from '../protocol/errors.ts';
 import type { Id, Peer } from '../protocol/peer.ts';
 import type { Setup } from '../protocol/setup.ts';
-import { GuestContext, rootOf } from './calls.ts';
+import { rootOf } from './calls.ts';
+import { GuestContext } from './context.ts';
 import { Outside } from './outside.ts';
 
 /** The same plugin, with a context that reaches the host, and with its work counted. */

@@ -1,5 +1,5 @@
 // A plugin module and all that it imports as one script. None of its code is run, and no file is read that it may not have.
-import { readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
 import type { Loader, Message, OnLoadResult, Plugin } from 'esbuild';
@@ -47,6 +47,15 @@ function isInPackage(file: string, store: string): boolean {
   return !name.startsWith('.') && rest.length > 0;
 }
 
+/** esbuild reads whichever file a comment names as the source map. */
+function namesStrangeMap(path: string, text: string): boolean {
+  return [...text.matchAll(/sourceMappingURL=(?!data:)(\S*)/g)].some(([, name = '']) => {
+    if (!/^[\w.-]{1,200}\.map$/.test(name)) return true;
+    const stats = lstatSync(join(dirname(path), name), { throwIfNoEntry: false });
+    return stats !== undefined && (!stats.isFile() || stats.size > MAX_BYTES);
+  });
+}
+
 const refusal = (text: string): OnLoadResult => ({ errors: [{ text }] });
 
 /** `folder` is a real path. The paths that reach `onLoad` are too, so a link counts for where it leads. */
@@ -56,7 +65,9 @@ function fence(folder: string, files: Map<string, string>): Plugin {
   const stores = [...storesFrom(dirname(folder)), ...storesFrom(dirname(own))];
   let bytes = 0;
 
-  function load(path: string): OnLoadResult {
+  /** Nothing lets esbuild go on. Only it knows that a package's `browser` field has left a module out. */
+  function load(path: string): OnLoadResult | undefined {
+    if (!isAbsolute(path)) return undefined;
     const isOwn = stepsTo(path, folder) !== undefined;
     if (!isOwn && !stepsTo(path, own) && !stores.some((store) => isInPackage(path, store)))
       return refusal(`${path} is outside the plugin's folder, and in no installed package`);
@@ -66,8 +77,10 @@ function fence(folder: string, files: Map<string, string>): Plugin {
     if (!loader || !stats?.isFile()) return refusal(`${path} is not a JavaScript, TypeScript or JSON file`);
     if ((bytes += stats.size) > MAX_BYTES) return refusal(`its files are over ${MAX_BYTES / 2 ** 20} MB`);
     const text = readFileSync(path, 'utf8');
-    // esbuild would read whichever file the last such comment names.
-    return { loader, contents: loader === 'json' ? text : `${text}\n//# source${'MappingURL'}=none:\n` };
+    if (loader === 'json' || !namesStrangeMap(path, text))
+      return extname(path) in LOADERS ? undefined : { loader, contents: text };
+    // The last such comment counts.
+    return { loader, contents: `${text}\n//# source${'MappingURL'}=none:\n` };
   }
 
   return {

@@ -19,7 +19,8 @@ export function withShortcuts(target: Target): Target {
   const conversions = { ...target.conversions() };
   const { toMap } = conversions;
   if (!descriptionOnly && mapSideOf(type) === type) conversions.fromMap = (map) => map;
-  if (stringifierFor(output, 'toMap') === JSON.stringify) conversions.toMap = (value) => (lastPlain = toMap(value));
+  if (stringifierFor(output, 'toMap') === JSON.stringify)
+    conversions.toMap = (value) => (lastPlain = toMap(value));
   const adapted = Object.create(target, { conversions: { value: () => conversions } }) as Target;
   adapted.pipeline = pipelineOf(adapted);
   return adapted;
