@@ -1,10 +1,3 @@
-import { context, trace } from '@opentelemetry/api';
-import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
-import {
-  BasicTracerProvider,
-  InMemorySpanExporter,
-  SimpleSpanProcessor,
-} from '@opentelemetry/sdk-trace-base';
 import { connect, headers } from '@nats-io/transport-node';
 import { PluginRegistry } from 'plugbound';
 import { connectGrpc } from 'plugbound/grpc';
@@ -12,18 +5,12 @@ import { connectHttp } from 'plugbound/http';
 import { connectMcp } from 'plugbound/mcp';
 import { connectNats, serveNats } from 'plugbound/nats';
 import { traceCalls } from 'plugbound/otel';
-import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { exporter } from '../support/spans.ts';
 import { NATS_SERVER, startBroker } from './broker.ts';
 import { served } from './grpc-support.ts';
 import { clientAt, MODES } from './mcp-support.ts';
 import { listen, meta, post } from './web.ts';
-
-const exporter = new InMemorySpanExporter();
-trace.setGlobalTracerProvider(
-  new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }),
-);
-context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-beforeEach(() => exporter.reset());
 
 const [traceId, spanId] = ['ab'.repeat(16), 'cd'.repeat(8)];
 const FIELDS = { traceparent: `00-${traceId}-${spanId}-01`, tracestate: 'shop=1' };

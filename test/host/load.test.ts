@@ -219,7 +219,7 @@ it('takes only its own plugins out of a registry that it was given', () => {
 
 it('loads no library before it needs it', () => {
   const hooks = `export function resolve(name, context, next) {
-    if (/^(yaml|chokidar|piscina|import-meta-resolve|@grpc|@nats|@modelcontext)/.test(name)) throw new Error(name);
+    if (/^(yaml|chokidar|esbuild|quickjs|import-meta-resolve|@grpc|@nats|@modelcontext)/.test(name)) throw new Error(name);
     return next(name, context);
   }`;
   const files = {

@@ -1,23 +1,10 @@
-import { context, trace } from '@opentelemetry/api';
-import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
-import {
-  BasicTracerProvider,
-  InMemorySpanExporter,
-  SimpleSpanProcessor,
-} from '@opentelemetry/sdk-trace-base';
 import { traceCalls } from 'plugbound/otel';
 import { registerProcess } from 'plugbound/process';
 import { registerSandbox } from 'plugbound/sandbox';
 import { registerWorker } from 'plugbound/worker';
-import { beforeEach, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
+import { exporter } from '../support/spans.ts';
 import { metaOf, moduleOf, openRegistry, soon } from './support.ts';
-
-const exporter = new InMemorySpanExporter();
-trace.setGlobalTracerProvider(
-  new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }),
-);
-context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-beforeEach(() => exporter.reset());
 
 const TRACING = `import { context, trace } from '@opentelemetry/api';
   import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
