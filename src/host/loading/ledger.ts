@@ -8,12 +8,17 @@ import type { PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import type { Lease } from './lease.ts';
 
+/** Stands for one round of loading, and marks the plugins that it will remove unless they come again. */
+export type Expiry = symbol;
+
+/** The module or connection that a plugin came from. */
 export interface Owner {
   readonly source: string;
   /** Owners with the same group come from one entry. */
   readonly group: object;
 }
 
+/** A loaded plugin that is ready to be registered. */
 export interface Offer {
   readonly definition: PluginDefinition;
   /** As it will be registered. */
@@ -23,15 +28,16 @@ export interface Offer {
   readonly lease: Lease;
 }
 
+/** A plugin that the host has registered. A swap keeps this record, and changes its members. */
 export interface Placed {
   offer: Offer;
   /** The registry's own object, by which the plugin is told from one that others have put in its place. */
   meta: RegisteredMeta;
   owner: Owner;
-  /** The reload that is to remove it. Until then another plugin may replace it. */
-  expiry?: object | undefined;
-  /** The last replacement asked for. */
-  turn?: Promise<unknown>;
+  /** The round that is to remove it. Until then another plugin may replace it. */
+  expiry?: Expiry | undefined;
+  /** Swaps take turns: this is the last one that was asked for. */
+  lastSwap?: Promise<unknown>;
 }
 
 export const keyOf = (meta: { name: string; version: string }): string =>
@@ -42,6 +48,7 @@ export class Ledger {
   readonly #onError: (error: unknown) => void;
   readonly #all = new Set<Placed>();
   readonly #byName = new Map<string, Set<Placed>>();
+  /** The swaps that wait for a new plugin's `init`, each with what to do when the registry takes it. */
   readonly #swaps = new Map<string, (meta: RegisteredMeta) => void>();
   readonly #onRegister = ({ meta }: PluginEvent): void => this.#swaps.get(keyOf(meta))?.(meta);
   /** The plugins that have left the registry, until their calls have ended and they are disposed. */
@@ -52,15 +59,15 @@ export class Ledger {
     this.#onError = onError;
   }
 
-  #isThere = ({ meta }: Placed): boolean => this.#registry.get(labelOf(meta)) === meta;
+  #isRegistered = ({ meta }: Placed): boolean => this.#registry.get(labelOf(meta)) === meta;
 
   /** In the order of their arrival. */
   all(): Placed[] {
-    return [...this.#all].filter(this.#isThere);
+    return [...this.#all].filter(this.#isRegistered);
   }
 
   named(name: string): Placed[] {
-    return [...(this.#byName.get(name.toLowerCase()) ?? [])].filter(this.#isThere);
+    return [...(this.#byName.get(name.toLowerCase()) ?? [])].filter(this.#isRegistered);
   }
 
   /** The plugin that `replace` would swap for this one, if it is ours and on its way out. */
@@ -76,15 +83,15 @@ export class Ledger {
       .some((status) => status.state === 'failed' && keyOf(status) === keyOf(meta));
   }
 
-  /** Registers a plugin, or swaps it in. Nothing if another module of its entry has brought the very same one. */
+  /** Registers a plugin, or swaps it in. Gives nothing if another module of its entry has brought the same one. */
   async place(offer: Offer): Promise<Placed | undefined> {
     const { definition, meta, config, owner } = offer;
     const same = this.named(meta.name).find((placed) => placed.meta.version === meta.version);
     const isUnchanged = same?.offer.definition === definition && isDeepStrictEqual(same.offer.config, config);
     const isRetry = isUnchanged && same.expiry !== undefined && this.#hasFailed(same);
     if (isUnchanged && !isRetry && same.owner.group === owner.group) {
-      if (same.expiry || same.owner === owner) return Object.assign(same, { owner, expiry: undefined });
-      return undefined;
+      const isOfAnotherModule = !same.expiry && same.owner !== owner;
+      return isOfAnotherModule ? undefined : Object.assign(same, { owner, expiry: undefined });
     }
     if (same && !same.expiry) throw duplicateError(meta, same.owner.source, owner.source);
     const old = this.#predecessor(meta);
@@ -94,7 +101,8 @@ export class Ledger {
     old.owner = owner;
     offer.lease.take();
     const swap = (): Promise<void> => this.#swap(old, offer);
-    await (old.turn = old.turn?.then(swap, swap) ?? swap());
+    old.lastSwap = old.lastSwap?.then(swap, swap) ?? swap();
+    await old.lastSwap;
     return old;
   }
 
@@ -117,7 +125,8 @@ export class Ledger {
   #swap(placed: Placed, offer: Offer): Promise<void> {
     const key = keyOf(offer.meta);
     return new Promise<void>((resolve, reject) => {
-      if (!this.#isThere(placed)) throw errorAbout(offer.meta, 'CANCELLED', 'was removed while it loaded');
+      if (!this.#isRegistered(placed))
+        throw errorAbout(offer.meta, 'CANCELLED', 'was removed while it loaded');
       const replacing = this.#registry.replace(offer.definition, this.#optionsOf(offer));
       const onSwap = (meta: RegisteredMeta): void => {
         void this.#leave(placed.meta, placed.offer.lease, replacing);
@@ -156,16 +165,24 @@ export class Ledger {
     const { meta, offer } = placed;
     if (!this.#all.delete(placed)) return Promise.resolve();
     this.#byName.get(meta.name.toLowerCase())?.delete(placed);
-    const disposal = this.#isThere(placed) ? this.#registry.unregister(labelOf(meta)) : Promise.resolve();
+    const disposal = this.#isRegistered(placed)
+      ? this.#registry.unregister(labelOf(meta))
+      : Promise.resolve();
     return this.#leave(meta, offer.lease, disposal, onError);
   }
 
-  /** Sets the reload that is to remove these owners' plugins, or with none keeps them. */
-  expire(owners: ReadonlySet<Owner>, expiry: object | undefined): void {
+  /** Marks these owners' plugins for removal at the end of a round. */
+  expire(owners: ReadonlySet<Owner>, expiry: Expiry): void {
     for (const placed of this.#all) if (owners.has(placed.owner)) placed.expiry = expiry;
   }
 
-  sweep(expiry: object): void {
+  /** Takes the mark off these owners' plugins, so that they stay. */
+  keep(owners: ReadonlySet<Owner>): void {
+    for (const placed of this.#all) if (owners.has(placed.owner)) placed.expiry = undefined;
+  }
+
+  /** Removes the plugins that still have this round's mark, the newest first. */
+  sweep(expiry: Expiry): void {
     for (const placed of [...this.#all].reverse()) if (placed.expiry === expiry) void this.remove(placed);
   }
 

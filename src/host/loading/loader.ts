@@ -1,15 +1,21 @@
 // Brings a registry in line with a host file: at the start, and again after each change.
-// Each entry has a section, and each module or connection of it a unit, which puts its plugins in through the ledger.
+//
+// Each entry of the file has a Section, and each module or connection of that entry a Unit. A round has three steps:
+//   1. Mark. The plugins of every unit that has changed or gone get the round's Expiry, and keep answering.
+//   2. Load. Each changed unit fetches its code and places its plugins through the Ledger. A plugin that comes again
+//      loses its mark, and so do all the plugins of a unit that fails.
+//   3. Sweep. What is still marked is removed. A Lease closes a thread or connection when its last plugin has gone.
 import { dirname, resolve } from 'node:path';
 import { settlesWithin } from '../../call/activity.ts';
 import type { PluginError } from '../../model/error.ts';
 import { stampOf } from '../../node/import-hooks.ts';
 import { locatedError, toPluginError } from '../file/entry.ts';
 import { isHostFile, readHostFile, type HostFile } from '../file/read.ts';
+import type { HostStatus } from '../types.ts';
+import type { Expiry } from './ledger.ts';
 import { matchSections, type Section } from './section.ts';
 import type { Site } from './site.ts';
 import { statusOf } from './status.ts';
-import type { HostStatus } from '../types.ts';
 import type { Unit } from './unit.ts';
 
 const START_TIMEOUT_MS = 30_000;
@@ -102,54 +108,63 @@ export class Loader {
     const edited = await this.#read();
     const dropped = edited ? this.#adopt(edited) : [];
     for (const section of this.sections) await section.survey();
-    // Saving the file tries again whatever has failed.
-    const failed = new Set(edited && this.status().flatMap(({ source, error }) => (error ? source : [])));
     const sections = this.sections.filter(({ error }) => !error);
-    const units = sections
-      .flatMap((one) => one.units)
-      .filter((unit) => unit.isStale() || failed.has(unit.source));
+    const units = this.#unitsToLoad(sections, edited !== undefined);
     const former = sections.flatMap((section) => section.former);
     for (const unit of dropped) unit.stop();
 
-    const expiry = {};
-    ledger.expire(new Set([...units, ...former, ...dropped]), expiry);
+    const expiry: Expiry = Symbol('round');
+    const changed = new Set([...units, ...former, ...dropped]);
+    ledger.expire(changed, expiry);
     options.imports?.forget(units.flatMap(({ part }) => part.module ?? []));
     const placings: Promise<unknown>[] = [];
     for (const section of sections) {
-      const own: [Unit, Promise<boolean>][] = [];
-      for (const unit of units.filter(({ group }) => group === section)) {
-        if (this.#site.isClosed) break;
-        const fetching = unit.fetch();
-        own.push([unit, fetching]);
-        if (!section.singular)
-          placings.push(fetching.then((isCurrent) => (isCurrent ? unit.place() : undefined)));
-        await settlesWithin(fetching, PATIENCE_MS);
-      }
-      const all = Promise.all(own.map(([, fetching]) => fetching));
-      // Whether there is just one plugin is known only when every module has loaded.
-      for (const [index, [unit]] of section.singular ? own.entries() : [])
-        placings.push(all.then((areCurrent) => (areCurrent[index] ? unit.place() : undefined)));
+      const own = units.filter(({ group }) => group === section);
+      if (own.length > 0) placings.push(...(await this.#load(section, own)));
     }
-    const isChange = units.length + former.length + dropped.length > 0;
     const placed = Promise.all(placings);
-    const settled = this.#finish(placed, units, sections, isChange ? expiry : undefined);
+    const settled = changed.size > 0 ? this.#finish(placed, units, sections, expiry) : placed;
     return { units, placed, settled };
   }
 
-  async #finish(
-    placed: Promise<unknown>,
-    units: Unit[],
-    sections: Section[],
-    expiry?: object,
-  ): Promise<void> {
+  /** Those that are new or have changed. Saving the host file also tries again whatever has failed. */
+  #unitsToLoad(sections: readonly Section[], isFileEdited: boolean): Unit[] {
+    const failures = isFileEdited ? this.status().filter(({ error }) => error) : [];
+    const failed = new Set(failures.map(({ source }) => source));
+    return sections.flatMap(({ units }) => units).filter((unit) => unit.isStale() || failed.has(unit.source));
+  }
+
+  /** Fetches a section's units in turn, and gives for each a promise that its plugins have been placed. */
+  async #load(section: Section, units: readonly Unit[]): Promise<Promise<unknown>[]> {
+    const placeAfter = (unit: Unit, fetching: Promise<boolean>): Promise<unknown> =>
+      fetching.then((isCurrent) => (isCurrent ? unit.place() : undefined));
+    const fetchings = new Map<Unit, Promise<boolean>>();
+    const placings: Promise<unknown>[] = [];
+    for (const unit of units) {
+      if (this.#site.isClosed) break;
+      const fetching = unit.fetch();
+      fetchings.set(unit, fetching);
+      if (!section.keyForOnePlugin) placings.push(placeAfter(unit, fetching));
+      await settlesWithin(fetching, PATIENCE_MS);
+    }
+    if (!section.keyForOnePlugin) return placings;
+    // Whether there is just one plugin is known only when every module has loaded.
+    const all = Promise.all(fetchings.values());
+    return [...fetchings].map(([unit, fetching]) => all.then(() => placeAfter(unit, fetching)));
+  }
+
+  /** Removes what the round has not brought again, and waits for the new plugins to start. */
+  async #finish(placed: Promise<unknown>, units: Unit[], sections: Section[], expiry: Expiry): Promise<void> {
     const site = this.#site;
-    const former = sections.map((section) => ({ section, units: section.former }));
+    const formerAtStart = new Map(sections.map((section) => [section, section.former]));
     await placed;
-    if (site.isClosed || !expiry) return;
+    if (site.isClosed) return;
     await Promise.all(this.units.filter(({ isBlocked }) => isBlocked).map((unit) => unit.place()));
-    for (const { section, units: gone } of former.filter((one) => one.units === one.section.former)) {
-      if (section.keepsFormer) site.ledger.expire(new Set(gone), undefined);
-      else for (const unit of section.former.splice(0)) unit.stop();
+    for (const [section, former] of formerAtStart) {
+      // A later round has surveyed the section again, and will see to it.
+      if (former !== section.former) continue;
+      if (section.keepsFormer) site.ledger.keep(new Set(former));
+      else for (const unit of former.splice(0)) unit.stop();
     }
     site.ledger.sweep(expiry);
     const placedNow = site.ledger.all();

@@ -15,6 +15,7 @@ export class Section implements Group {
   /** Why its parts could not be found. The units from before stay. */
   error: PluginError | undefined;
   readonly #site: Site;
+  /** The units that came when the former ones went. */
   #successors: Unit[] = [];
 
   constructor(site: Site, entry: Entry) {
@@ -51,18 +52,19 @@ export class Section implements Group {
     return this.error !== undefined || this.#successors.some(isBroken);
   }
 
-  /** The key that speaks of the entry's one plugin. */
-  get singular(): string | undefined {
+  /** `config` or `as`, if the entry has one: it must then hold exactly one plugin. */
+  get keyForOnePlugin(): string | undefined {
     return this.entry.settings.config ? 'config' : this.entry.as === undefined ? undefined : 'as';
   }
 
+  /** An error if the entry may hold only one plugin, and has several. */
   objection(): PluginError | undefined {
-    if (!this.singular) return undefined;
+    if (!this.keyForOnePlugin) return undefined;
     // A module that did not load may be the one that is meant.
     const names = this.units.flatMap((unit) =>
       unit.loaded ? unit.names.map((name) => name.toLowerCase()) : unit.source,
     );
-    return new Set(names).size > 1 ? severalError(this.singular, [...new Set(names)]) : undefined;
+    return new Set(names).size > 1 ? severalError(this.keyForOnePlugin, [...new Set(names)]) : undefined;
   }
 
   /** What is wrong with the entry as a whole. */

@@ -25,13 +25,13 @@ function pluginRow(unit: Unit, meta: RegisteredMeta, status: PluginStatus | unde
   const error =
     status?.error ??
     (state !== 'ready' && Date.now() >= unit.deadline ? unit.lateError(meta, state) : undefined);
-  return { name, version, state, source: unit.source, ...(error && { error: unit.tell(error) }) };
+  return { name, version, state, source: unit.source, ...(error && { error: unit.toUserError(error) }) };
 }
 
 function loadRows(unit: Unit): Row[] {
   if (unit.isLoading) return [{ state: 'starting', source: unit.source }];
   const skipped = unit.loaded?.skipped ?? [];
-  return [...unit.errors, ...skipped].map((error) => failed(unit.source, unit.tell(error)));
+  return [...unit.errors, ...skipped].map((error) => failed(unit.source, unit.toUserError(error)));
 }
 
 function entryRows(site: Site, section: Section): Row[] {

@@ -10,6 +10,7 @@ import { checkDefinition } from '../../plugin/meta.ts';
 import type { PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
 import { locatedError, placeConfigIssues, toPluginError, type Entry } from '../file/entry.ts';
 import type { LoadContext, Loaded, Part } from '../kind.ts';
+import { withoutCode } from './dry.ts';
 import { Lease } from './lease.ts';
 import { keyOf, type Offer, type Owner } from './ledger.ts';
 import { withoutSecrets } from './secrets.ts';
@@ -22,26 +23,31 @@ export interface Group {
   objection(): PluginError | undefined;
 }
 
+/** A file keeps its first stamp, so that an edit during the load is not missed. */
+function addStamps(files: Map<string, string>, more: Stamps): void {
+  for (const [file, stamp] of more) if (!files.has(file)) files.set(file, stamp);
+}
+
 export class Unit implements Owner {
   readonly group: Group;
   part: Part;
   /** Why the last load, or some of its plugins, did not get in. */
   errors: PluginError[] = [];
-  /** Whether a change elsewhere may let in a plugin that it holds. */
+  /** Whether one of its plugins was kept out by something that may change, such as a rival or a missing requirement. */
   isBlocked = false;
-  /** The last load. Any earlier one counts for nothing. */
-  #attempt: AbortController | undefined;
   isLoading = false;
   /** How often it has been loaded. */
   loads = 0;
   /** When its plugins should be ready. */
   deadline = Infinity;
   readonly #site: Site;
+  /** The last load. Any earlier one counts for nothing. */
+  #attempt: AbortController | undefined;
   #lease: Lease | undefined;
   /** The entry as it was at the last load. */
   #loadedFor: Entry | undefined;
   #files = new Map<string, string>();
-  #hasNews = false;
+  #isChangeQueued = false;
 
   constructor(site: Site, group: Group, part: Part) {
     this.#site = site;
@@ -70,7 +76,7 @@ export class Unit implements Owner {
   files(): Stamps {
     const { module } = this.part;
     const imported = module === undefined ? undefined : this.#site.options.imports?.filesOf(module);
-    for (const [file, stamp] of imported ?? []) if (!this.#files.has(file)) this.#files.set(file, stamp);
+    if (imported) addStamps(this.#files, imported);
     return this.#files;
   }
 
@@ -84,8 +90,8 @@ export class Unit implements Owner {
     return [...this.files()].some(([file, stamp]) => stamp !== stampOf(file));
   }
 
-  /** An error of this unit, as users see it. */
-  tell(thrown: unknown): PluginError {
+  /** An error of this unit, with its place in the host file and without secrets. */
+  toUserError(thrown: unknown): PluginError {
     const { entry } = this.group;
     // On this thread, only the registry hands a config to the plugin, and it keeps it out of errors.
     const own = this.part.module === undefined ? (this.#loadedFor?.variables.secrets ?? []) : [];
@@ -94,7 +100,7 @@ export class Unit implements Owner {
     return locatedError(error, entry, isAboutEntry ? '' : this.source);
   }
 
-  readonly #onError = (error: unknown): void => this.#site.options.onError(this.tell(error));
+  readonly #onError = (error: unknown): void => this.#site.options.onError(this.toUserError(error));
 
   #contextFor(signal: AbortSignal): LoadContext {
     const { registry, ledger, options } = this.#site;
@@ -102,8 +108,12 @@ export class Unit implements Owner {
     const { config, configs } = settings;
     const files = this.#files;
     return {
-      ...{ registry, config, configs, timeoutMs: this.timeoutMs, imports: options.imports },
-      dependOn: (more) => more.forEach((stamp, file) => files.has(file) || files.set(file, stamp)),
+      registry,
+      config,
+      configs,
+      timeoutMs: this.timeoutMs,
+      imports: options.imports,
+      dependOn: (more) => addStamps(files, more),
       isTaken: (spec) => {
         const meta = registry.get(spec);
         const ours = ledger.named(splitSpec(spec).name).find((placed) => placed.meta === meta);
@@ -114,7 +124,9 @@ export class Unit implements Owner {
         const named = registry.list().filter((meta) => meta.name.toLowerCase() === name.toLowerCase());
         return as === undefined && named.length > leaving.length;
       },
-      onChange: () => void (signal.aborted || this.#followChange()),
+      onChange: () => {
+        if (!signal.aborted) this.#followChange();
+      },
       onError: this.#onError,
     };
   }
@@ -144,6 +156,7 @@ export class Unit implements Owner {
         loading.then(resolve, reject);
       });
     } catch (error) {
+      // A load that was given up may still finish, and must then be closed.
       loading.then(
         (lease) => lease.release(),
         () => undefined,
@@ -152,6 +165,7 @@ export class Unit implements Owner {
     }
     clearTimeout(timer);
     if (signal.aborted) return false;
+    // Notes what it has imported so far.
     this.files();
     this.isLoading = false;
     return true;
@@ -172,12 +186,12 @@ export class Unit implements Owner {
   async #placeOne(offer: Offer, signal: AbortSignal): Promise<void> {
     const { ledger, registry } = this.#site;
     const { meta } = offer;
-    const others = ledger.named(meta.name).filter(({ expiry }) => expiry);
+    const outgoing = ledger.named(meta.name).filter(({ expiry }) => expiry);
     // `replace` refuses a plugin whose requirement has yet to come.
-    if (others.length > 0 && meta.requires?.some((spec) => !registry.has(spec))) this.isBlocked = true;
+    if (outgoing.length > 0 && meta.requires?.some((spec) => !registry.has(spec))) this.isBlocked = true;
     const placed = await ledger.place(offer);
     if (!placed) this.isBlocked = true;
-    if (!placed || others.length === 0 || others.includes(placed)) return;
+    if (!placed || outgoing.length === 0 || outgoing.includes(placed)) return;
     // A version in another caret range cannot be swapped in, so the old one goes only when this one has started.
     const statuses = await this.#site.started([meta], () => !signal.aborted && Date.now() < this.deadline);
     const { state, error } = statuses.get(keyOf(meta)) ?? {};
@@ -194,22 +208,17 @@ export class Unit implements Owner {
     return errorAbout(meta, 'TIMEOUT', `${what} ${this.timeoutMs} ms`);
   }
 
-  /** Puts what was fetched into the registry. Where anything fails, the plugins from before stay. */
-  async place(): Promise<void> {
-    const [lease, signal] = [this.#lease, this.#attempt?.signal];
-    const objection = this.names.length > 0 ? this.group.objection() : undefined;
-    if (lease && signal) {
-      const { ledger } = this.#site;
-      const refused = lease.loaded.refused?.map((error) => placeConfigIssues(error, this.group.entry)) ?? [];
-      const errors = objection ? [objection] : refused;
-      this.isBlocked = objection !== undefined;
-      // A version that is there already has first claim on its own place.
-      const isThere = ({ meta }: PluginDefinition): number =>
-        Number(ledger.named(String(meta?.name)).some((placed) => placed.meta.version === meta.version));
-      const definitions = objection
-        ? []
-        : lease.loaded.definitions.toSorted((a, b) => isThere(b) - isThere(a));
-      const placings = definitions.map(async (definition) => {
+  /** Gives an error for each plugin that did not get in. */
+  async #placeAll(lease: Lease, signal: AbortSignal): Promise<PluginError[]> {
+    const { ledger } = this.#site;
+    const { definitions, refused = [] } = lease.loaded;
+    const errors = refused.map((error) => placeConfigIssues(error, this.group.entry));
+    // A version that is there already has first claim on its own place.
+    const rank = ({ meta }: PluginDefinition): number =>
+      ledger.named(String(meta?.name)).some((placed) => placed.meta.version === meta.version) ? 0 : 1;
+    const placings = definitions
+      .toSorted((a, b) => rank(a) - rank(b))
+      .map(async (definition) => {
         try {
           await this.#placeOne(this.#offerOf(definition, lease), signal);
         } catch (thrown) {
@@ -218,19 +227,29 @@ export class Unit implements Owner {
           this.isBlocked ||= error.code === 'DUPLICATE';
         }
       });
-      await Promise.all(placings);
+    await Promise.all(placings);
+    return errors;
+  }
+
+  /** Puts what was fetched into the registry. Where anything fails, the plugins from before stay. */
+  async place(): Promise<void> {
+    const [lease, signal] = [this.#lease, this.#attempt?.signal];
+    const objection = this.names.length > 0 ? this.group.objection() : undefined;
+    if (lease && signal) {
+      this.isBlocked = objection !== undefined;
+      const errors = await (objection ? [objection] : this.#placeAll(lease, signal));
       if (signal.aborted) return;
       this.errors = errors;
     }
-    if (this.errors.length > 0) this.#site.ledger.expire(new Set([this]), undefined);
+    if (this.errors.length > 0) this.#site.ledger.keep(new Set([this]));
   }
 
   /** A server's changes are made in one turn, so that no call finds a gap. */
   #followChange(): void {
-    if (this.isLoading || this.#hasNews) return;
-    this.#hasNews = true;
+    if (this.isLoading || this.#isChangeQueued) return;
+    this.#isChangeQueued = true;
     queueMicrotask(() => {
-      this.#hasNews = false;
+      this.#isChangeQueued = false;
       const { ledger } = this.#site;
       const offered = new Set(this.loaded?.definitions);
       if (!this.loaded) return;
@@ -250,14 +269,4 @@ export class Unit implements Owner {
     this.#lease?.release();
     this.#lease = undefined;
   }
-}
-
-const stubs = new WeakMap<PluginDefinition, PluginDefinition>();
-
-/** With no host file to give a config, the lack of one is not a fault. */
-function withoutCode(definition: PluginDefinition, hasConfig: boolean): PluginDefinition {
-  const meta = hasConfig ? definition.meta : { ...definition.meta, config: undefined };
-  const stub = stubs.get(definition) ?? { meta, plugin: () => undefined };
-  stubs.set(definition, stub);
-  return stub;
 }
