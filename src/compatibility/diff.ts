@@ -1,4 +1,5 @@
 import { loadSubset } from '../formats/on-demand.ts';
+import { refuseMisspeltOptions } from '../model/options.ts';
 import { parseRange } from '../model/range.ts';
 import type { PluginMeta } from '../formats/infer.ts';
 import { ALL_READERS } from '../formats/type-source.ts';
@@ -65,6 +66,7 @@ function diffHosting(older: PluginMeta, newer: PluginMeta): Change[] {
  * const { bump, changes } = diffSchemas(await loadSchema('old.yaml'), await loadSchema('new.yaml'));
  */
 export function diffSchemas(older: PluginMeta, newer: PluginMeta, options?: DiffOptions): SchemaDiff {
+  refuseMisspeltOptions(options ?? {}, ['contract']);
   if (![older, newer].every((meta) => typeof meta?.name === 'string' && meta.input && meta.output)) {
     throw new PluginError(
       'INVALID_SCHEMA',

@@ -4,6 +4,7 @@
  * @module plugbound/grpc
  */
 export type { ChoiceOptions, Connection } from '../remote/connection.ts';
+export type { ReportingOptions } from '../remote/options.ts';
 export { connectGrpc, serveGrpc } from '../transports/grpc/api.ts';
 export type {
   ConnectGrpcOptions,

@@ -3,6 +3,7 @@
  * @module plugbound/http
  */
 export type { ChoiceOptions, Connection } from '../remote/connection.ts';
+export type { ReportingOptions } from '../remote/options.ts';
 export {
   connectHttp,
   type ConnectHttpOptions,

@@ -2,7 +2,7 @@
  * Schemas, and whole services, from TypeScript source. Needs `ts-morph`.
  * @module plugbound/source
  */
-import { optionError } from '../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import { toPath } from '../node/files.ts';
 import { loadPeers } from '../node/peer.ts';
 import type { ExtractOptions, ExtractResult, OnboardOptions, OnboardResult } from '../onboard/options.ts';
@@ -19,6 +19,8 @@ export type {
   SourceOptions,
 } from '../onboard/options.ts';
 
+const SHARED = ['recursive', 'project', 'strict', 'out'];
+
 /**
  * Writes a schema for each type that is tagged `@schemagen`, checks each that is tagged `@schema` against its
  * schema, and writes a module of fromMap and toMap functions for both. `source` is a folder, a file or an
@@ -32,6 +34,17 @@ export async function extractSchemas(
   source: string | URL,
   options: ExtractOptions = {},
 ): Promise<ExtractResult> {
+  refuseMisspeltOptions(options, [
+    ...SHARED,
+    'all',
+    'types',
+    'format',
+    'flat',
+    'bundle',
+    'module',
+    'schemaFolders',
+    'dryRun',
+  ]);
   const { format = 'yaml' } = options;
   if (format !== 'yaml' && format !== 'tony') throw optionError('format', '"yaml" or "tony"', format);
   const { runExtract } = await loadPeers('extract', ['ts-morph'], () => import('../onboard/extract.ts'));
@@ -46,6 +59,7 @@ export async function extractSchemas(
  * const { ok, checks } = await onboard('src/ledger.ts', { out: 'ledger-service' });
  */
 export async function onboard(source: string | URL, options: OnboardOptions): Promise<OnboardResult> {
+  refuseMisspeltOptions(options, [...SHARED, 'package', 'goPackage', 'services']);
   if (typeof options?.out !== 'string') throw optionError('out', 'the path of a folder', options?.out);
   const { runOnboard } = await loadPeers(
     'onboard',

@@ -5,8 +5,9 @@ import { describeValue } from '../model/issue.ts';
 import { optionError, refuseMisspeltOptions } from '../model/options.ts';
 import type { CallOptions, RegisteredMeta } from '../plugin/types.ts';
 import type { PluginRegistry } from '../registry/registry.ts';
-import { logToStderr, toWireError } from '../remote/errors.ts';
+import { toWireError } from '../remote/errors.ts';
 import { jsonText } from '../remote/json-text.ts';
+import { errorLogOf } from '../remote/options.ts';
 import { isObject, type Members } from '../values/objects.ts';
 import { repaired, unwrap } from './arguments.ts';
 import { explain } from './explain.ts';
@@ -20,7 +21,7 @@ export interface ToolboxOptions {
   /** Chooses the plugins that a model is offered, and may call. Default all. */
   readonly filter?: (meta: RegisteredMeta) => unknown;
   /** Gets the errors that a model is not told in full, and hears of tools that cannot be strict. Default `console.error`. */
-  readonly log?: (error: unknown) => void;
+  readonly onError?: (error: unknown) => void;
 }
 
 /** The options of {@link Toolbox.definitions}. */
@@ -81,10 +82,10 @@ function wrapperIn(args: Members, input: ToolSide): string | undefined {
  * ```
  */
 export function createToolbox(registry: PluginRegistry, options: ToolboxOptions = {}): Toolbox {
-  refuseMisspeltOptions(options, ['filter', 'log']);
-  const { filter = () => true, log = logToStderr } = options;
+  refuseMisspeltOptions(options, ['filter', 'onError']);
+  const { filter = () => true } = options;
+  const log = errorLogOf(options);
   if (typeof filter !== 'function') throw optionError('filter', 'a function', filter);
-  if (typeof log !== 'function') throw optionError('log', 'a function', log);
   const reported = new Set<string>();
 
   function isOffered({ meta }: Tool): boolean {

@@ -14,7 +14,7 @@ function setUp(...inputs) {
   for (const [at, input] of inputs.entries())
     registry.register({ name: `t${at}`, input, output: { node: 'any' } }, (map) => map);
   const log = vi.fn();
-  const { call, definitions } = createToolbox(registry, { log });
+  const { call, definitions } = createToolbox(registry, { onError: log });
   const of = (provider) =>
     definitions(provider, { strict: true }).map((tool) => ({
       strict: tool.strict,

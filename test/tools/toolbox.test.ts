@@ -13,7 +13,7 @@ function setUp(inputs: Record<string, unknown>, options = {}) {
   for (const [name, input] of Object.entries(inputs))
     registry.register({ name, input, output: ANY }, (map) => map);
   const log = vi.fn();
-  return { registry, log, ...createToolbox(registry, { log, ...options }) };
+  return { registry, log, ...createToolbox(registry, { onError: log, ...options }) };
 }
 const namesOf = (definitions) => definitions.map(({ name }) => name);
 
@@ -185,7 +185,7 @@ describe('call', () => {
     const fail = () => {
       throw new Error('hunter2');
     };
-    const broken = createToolbox(registry, { filter: fail, log: fail });
+    const broken = createToolbox(registry, { filter: fail, onError: fail });
     expect((await broken.call('odd')).text).toBe('PLUGIN_FAILED: The call failed');
   });
 });

@@ -1,9 +1,11 @@
-import { optionError } from '../../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import { readProto } from './read/link.ts';
 import { planProto } from './write/plan.ts';
 import { printProto } from './write/print.ts';
 import type { PluginMeta } from '../infer.ts';
 import { toSchema } from '../type-source.ts';
+
+const OPTIONS = ['package', 'service', 'goPackage', 'previous'] as const;
 
 /** The options of {@link generateProto}. */
 export interface ProtoOptions {
@@ -29,7 +31,8 @@ export function generateProto(
   plugins: PluginMeta | readonly PluginMeta[],
   options: ProtoOptions = {},
 ): string {
-  for (const name of ['package', 'service', 'goPackage', 'previous'] as const) {
+  refuseMisspeltOptions(options, OPTIONS);
+  for (const name of OPTIONS) {
     const value: unknown = options[name];
     if (value !== undefined && typeof value !== 'string') throw optionError(name, 'a string', value);
   }

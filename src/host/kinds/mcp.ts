@@ -62,20 +62,20 @@ export const mcp: Kind<typeof FIELDS> = {
     } = settings;
     const spot = entry?.at('mcp');
     const shown = command?.split(' ')[0] ?? shownAddress(isRecord(spot?.value) ? spot.at('url') : spot);
-    const part = remotePart(`mcp ${shown}`, settings, async (registry, { onError: log }, filter) => {
+    const part = remotePart(`mcp ${shown}`, settings, async (registry, { onError }, filter) => {
       const { connectMcp } = await import('../../transports/mcp/api.ts');
       const to =
         command === undefined
           ? httpTarget(url, headers, ADVICE)
           : { command, args, env, cwd: resolve(folder, cwd) };
-      // Until it is connected, all that it logs is in `skipped` too.
+      // Until it is connected, all that it reports is in `skipped` too.
       let isConnected = false;
       const options = {
         prefix,
         version,
         asPlugins,
         filter,
-        log: (error: unknown) => isConnected && log(error),
+        onError: (error: unknown) => isConnected && onError(error),
       };
       const connection = await connectMcp(registry, to, options).catch(({ code, message }: PluginError) => {
         // The cause would hold the program's arguments.

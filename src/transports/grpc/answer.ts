@@ -7,7 +7,8 @@ import type { CallOptions } from '../../plugin/types.ts';
 import { settingsOf, type PluginRegistry } from '../../registry/registry.ts';
 import { declarationsOf, fullServiceName, type ProtoFile } from '../../formats/proto/descriptor.ts';
 import type { Route } from '../../formats/proto/write/plan.ts';
-import { logToStderr, toWireError, type ErrorLog } from '../../remote/errors.ts';
+import { toWireError, type ErrorLog } from '../../remote/errors.ts';
+import { errorLogOf } from '../../remote/options.ts';
 import { Report, withReports } from '../../remote/progress.ts';
 import { pump } from '../../remote/pump.ts';
 import { withinTrace } from '../../tracing/propagation.ts';
@@ -53,7 +54,7 @@ export class Answerer {
   #isCut = false;
 
   constructor(registry: PluginRegistry, options: ServeGrpcOptions) {
-    this.log = options.log ?? logToStderr;
+    this.log = errorLogOf(options);
     this.#registry = registry;
     this.#encoder = new Encoder(settingsOf(registry));
     this.#values = options.values;

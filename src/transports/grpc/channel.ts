@@ -2,8 +2,8 @@
 import * as grpc from '@grpc/grpc-js';
 import { messageOf } from '../../model/error.ts';
 import { optionError } from '../../model/options.ts';
+import { limitOption } from '../../remote/options.ts';
 import { isLoopback } from '../http/guard.ts';
-import { limitOption } from '../http/options.ts';
 import { sendable } from './deadlines.ts';
 import { asBytes } from './messages.ts';
 import { messageLimitOf, type ConnectGrpcOptions } from './options.ts';

@@ -1,5 +1,5 @@
 import type { ServiceError } from '@grpc/grpc-js';
-import { optionError } from '../../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import { normalizeVersion } from '../../model/version.ts';
 import { errorAbout } from '../../call/errors.ts';
 import type { PluginContext, PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
@@ -78,7 +78,11 @@ function standIn(channel: Channel, encoder: Encoder, rpc: Rpc, kind: ServerKind)
   return { meta: rpc.schema, plugin: relay('maps', { execute }) };
 }
 
+const OPTIONS =
+  'address credentials metadata proto schemas version timeoutMs maxMessageBytes prefix filter'.split(' ');
+
 function checkOptions(options: ConnectGrpcOptions): void {
+  refuseMisspeltOptions(options, OPTIONS);
   const { address = '', proto, schemas } = options ?? {};
   checkTexts({ address });
   for (const text of [proto].flat()) checkProto(text);

@@ -3,10 +3,10 @@ import type { PluginMeta } from '../../formats/infer.ts';
 import { optionError } from '../../model/options.ts';
 import type { CallOptions } from '../../plugin/types.ts';
 import type { ChoiceOptions, Connection } from '../../remote/connection.ts';
-import { limitOption } from '../http/options.ts';
+import { limitOption, type ReportingOptions } from '../../remote/options.ts';
 
 /** The options of {@link serveGrpc}. */
-export interface ServeGrpcOptions {
+export interface ServeGrpcOptions extends ReportingOptions {
   /** Default 0, which takes a free port. */
   readonly port?: number;
   /** The address to bind to. Default `127.0.0.1`. */
@@ -25,8 +25,6 @@ export interface ServeGrpcOptions {
   readonly maxMessageBytes?: number;
   /** How long `close` waits for calls under way before it cancels them. Default 10,000. */
   readonly drainMs?: number;
-  /** Gets the errors that callers are not told in full. Default `console.error`. */
-  readonly log?: (error: unknown) => void;
 }
 
 /** A listening server. */

@@ -4,13 +4,13 @@ import { ReflectionService } from '@grpc/reflection';
 import { HealthImplementation } from 'grpc-health-check';
 import { settlesWithin } from '../../call/activity.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { optionError } from '../../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { fullServiceName, type ProtoFile } from '../../formats/proto/descriptor.ts';
 import { readProto } from '../../formats/proto/read/link.ts';
 import type { ProtoPlan } from '../../formats/proto/write/plan.ts';
 import { printProto } from '../../formats/proto/write/print.ts';
-import { drainLimitOf } from '../http/options.ts';
+import { checkPort, drainLimitOf } from '../../remote/options.ts';
 import { Answerer, type ServerCall } from './answer.ts';
 import { liftOverflowedDeadline } from './deadlines.ts';
 import { asBytes, DESCRIBE_PATH } from './messages.ts';
@@ -145,14 +145,16 @@ class Server {
   }
 }
 
+const OPTIONS = 'port host proto package credentials token values maxMessageBytes drainMs onError'.split(' ');
+
 export async function serve(registry: PluginRegistry, options: ServeGrpcOptions): Promise<GrpcServer> {
+  refuseMisspeltOptions(options, OPTIONS);
   const {
     port: wanted = 0,
     host = '127.0.0.1',
     credentials = grpc.ServerCredentials.createInsecure(),
   } = options;
-  if (!Number.isInteger(wanted) || wanted < 0 || wanted > 65_535)
-    throw optionError('port', 'a port number', wanted);
+  checkPort(wanted);
   checkTexts({ host, package: options.package });
   checkProto(options.proto);
   if (!(credentials instanceof grpc.ServerCredentials))

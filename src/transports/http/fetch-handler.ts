@@ -1,11 +1,12 @@
 // The router on a server that speaks in Requests and Responses.
 import type { IncomingMessage } from 'node:http';
+import { refuseMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { readBody } from './body.ts';
 import type { Incoming } from './incoming.ts';
 import { hangUpOf } from './node/hang-up.ts';
 import { bodyReadBefore } from './node/request.ts';
-import type { HttpOptions } from './options.ts';
+import { HTTP_OPTIONS, type HttpOptions } from './options.ts';
 import { toResponse } from './reply.ts';
 import { createRouter } from './router.ts';
 
@@ -53,6 +54,7 @@ export function createHttpHandler<Known>(
   registry: PluginRegistry<Known>,
   options: HttpOptions = {},
 ): (request: Request) => Promise<Response> {
+  refuseMisspeltOptions(options, HTTP_OPTIONS);
   const { values } = options;
   const { route } = createRouter<FetchRequest>(registry as PluginRegistry, options, {
     valuesOf: values && (({ request }) => values(request)),

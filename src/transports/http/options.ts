@@ -1,5 +1,5 @@
-import { optionError } from '../../model/options.ts';
 import type { CallOptions } from '../../plugin/types.ts';
+import { limitOption, type ReportingOptions } from '../../remote/options.ts';
 
 /** Who may call over HTTP, and with how much. */
 export interface AccessOptions {
@@ -23,7 +23,7 @@ export interface CorsOptions {
 }
 
 /** The options of {@link createHttpHandler}. */
-export interface HttpOptions extends AccessOptions {
+export interface HttpOptions extends AccessOptions, ReportingOptions {
   /** The origins of other sites whose pages may call. True is any page at all, so give a `token` too. Default none. */
   readonly cors?: boolean | CorsOptions['origins'] | CorsOptions;
   /** A prefix such as `/api`, for a server that passes on the whole path. Default none. */
@@ -32,8 +32,6 @@ export interface HttpOptions extends AccessOptions {
   readonly values?: (request: Request) => CallOptions['values'] | PromiseLike<CallOptions['values']>;
   /** The title of the OpenAPI document and of `/docs`. Default `Plugins`. */
   readonly title?: string;
-  /** Gets the errors that callers are not told in full. Default `console.error`. */
-  readonly log?: (error: unknown) => void;
 }
 
 /** The options of {@link createNodeHandler}. */
@@ -42,19 +40,8 @@ export interface NodeHandlerOptions extends Omit<HttpOptions, 'values'> {
   values?(request: Request, original: object): CallOptions['values'] | PromiseLike<CallOptions['values']>;
 }
 
-export function limitOption(name: string, value: number | undefined, fallback: number): number {
-  if (value === undefined) return fallback;
-  if (Number.isSafeInteger(value) && value > 0) return value;
-  throw optionError(name, 'a positive integer', value);
-}
+export const ACCESS_OPTIONS = ['token', 'allowedHosts', 'maxBodyBytes'];
+export const HTTP_OPTIONS = [...ACCESS_OPTIONS, 'cors', 'basePath', 'values', 'title', 'onError'];
 
 export const bodyLimitOf = ({ maxBodyBytes }: AccessOptions): number =>
   limitOption('maxBodyBytes', maxBodyBytes, 4 * 1024 * 1024);
-
-/** A longer delay would overflow a timer, which then fires at once. */
-export const MAX_DELAY_MS = 2 ** 31 - 1;
-
-export function drainLimitOf({ drainMs = 10_000 }: { readonly drainMs?: number }): number {
-  if (typeof drainMs === 'number' && drainMs >= 0) return Math.min(drainMs, MAX_DELAY_MS);
-  throw optionError('drainMs', 'a number of milliseconds', drainMs);
-}

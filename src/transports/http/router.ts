@@ -3,7 +3,7 @@ import { quote } from '../../model/issue.ts';
 import { optionError } from '../../model/options.ts';
 import type { CallOptions } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
-import { logToStderr } from '../../remote/errors.ts';
+import { errorLogOf } from '../../remote/options.ts';
 import { withinTrace } from '../../tracing/propagation.ts';
 import { answer, deadlineOf } from './call.ts';
 import { ALLOW_ORIGIN, corsOf, preflight } from './cors.ts';
@@ -47,7 +47,8 @@ export function createRouter<Request extends Incoming>(
   options: Omit<HttpOptions, 'values'>,
   { valuesOf, mcp, isClosing }: Mounting<Request>,
 ): Router<Request> {
-  const { log = logToStderr, title = 'Plugins' } = options;
+  const { title = 'Plugins' } = options;
+  const log = errorLogOf(options);
   const basePath = toBasePath(options.basePath);
   const bodyLimit = bodyLimitOf(options);
   const cors = corsOf(options.cors);

@@ -2,9 +2,9 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { optionError } from '../../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
-import { logToStderr } from '../../remote/errors.ts';
+import { checkPort, drainLimitOf, errorLogOf } from '../../remote/options.ts';
 import { createMcpHandler } from '../mcp/api.ts';
 import type { McpHttpOptions } from '../mcp/options.ts';
 import { isLoopback } from './guard.ts';
@@ -13,7 +13,7 @@ import { nodeHandler, type NodeHandler } from './node/handler.ts';
 import { createOutbox } from './node/outbox.ts';
 import type { NodeRequest } from './node/request.ts';
 import { fromResponse } from './node/response.ts';
-import { bodyLimitOf, drainLimitOf, type HttpOptions } from './options.ts';
+import { bodyLimitOf, HTTP_OPTIONS, type HttpOptions } from './options.ts';
 import type { Reply } from './reply.ts';
 import { toBasePath } from './router.ts';
 
@@ -33,7 +33,7 @@ export interface ServeHttpOptions extends HttpOptions {
 }
 
 /** A listening server. */
-export interface HttpServer {
+export interface HttpServer extends AsyncDisposable {
   readonly port: number;
   /** With the base path, and no slash at the end. */
   readonly url: string;
@@ -72,15 +72,16 @@ function listen(server: Server, port: number, host: string): Promise<AddressInfo
  * Serves a registry on a port.
  *
  * @example
- * const server = await serveHttp(registry, { port: 8080 });
- * await server.close();
+ * await using server = await serveHttp(registry, { port: 8080 });
  */
 export async function serveHttp<Known>(
   served: PluginRegistry<Known>,
   options: ServeHttpOptions = {},
 ): Promise<HttpServer> {
-  const { port = 0, host = '127.0.0.1', token = process.env.PLUGBOUND_TOKEN, log = logToStderr } = options;
-  if (!Number.isInteger(port) || port < 0 || port > 65_535) throw optionError('port', 'a port number', port);
+  refuseMisspeltOptions(options, [...HTTP_OPTIONS, 'port', 'host', 'mcp', 'drainMs']);
+  const { port = 0, host = '127.0.0.1', token = process.env.PLUGBOUND_TOKEN } = options;
+  const log = errorLogOf(options);
+  checkPort(port);
   // Node reads an empty host as every address.
   if (typeof host !== 'string' || host === '') throw optionError('host', 'an address', host);
   const drainMs = drainLimitOf(options);
@@ -90,7 +91,7 @@ export async function serveHttp<Known>(
   const mcp = options.mcp
     ? await createMcpHandler(registry, {
         ...mcpOptions,
-        log,
+        onError: log,
         drainMs,
         values: options.values,
         allowedHosts: options.allowedHosts,
@@ -126,5 +127,6 @@ export async function serveHttp<Known>(
     port: bound.port,
     url: `http://${address}:${bound.port}${toBasePath(options.basePath)}`,
     close,
+    [Symbol.asyncDispose]: close,
   };
 }

@@ -1,10 +1,13 @@
 // The public functions. Each loads its half of the shell, and the SDK, when it is first called.
-import { optionError } from '../../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
+import { ACCESS_OPTIONS } from '../http/options.ts';
 import type { ConnectMcpOptions, McpConnection, McpTarget } from './connect/options.ts';
 import type { McpHandler, McpHttpOptions, McpOptions, McpStdioOptions, McpStdioServer } from './options.ts';
 import { loadServerSdkOf } from './sdk/server.ts';
 import type { SdkServer } from './sdk/types.ts';
+
+const SERVER_OPTIONS = ['name', 'version', 'instructions', 'coerce', 'onError'];
 
 /**
  * The SDK's server, with each plugin as a tool, ready to `connect` to one transport. It is of the 1.x SDK if that is
@@ -25,6 +28,7 @@ export async function createMcpServer(
   registry: PluginRegistry,
   options: McpOptions & { readonly sdk?: 1 | 2 } = {},
 ): Promise<SdkServer<1 | 2>> {
+  refuseMisspeltOptions(options, [...SERVER_OPTIONS, 'sdk']);
   if (![undefined, 1, 2].includes(options.sdk)) throw optionError('sdk', '1 or 2', options.sdk);
   const sdk = await loadServerSdkOf(options.sdk);
   const { announcingServer } = await import('./serve/server.ts');
@@ -45,6 +49,7 @@ export async function serveMcpStdio(
   registry: PluginRegistry,
   options: McpStdioOptions = {},
 ): Promise<McpStdioServer> {
+  refuseMisspeltOptions(options, [...SERVER_OPTIONS, 'drainMs']);
   return (await import('./serve/stdio.ts')).serveStdio(registry, options);
 }
 
@@ -61,6 +66,7 @@ export async function createMcpHandler(
   registry: PluginRegistry,
   options: McpHttpOptions = {},
 ): Promise<McpHandler> {
+  refuseMisspeltOptions(options, [...SERVER_OPTIONS, ...ACCESS_OPTIONS, 'drainMs', 'maxSessions', 'values']);
   return (await import('./serve/http.ts')).mcpHandler(registry, options);
 }
 
@@ -78,5 +84,6 @@ export async function connectMcp(
   target: McpTarget,
   options: ConnectMcpOptions = {},
 ): Promise<McpConnection> {
+  refuseMisspeltOptions(options, ['prefix', 'filter', 'version', 'asPlugins', 'onError']);
   return (await import('./connect/connect.ts')).connect(registry, target, options);
 }

@@ -1,8 +1,9 @@
 // These name no type of the SDK, so that `plugbound/http` compiles without it.
+import type { ReportingOptions } from '../../remote/options.ts';
 import type { AccessOptions, HttpOptions } from '../http/options.ts';
 
 /** How a registry presents itself as an MCP server. */
-export interface McpOptions {
+export interface McpOptions extends ReportingOptions {
   /** The server's name. Default `plugbound`. */
   readonly name?: string;
   /** The server's version. Default `0.0.0`. */
@@ -11,8 +12,6 @@ export interface McpOptions {
   readonly instructions?: string;
   /** Repairs refused arguments whose meaning is clear, such as `"5"` for a number. Default false. */
   readonly coerce?: boolean;
-  /** Gets the errors that callers are not told in full. Default `console.error`. */
-  readonly log?: (error: unknown) => void;
 }
 
 /** The options of {@link serveMcpStdio}. */
@@ -30,7 +29,7 @@ export interface McpHttpOptions extends McpStdioOptions, AccessOptions {
 }
 
 /** A server on standard input and output. */
-export interface McpStdioServer {
+export interface McpStdioServer extends AsyncDisposable {
   /** Resolves when the server has closed, as it does by itself when standard input ends. */
   readonly closed: Promise<void>;
   /** Answers the calls under way, then stops. The registry stays open. */
@@ -38,7 +37,7 @@ export interface McpStdioServer {
 }
 
 /** Answers streamable HTTP at whatever path it is mounted on. */
-export interface McpHandler {
+export interface McpHandler extends AsyncDisposable {
   (request: Request): Promise<Response>;
   /** Answers the calls under way, then ends every session. The registry stays open. */
   close(): Promise<void>;

@@ -10,10 +10,10 @@ import type {
 } from '@nats-io/transport-node';
 import { MAX_DELAY_MS } from '../../call/activity.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { optionError } from '../../model/options.ts';
+import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import { loadPeers } from '../../node/peer.ts';
-import { logToStderr, type ErrorLog } from '../../remote/errors.ts';
-import { drainLimitOf } from '../http/options.ts';
+import { type ErrorLog } from '../../remote/errors.ts';
+import { drainLimitOf, errorLogOf } from '../../remote/options.ts';
 import { DEFAULT_TIMEOUT_MS, Subjects } from './protocol.ts';
 
 /** Where the broker is. Give either `servers` or `connection`: there is no default address. */
@@ -31,6 +31,8 @@ export interface NatsOptions {
   /** Gets errors that no caller is told: a plugin's unexpected error, or why one cannot be used. Default `console.error`. */
   readonly onError?: (error: unknown) => void;
 }
+
+const OPTIONS = ['servers', 'connection', 'prefix', 'timeoutMs', 'drainMs', 'onError', 'sendValues'];
 
 /** How long closing waits for a broker that has gone silent. */
 const FLUSH_MS = 5000;
@@ -98,13 +100,14 @@ export class Link {
   #isClosed = false;
 
   static async open(options: NatsOptions | undefined): Promise<Link> {
+    refuseMisspeltOptions(options ?? {}, OPTIONS);
     const { servers, connection, prefix = 'plugbound' } = options ?? {};
-    const { timeoutMs = DEFAULT_TIMEOUT_MS, onError = logToStderr } = options ?? {};
+    const { timeoutMs = DEFAULT_TIMEOUT_MS } = options ?? {};
+    const onError = errorLogOf({ onError: options?.onError });
     if (typeof prefix !== 'string' || prefix.length > 200 || !/^[\w-]+(?:\.[\w-]+)*$/.test(prefix))
       throw optionError('prefix', 'up to 200 letters, digits, "_" and "-", in parts joined by "."', prefix);
     if (typeof timeoutMs !== 'number' || !(timeoutMs > 0))
       throw optionError('timeoutMs', 'a positive number', timeoutMs);
-    if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
     if (connection && (servers !== undefined || connection.isClosed?.() !== false))
       throw optionError('connection', 'an open NATS connection, given without servers', connection);
     const settings = { prefix, timeoutMs, drainMs: drainLimitOf(options ?? {}), onError };

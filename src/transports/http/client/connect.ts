@@ -14,12 +14,12 @@ import {
 import { readDescription } from '../../../remote/describe/read.ts';
 import { fromRemoteError } from '../../../remote/errors.ts';
 import { jsonText } from '../../../remote/json-text.ts';
+import { limitOption } from '../../../remote/options.ts';
 import { progressRelay } from '../../../remote/progress.ts';
 import { currentTrace } from '../../../tracing/propagation.ts';
 import { isObject } from '../../../values/objects.ts';
 import { checkToken } from '../guard.ts';
 import { CATALOG_PATH, PLUGINS_PATH } from '../names.ts';
-import { limitOption } from '../options.ts';
 import { encodeSpec } from '../paths.ts';
 import { collect, exchange, type ClientOptions, type Exchange } from './exchange.ts';
 import { httpTarget } from './target.ts';

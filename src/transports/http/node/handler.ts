@@ -1,8 +1,9 @@
 // The router on Node's own server, and on the frameworks that are built on it.
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { refuseMisspeltOptions } from '../../../model/options.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
-import { logToStderr } from '../../../remote/errors.ts';
-import type { NodeHandlerOptions } from '../options.ts';
+import { errorLogOf } from '../../../remote/options.ts';
+import { HTTP_OPTIONS, type NodeHandlerOptions } from '../options.ts';
 import { problem, type Reply } from '../reply.ts';
 import { createRouter, toBasePath, type Mounting } from '../router.ts';
 import { NodeRequest } from './request.ts';
@@ -43,7 +44,8 @@ export function nodeHandler(
   { mcp, isClosing }: Mounting<NodeRequest>,
   post: (write: () => void) => void = (write) => write(),
 ): NodeHandler {
-  const { values, log = logToStderr } = options;
+  const { values } = options;
+  const log = errorLogOf(options);
   const basePath = toBasePath(options.basePath);
   const router = createRouter<NodeRequest>(registry, options, {
     valuesOf: values && ((request) => values(request.toRequest(), request.original)),
@@ -98,5 +100,6 @@ export function createNodeHandler<Known>(
   registry: PluginRegistry<Known>,
   options: NodeHandlerOptions = {},
 ): NodeHandler {
+  refuseMisspeltOptions(options, HTTP_OPTIONS);
   return nodeHandler(registry as PluginRegistry, options, {});
 }

@@ -2,7 +2,8 @@ import { messageOf, PluginError } from '../../../model/error.ts';
 import { optionError } from '../../../model/options.ts';
 import { normalizeVersion } from '../../../model/version.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
-import { logToStderr } from '../../../remote/errors.ts';
+import { checkChoice } from '../../../remote/connection.ts';
+import { errorLogOf } from '../../../remote/options.ts';
 import { isObject } from '../../../values/objects.ts';
 import { loadDialer, peerOf, type Peer } from '../sdk/client.ts';
 import { Link } from './link.ts';
@@ -26,7 +27,9 @@ export async function connect(
   target: McpTarget,
   options: ConnectMcpOptions,
 ): Promise<McpConnection> {
-  const { prefix = '', version, asPlugins = false, filter = () => true, log = logToStderr } = options;
+  const { prefix = '', version, asPlugins = false, filter = () => true } = options;
+  const log = errorLogOf(options);
+  checkChoice(options);
   if (!isObject(target) || !('request' in target || 'command' in target || 'url' in target))
     throw optionError('target', 'a client, { command } or { url }', target);
   if (version !== undefined && normalizeVersion(String(version)) === undefined)
@@ -67,5 +70,6 @@ export async function connect(
     },
     refresh,
     close,
+    [Symbol.asyncDispose]: close,
   };
 }

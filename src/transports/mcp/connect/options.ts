@@ -1,5 +1,7 @@
 import type { PluginError } from '../../../model/error.ts';
 import type { RegisteredMeta } from '../../../plugin/types.ts';
+import type { ChoiceOptions, Connection } from '../../../remote/connection.ts';
+import type { ReportingOptions } from '../../../remote/options.ts';
 import type { McpAddress } from '../options.ts';
 import type { SdkClient } from '../sdk/types.ts';
 
@@ -7,9 +9,7 @@ import type { SdkClient } from '../sdk/types.ts';
 export type McpTarget = SdkClient | McpAddress;
 
 /** The options of {@link connectMcp}. */
-export interface ConnectMcpOptions {
-  /** Goes before each tool's name, as in `github.`. Default none. */
-  readonly prefix?: string;
+export interface ConnectMcpOptions extends ChoiceOptions, ReportingOptions {
   /** The version of the plugins. Default: a plugin's own where it has that (see `asPlugins`), else the server's, else `0.0.0`. */
   readonly version?: string;
   /**
@@ -17,14 +17,12 @@ export interface ConnectMcpOptions {
    * One that streams or implements a contract always has them. Default false.
    */
   readonly asPlugins?: boolean;
-  /** Chooses tools by their own names. Default all. */
-  readonly filter?: (tool: string) => boolean;
-  /** Hears of skipped tools, of changes that break callers, and of failed updates. Default `console.error`. */
-  readonly log?: (error: unknown) => void;
+  /** Gets an error for each skipped tool, breaking change and failed update. Default `console.error`. */
+  readonly onError?: (error: unknown) => void;
 }
 
 /** A server whose tools are registered. */
-export interface McpConnection {
+export interface McpConnection extends Connection {
   /** The tools that are plugins at this moment. */
   readonly plugins: readonly RegisteredMeta[];
   /** An error for each tool that could not be registered. */

@@ -5,10 +5,11 @@ import { quote } from '../../../model/issue.ts';
 import type { CallOptions } from '../../../plugin/types.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
 import { statusOf, toWireError } from '../../../remote/errors.ts';
+import { drainLimitOf, limitOption } from '../../../remote/options.ts';
 import { withinTrace } from '../../../tracing/propagation.ts';
 import { readJson } from '../../http/body.ts';
 import { hostGuard, tokenGuard } from '../../http/guard.ts';
-import { bodyLimitOf, drainLimitOf, limitOption } from '../../http/options.ts';
+import { bodyLimitOf } from '../../http/options.ts';
 import { refusal, Refused, toResponse, type Reply } from '../../http/reply.ts';
 import type { McpHandler, McpHttpOptions } from '../options.ts';
 import { RpcCode } from '../protocol.ts';
@@ -99,9 +100,9 @@ export async function mcpHandler(registry: PluginRegistry, options: McpHttpOptio
     }
   }
 
-  return Object.assign(handler, {
-    async close() {
-      await (closing ??= Promise.all([sessions.close(drainMs), stateless?.close(drainMs)]));
-    },
-  });
+  async function close(): Promise<void> {
+    await (closing ??= Promise.all([sessions.close(drainMs), stateless?.close(drainMs)]));
+  }
+
+  return Object.assign(handler, { close, [Symbol.asyncDispose]: close });
 }

@@ -4,7 +4,8 @@ import { optionError } from '../../../model/options.ts';
 import type { CallOptions, Progress } from '../../../plugin/types.ts';
 import { Activity } from '../../../call/activity.ts';
 import type { PluginRegistry } from '../../../registry/registry.ts';
-import { logToStderr, toWireError, type ErrorLog } from '../../../remote/errors.ts';
+import { toWireError, type ErrorLog } from '../../../remote/errors.ts';
+import { errorLogOf } from '../../../remote/options.ts';
 import { reporting } from '../../../remote/progress.ts';
 import { repaired, unwrap } from '../../../tools/arguments.ts';
 import { inputOf } from '../../../tools/schemas.ts';
@@ -53,11 +54,11 @@ export class ToolService {
 
   /** `valuesOf` gives the `context.values` of the request that is being handled. */
   constructor(registry: PluginRegistry, options: McpOptions, valuesOf?: () => CallOptions['values']) {
-    const { coerce = false, log = logToStderr } = options;
+    const { coerce = false } = options;
     if (typeof coerce !== 'boolean') throw optionError('coerce', 'a boolean', coerce);
     this.registry = registry;
     this.options = options;
-    this.log = log;
+    this.log = errorLogOf(options);
     this.#valuesOf = valuesOf;
   }
 

@@ -1,6 +1,6 @@
 import { PassThrough, Writable } from 'node:stream';
 import type { PluginRegistry } from '../../../registry/registry.ts';
-import { drainLimitOf } from '../../http/options.ts';
+import { drainLimitOf } from '../../../remote/options.ts';
 import type { McpStdioOptions, McpStdioServer } from '../options.ts';
 import { loadServerSdk } from '../sdk/server.ts';
 import { announcingServer } from './server.ts';
@@ -37,11 +37,9 @@ export async function serveStdio(
   stdin.once('end', drain).once('close', drain).on('error', service.log).pipe(input, { end: false });
   // The client has gone, so there is nobody to answer.
   stdout.on('error', () => void server.close());
-  return {
-    closed,
-    close() {
-      drain();
-      return closed;
-    },
-  };
+  function close(): Promise<void> {
+    drain();
+    return closed;
+  }
+  return { closed, close, [Symbol.asyncDispose]: close };
 }
