@@ -3,8 +3,7 @@
  * `@grpc/reflection` and `grpc-health-check`.
  * @module plugbound/grpc
  */
-export type { ChoiceOptions, Connection } from '../remote/connection.ts';
-export type { ReportingOptions } from '../remote/options.ts';
+export type { Connection } from '../remote/connection.ts';
 export { connectGrpc, serveGrpc } from '../transports/grpc/api.ts';
 export type {
   ConnectGrpcOptions,

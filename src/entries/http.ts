@@ -2,8 +2,7 @@
  * A registry over HTTP, with an OpenAPI document and a page to try it from, and the plugins of such a server.
  * @module plugbound/http
  */
-export type { ChoiceOptions, Connection } from '../remote/connection.ts';
-export type { ReportingOptions } from '../remote/options.ts';
+export type { Connection } from '../remote/connection.ts';
 export {
   connectHttp,
   type ConnectHttpOptions,

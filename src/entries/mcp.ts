@@ -2,8 +2,6 @@
  * Plugins as MCP tools, and MCP tools as plugins.
  * @module plugbound/mcp
  */
-export type { ChoiceOptions, Connection } from '../remote/connection.ts';
-export type { ReportingOptions } from '../remote/options.ts';
 export { connectMcp, createMcpHandler, createMcpServer, serveMcpStdio } from '../transports/mcp/api.ts';
 export type { ConnectMcpOptions, McpConnection, McpTarget } from '../transports/mcp/connect/options.ts';
 export { toolContent, type ContentBlock, type ToolContent } from '../transports/mcp/content.ts';

@@ -2,10 +2,5 @@
  * Plugins in a process of their own, in any language.
  * @module plugbound/process
  */
-export type { GuestOptions, LoggingOptions } from '../isolation/guest/options.ts';
-export {
-  registerProcess,
-  type Command,
-  type ProcessOptions,
-  type ProcessPlace,
-} from '../isolation/process/register.ts';
+export type { GuestOptions } from '../isolation/guest/options.ts';
+export { registerProcess, type Command, type ProcessOptions } from '../isolation/process/register.ts';

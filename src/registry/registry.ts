@@ -2,7 +2,6 @@
 import { closedError, notAFunction } from '../call/errors.ts';
 import type { Listener, RegistryEvents } from '../call/events.ts';
 import { dispatch, stream, tryInvoke } from '../call/invoke.ts';
-import { DEFAULTS, type Settings } from '../engine/options.ts';
 import { BASIC_READERS } from '../formats/basic-readers.ts';
 import type { MapOf, PluginMeta, ResultOf, TypeSource, ValueOf } from '../formats/infer.ts';
 import type { Readers } from '../formats/sources.ts';
@@ -32,6 +31,7 @@ import { bridgePlugin, targetOf, type Bridge, type LooseBridge } from './bridge.
 import { Catalog } from './catalog.ts';
 import { extensionPointOf, type ExtensionPoint } from './extension-point.ts';
 import { handleOf } from './handle.ts';
+import { closed, rosters } from './internals.ts';
 import type { ChunkFor, InputFor, KnownOf, OfArguments, OutputFor } from './known.ts';
 import {
   waitOf,
@@ -75,25 +75,6 @@ function offerOf(first: PluginMeta | PluginDefinition, second: unknown, third: u
     config,
     alias,
   };
-}
-
-const rosters = new WeakMap<object, Roster>();
-
-/** For a carrier, which is part of this package. */
-export function rosterOf(registry: PluginRegistry): Roster {
-  const roster = rosters.get(registry);
-  if (!roster) throw optionError('registry', 'a PluginRegistry of this copy of plugbound', registry);
-  return roster;
-}
-
-const closed = new WeakSet<object>();
-
-/** For a health check. */
-export const isClosed = (registry: PluginRegistry): boolean => closed.has(registry);
-
-/** For a carrier that runs a registry of its own on this one's behalf. */
-export function settingsOf(registry: PluginRegistry): Settings {
-  return rosters.get(registry)?.toolkit.settings ?? DEFAULTS;
 }
 
 /**

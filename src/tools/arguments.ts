@@ -6,7 +6,8 @@ import type { Adapter } from '../formats/adapter.ts';
 import { toType } from '../formats/type-source.ts';
 import type { Type } from '../model/types.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
-import { settingsOf, type PluginRegistry } from '../registry/registry.ts';
+import { settingsOf } from '../registry/internals.ts';
+import type { PluginRegistry } from '../registry/registry.ts';
 import { isDescriptionOnly } from '../formats/sources.ts';
 import { getOwn, isObject } from '../values/objects.ts';
 

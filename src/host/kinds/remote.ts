@@ -6,7 +6,7 @@ import { didYouMean } from '../../model/suggest.ts';
 import { isDefinition } from '../../plugin/define.ts';
 import type { PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
 import { PluginRegistry } from '../../registry/full-registry.js';
-import { settingsOf } from '../../registry/registry.ts';
+import { settingsOf } from '../../registry/internals.ts';
 import { described, listOf, text } from '../file/fields.ts';
 import type { LoadContext, Loaded, Part } from '../kind.ts';
 

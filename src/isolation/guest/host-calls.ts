@@ -113,7 +113,7 @@ export class HostCalls {
     }
   }
 
-  /** The registry refuses what is no number. A stranger may shorten a plugin's time limit, but not lift it. */
+  /** The registry refuses what is not a number. A stranger may shorten a plugin's time limit, but not lift it. */
   #limitsOf(params: Members): CallOptions {
     const [timeoutMs, deadline] = [params.timeoutMs ?? undefined, params.deadline ?? undefined] as (
       number | undefined

@@ -8,8 +8,9 @@ import { caretLine } from '../../model/version.ts';
 import { severalError } from '../../node/given-config.ts';
 import type { PluginDefinition, PluginHandle, RegisteredMeta } from '../../plugin/types.ts';
 import { keyOf } from '../../registry/catalog.ts';
+import { rosterOf } from '../../registry/internals.ts';
 import type { Registration } from '../../registry/registration.ts';
-import { rosterOf, type PluginRegistry } from '../../registry/registry.ts';
+import type { PluginRegistry } from '../../registry/registry.ts';
 import type { GuestOptions } from './options.ts';
 import { Relays, type Plan } from './relays.ts';
 

@@ -17,9 +17,9 @@ import type {
   RegisteredMeta,
 } from '../../plugin/types.ts';
 import { PluginRegistry } from '../../registry/full-registry.js';
+import { rosterOf } from '../../registry/internals.ts';
 import { prepare } from '../../registry/prepare.ts';
 import type { Registration } from '../../registry/registration.ts';
-import { rosterOf } from '../../registry/registry.ts';
 import { writeDescription } from '../../remote/describe/write.ts';
 import type { Members } from '../../values/objects.ts';
 import { toRpcError } from '../protocol/errors.ts';

@@ -4,7 +4,8 @@ import { optionError } from '../../model/options.ts';
 import type { Stamps } from '../../node/imports.ts';
 import { isFolder } from '../../node/module-files.ts';
 import type { PluginHandle, RegisteredMeta } from '../../plugin/types.ts';
-import { rosterOf, type PluginRegistry } from '../../registry/registry.ts';
+import { rosterOf } from '../../registry/internals.ts';
+import type { PluginRegistry } from '../../registry/registry.ts';
 import {
   countOf,
   maxBytesOf,

@@ -152,6 +152,6 @@ export const python: Template = (blueprint) => {
     commands: ['python3 -m unittest', 'npx plugbound list plugbound.yaml'],
     warnings: draft.test
       ? []
-      : ['No example could be made up for the contract, so the test is skipped until you write one'],
+      : ['No example could be generated for the contract, so the test is skipped until you write one'],
   };
 };

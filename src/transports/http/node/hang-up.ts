@@ -12,7 +12,7 @@ class HangUp {
     source.on('close', () => {
       this.aborted = true;
       if (!this.#listeners) return;
-      this.reason = new DOMException('The client has gone', 'AbortError');
+      this.reason = new DOMException('The client has disconnected', 'AbortError');
       for (const listener of this.#listeners) listener();
     });
   }
