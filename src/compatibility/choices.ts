@@ -152,9 +152,13 @@ function compareByKey(c: Comparison, from: Type, to: Type): Goal[] | undefined {
   const [ours, theirs] = [from, to].map((type) => conditionOf(deref(type), 'toMap'));
   if (!ours && !theirs) return undefined;
   if (ours && theirs && !c.tools.isSame(ours.test, theirs.test)) return undefined;
-  const parts = (['met', 'unmet'] as const).map((branch) => c.types(ours?.[branch] ?? from, theirs?.[branch] ?? to));
+  const parts = (['met', 'unmet'] as const).map((branch) =>
+    c.types(ours?.[branch] ?? from, theirs?.[branch] ?? to),
+  );
   // With a test on one side only, the member may have a key that never takes the branch that differs.
-  return ours && theirs ? parts : [{ parts, settle: (level) => (level === Level.lost ? level : Level.undecided) }];
+  return ours && theirs
+    ? parts
+    : [{ parts, settle: (level) => (level === Level.lost ? level : Level.undecided) }];
 }
 
 export function compareChoices(c: Comparison, from: Type, to: Type): Goal[] {

@@ -67,8 +67,12 @@ function ruleWords(c: Comparison, { type }: Rule): string {
   if (type.node === 'custom') return `also be ${type.name}`;
   const condition = conditionOf(type, 'fromMap');
   if (condition) {
-    const keys = keysOfRules({ rules: [{ type: condition.test, hidden: [] }] }).filter((key) => key !== EVERY);
-    return keys.length > 0 ? `meet a condition on ${listWords([...new Set(keys)].map(quote), 'and')}` : 'meet a condition';
+    const keys = keysOfRules({ rules: [{ type: condition.test, hidden: [] }] }).filter(
+      (key) => key !== EVERY,
+    );
+    return keys.length > 0
+      ? `meet a condition on ${listWords([...new Set(keys)].map(quote), 'and')}`
+      : 'meet a condition';
   }
   if (type.node === 'map') return 'keep a rule for its keys, their number or their values';
   const isNot = type.node === 'not';

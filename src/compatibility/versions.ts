@@ -15,9 +15,7 @@ const STEPS = ['major', 'minor', 'patch', 'patch'] as const;
 /** Under 1.0.0 every step moves one place right: 0.2.0 breaks with 0.3.0, and adds with 0.2.1. */
 function lowestAfter(version: string, rank: 0 | 1 | 2): string {
   const shift = caretLine(version).split('.').length - 1;
-  return (
-    inc(version, version.includes('-') ? 'prerelease' : (STEPS[rank + shift] ?? 'patch')) ?? version
-  );
+  return inc(version, version.includes('-') ? 'prerelease' : (STEPS[rank + shift] ?? 'patch')) ?? version;
 }
 
 /** Undecided and cosmetic changes ask for no particular version. A pre-release promises nothing to its successors. */
