@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { describeSharedCases } from '../carriers/cases.ts';
 import { expectForeignVerdicts } from '../carriers/foreign-cases.ts';
 import { describeStreamCases } from '../carriers/stream-cases.ts';
+import { node } from '../support/cli.ts';
 import { rejectionOf } from '../support/engines.ts';
 import { describeGuestCases } from './cases.ts';
 import { GUEST, moduleOf, openRegistry, soon, streamCarrier } from './support.ts';
@@ -44,6 +45,16 @@ it('logs what a module prints, half a line too, and disposes of it', async () =>
   expect(await registry.invoke('p', null)).toBe(1);
   await registry.close();
   expect(lines).toEqual(['key [config]', '[config]…bye']);
+});
+
+it('carries megabytes both ways, and keeps no idle host alive', () => {
+  const path = moduleOf(`export default plugin('p', (text) => text);`);
+  const script = `import { PluginRegistry } from 'plugbound';
+    import { registerProcess } from 'plugbound/process';
+    const [p] = await registerProcess(new PluginRegistry(), ${JSON.stringify(path)});
+    const texts = ['é😀'.repeat(500_000), 'a', '€'.repeat(100_000)];
+    console.log((await Promise.all(texts.map((text) => p.invoke(text)))).join() === texts.join());`;
+  expect(node(['--input-type=module', '-e', script])).toMatchObject({ status: 0, stdout: 'true\n' });
 });
 
 it('refuses what JSON would change or what is too large, and goes on in the same process', async () => {

@@ -98,7 +98,8 @@ export function openChild(launch: Launch, events: ChannelEvents): Channel {
   const log = new Lines(MAX_LOG_LINE_BYTES, { onLine: onLog, onOverflow: onLog });
   const messages = new Lines(maxBytes, {
     onLine: (line, isSound) =>
-      why ?? events.onMessage(isSound ? line.replace(/^\ufeff/, '') : `${line} (not UTF-8)`),
+      why ??
+      events.onMessage(isSound ? (line.startsWith('\ufeff') ? line.slice(1) : line) : `${line} (not UTF-8)`),
     onOverflow: () => kill(`it wrote a line ${tooLarge(maxBytes)}`),
   });
   stderr.on('data', log.push);

@@ -36,7 +36,8 @@ export class Lines {
 
   #keep(part: Buffer): void {
     if (this.#bytes > this.#maxBytes) return;
-    this.#parts.push(part);
+    // The reader may use its buffer again.
+    this.#parts.push(Buffer.from(part));
     if ((this.#bytes += part.length) > this.#maxBytes)
       this.#events.onOverflow(
         Buffer.concat(this.#parts.splice(0), Math.min(this.#maxBytes, 2 ** 16)).toString(),
