@@ -108,7 +108,7 @@ describe.skipIf(!NATS_SERVER)('on a broker', () => {
           near.publish(`${prefix}.feed.${request.json().id}`, JSON.stringify({ at, chunk: { n: at } }));
       await near.flush();
       const { numbers, error } = await readAll(chunks);
-      expect([numbers.length, error.message]).toEqual([255, expect.stringContaining('does not wait')]);
+      expect([numbers.length, error.message]).toEqual([255, expect.stringContaining('faster than')]);
     });
 
     it('stops the plugin when its reader dies', async () => {

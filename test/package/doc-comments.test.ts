@@ -18,10 +18,11 @@ const OPTIONS = {
 /** Methods whose name and signature say it all. */
 const PLAIN = ['has', 'get', 'list', 'once', 'off', 'toJSON'];
 
-/** What the examples mean by `mail`. */
-const MAIL = `
+/** What the examples mean by `mail` and `tax`. */
+const PLUGINS = `
   import { z } from 'zod';
-  const mail = definePlugin({ name: 'mail', input: 'any', output: 'any', config: z.object({ apiKey: z.string() }) }, () => null);`;
+  const mail = definePlugin({ name: 'mail', input: 'any', output: 'any', config: z.object({ apiKey: z.string() }) }, () => null);
+  const tax = definePlugin({ name: 'tax', input: 'int', output: 'int' }, (net) => net);`;
 
 /** Only generated code calls the runtime. */
 const entries = Object.entries(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).exports)
@@ -67,7 +68,7 @@ it('has examples that fit the types', () => {
     examplesOf(symbol).map((code, nth) => {
       const file = join(folder, `${symbol.name}-${index}-${nth}.mts`);
       const registry = code.includes('const registry') ? '' : 'declare const registry: PluginRegistry;';
-      writeFileSync(file, [...imports, registry, MAIL, code].join('\n'));
+      writeFileSync(file, [...imports, registry, PLUGINS, code].join('\n'));
       return file;
     }),
   );
