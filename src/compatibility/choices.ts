@@ -12,7 +12,7 @@ import { finding, Level, once, type Goal } from './goals.ts';
 import { compareLists } from './lists.ts';
 import { compareObjects } from './objects.ts';
 import { compareRules, customsFinding, haveSameCustoms, keysOfRules } from './rules.ts';
-import { compareNumbers, compareTexts } from './scalars.ts';
+import { claimsFormat, compareNumbers, compareTexts } from './scalars.ts';
 import { atomWords, noteChange, shapeWords, tagWords } from './words.ts';
 
 /** A range of up to this many whole numbers is tried value by value, where no one atom covers it. */
@@ -112,7 +112,8 @@ function cover(c: Comparison, from: Atom, pairing: Pairing): Goal {
   const message = say('uncovered', from);
   const parts = candidates.map((to) => c.atomGoals.get(from, to, () => compareAtoms(c, from, to)));
   const goal = { parts, anyOf: true, message };
-  if (isUnknown(from)) return { ...goal, settle: () => Level.undecided };
+  if (isUnknown(from) || (c.tools.isFit && choices.some((to) => claimsFormat(c, from, to))))
+    return { ...goal, settle: () => Level.undecided };
   if (!isSplit && from.rules.length === 0) return goal;
   // What no one choice holds, several may share; and a rule may exclude the very values that do not fit.
   const isShown = once(() =>

@@ -36,7 +36,8 @@ function compareValues(c: Comparison, from: Slot, to: Slot, isNullMoot = false):
   const goals = [c.types(from.type, to.type)];
   if (isNullMoot || from.nullIsAbsent === to.nullIsAbsent) return goals;
   if (to.nullIsAbsent) goals.push(finding(Level.compatible, 'now also takes null, as absent'));
-  else {
+  // A contract hands its plugins the map without such a null.
+  else if (!(c.tools.isFit && c.side === 'input')) {
     const message = 'no longer takes null, which counted as absent';
     goals.push({ parts: [c.as('exact').types(NULL, to.type)], silent: true, message });
   }

@@ -1,9 +1,11 @@
 import { isMultipleOf } from '../values/numbers.ts';
-import type { NumberAtom, TextAtom } from './atoms.ts';
+import type { Atom, NumberAtom, TextAtom } from './atoms.ts';
 import type { Comparison } from './comparison.ts';
 import { finding, Level, type Goal } from './goals.ts';
-import { isWithin } from './ranges.ts';
+import { between, intersect, isWithin } from './ranges.ts';
 import { atomWords } from './words.ts';
+
+const SAFE = between(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
 function numberFits(from: NumberAtom, to: NumberAtom): boolean {
   const { range, steps } = from;
@@ -36,9 +38,23 @@ function byWitness(c: Comparison, from: NumberAtom | TextAtom, to: NumberAtom | 
 
 export function compareNumbers(c: Comparison, from: NumberAtom, to: NumberAtom): Goal[] {
   if (numberFits(from, to)) return outcome(c, from, to, numberFits(to, from) ? Level.none : Level.compatible);
+  // A JSON Schema `integer` has no ends. Nobody means those that a double cannot hold, so each call is checked for them.
+  const range = intersect(from.range, SAFE);
+  if (c.tools.isFit && from.steps.includes(1) && range.min <= range.max && numberFits({ ...from, range }, to))
+    return outcome(c, from, to, Level.undecided);
   // A bound may move without passing a multiple.
   const hasGaps = from.steps.some((step) => step !== 1);
   return outcome(c, from, to, hasGaps ? byWitness(c, from, to) : Level.breaking);
+}
+
+/** Whether it names the other's format as far as JSON Schema can: by a keyword that checks nothing, or as digits. */
+export function claimsFormat(c: Comparison, from: Atom, to: Atom): boolean {
+  if (from.form !== 'text' || to.form !== 'text') return false;
+  const { format, contentEncoding } = from.type.annotations ?? {};
+  if (to.format !== 'integer') return to.format !== undefined && (format ?? contentEncoding) === to.format;
+  return (
+    from.pattern !== undefined && c.tools.judge.atom(from, '1') !== false && !c.tools.judge.atom(from, 'a')
+  );
 }
 
 /** How bad it is that some text may not fit. */

@@ -1,4 +1,4 @@
-import { defineContract, diffSchemas, fromJsonSchema, PluginRegistry } from 'plugbound';
+import { defineContract, diffSchemas, fromJsonSchema, PluginRegistry, toJsonSchema } from 'plugbound';
 import { describe, expect, it, vi } from 'vitest';
 import * as z from 'zod';
 import { errorOf, rejectionOf } from '../support/engines.ts';
@@ -209,6 +209,45 @@ describe('the fit', () => {
     };
     registry.register(own('p', { input: struct({ 'n?': INT }), output: fromJsonSchema(document) }), double);
     expect(await point.pipe({})).toEqual({ n: 8 });
+  });
+
+  it('lets a plugin refuse a null that the contract reads as absent, and never hands it one', async () => {
+    const registry = new PluginRegistry();
+    const point = registry.declare({
+      ...meta('step'),
+      input: { fields: [{ name: 'N', type: 'int', required: false }] },
+    });
+    registry.register(own('p', { input: z.object({ n: z.int().optional() }) }), ({ n = 7 }) => ({ n }));
+    expect(await point.first({ n: null })).toEqual({ n: 7 });
+  });
+
+  it.each([
+    ['int', 1, 2 ** 53],
+    ['int64', '9007199254740993', '99999999999999999999'],
+    ['datetime', '2027-01-04T09:00:00.000Z', 'soon'],
+    ['bytes', 'AA==', '?'],
+    ['map[int]string', { 1: 'a' }, { '99999999999999999999': 'a' }],
+  ])(
+    "takes the JSON Schema of the contract's %s, and checks each call for the rest",
+    async (type, good, bad) => {
+      const registry = new PluginRegistry();
+      const point = registry.declare({ ...meta('step'), input: 'any', output: type });
+      registry.register(own('p', { input: 'any', output: fromJsonSchema(toJsonSchema(type)) }), (map) => map);
+      expect(await point.first(good)).toEqual(good);
+      expect(await rejectionOf(point.first(bad))).toMatchObject({ code: 'INVALID_OUTPUT', plugin: 'p' });
+    },
+  );
+
+  it.each([
+    ['int32', { type: 'integer' }],
+    ['int', { type: 'number' }],
+    ['datetime', { type: 'string', format: 'date' }],
+    ['int64', { type: 'string', pattern: '^[a-z0-9]+$' }],
+  ])('is refused where the contract gives %s and the plugin %j', (output, document) => {
+    const registry = new PluginRegistry();
+    registry.declare({ ...meta('step'), output });
+    const misfit = own('p', { output: fromJsonSchema(document) });
+    expect(errorOf(() => registry.register(misfit, double)).code).toBe('INCOMPATIBLE_VERSION');
   });
 
   it("is checked on each call by the contract's types, where the diff cannot decide", async () => {
