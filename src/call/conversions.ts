@@ -6,6 +6,7 @@ import { chain, Unconverted, type Convert } from '../engine/outcome.ts';
 import { matcherOf } from '../engine/patterns.ts';
 import type { TypeSource } from '../formats/infer.ts';
 import { toConverter, toInputConverter, type Readers } from '../formats/sources.ts';
+import { ANY } from '../model/common.ts';
 import { messageOf, PluginError } from '../model/error.ts';
 import { reachable } from '../model/graph.ts';
 import type { Forwards } from '../plugin/relay.ts';
@@ -52,7 +53,8 @@ export function mapCheckOf(
 
 /** From a caller's map to the map to send on. Another library's schema may only run forwards, so there it travels as it came. */
 export function forwardingCheckOf(converter: Converter, toolkit: Toolkit): Convert {
-  if (converter.type) {
+  // A type that is only described here refuses nothing, so its repair cannot wait for a refusal.
+  if (converter.type && !(converter.repair && converter.type === ANY)) {
     const [read, check] = [converter.create('fromMap'), mapCheckOf(converter, toolkit, toInputConverter)];
     return (map) => {
       const value = read(map);

@@ -44,6 +44,17 @@ describe('connectHttp', () => {
     return { registry, connection: await connectHttp(registry, url, options) };
   }
 
+  it("repairs under the caller's coerce, also where the server's type is Zod", async () => {
+    const serving = new PluginRegistry();
+    serving.register(
+      { name: 'echo', input: z.object({ n: z.int(), id: z.string() }), output: 'any' },
+      (map) => map,
+    );
+    const registry = new PluginRegistry({ coerce: true });
+    await connectHttp(registry, (await listen(serving)).url);
+    expect(await registry.invoke('echo', { n: '2', id: '3' })).toEqual({ n: 2, id: '3' });
+  });
+
   it('names and chooses plugins, says which it left out, and takes its own away', async () => {
     const { url } = await listen(sharedRegistry(), { token: 'abc', basePath: '/api' });
     const registry = new PluginRegistry();
