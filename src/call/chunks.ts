@@ -113,7 +113,8 @@ export class Chunks implements AsyncIterableIterator<unknown> {
     if (step?.done) return this.#finish(undefined, true);
     const chunk = this.#check(step?.value);
     if (!(chunk instanceof Unconverted)) return this.#give(chunk);
-    new Promise((resolve) => resolve(accepted(this.#call.target.meta, 'output', chunk))).then(
+    const { meta, secrets } = this.#call.target;
+    new Promise((resolve) => resolve(accepted(meta, 'output', chunk, secrets))).then(
       (later) => this.#give(later),
       (error: unknown) => this.#finish(error, false),
     );

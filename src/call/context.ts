@@ -73,7 +73,7 @@ export class Context implements PluginContext {
       call.target.scope.events.tell(listener, {
         done,
         ...(total !== undefined && { total }),
-        ...(message !== undefined && { message }),
+        ...(message !== undefined && { message: call.target.secrets?.hide(message) ?? message }),
       });
     };
   }

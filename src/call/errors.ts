@@ -10,6 +10,12 @@ import { follow, Unconverted } from '../engine/outcome.ts';
 import { describeValue, type Issue } from '../model/issue.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 
+/** Keeps the values of a plugin's config out of what is said of its calls. */
+export interface Discretion {
+  hide(text: string): string;
+  cleanIssue(issue: Issue): Issue;
+}
+
 export const labelOf = (meta: RegisteredMeta): string => `${meta.name}@${meta.version}`;
 
 /** `rest` follows the plugin's name and version in the message. */
@@ -38,13 +44,22 @@ export function refusal(
 }
 
 /** What a conversion gave, or a promise of it. Throws `INVALID_INPUT` or `INVALID_OUTPUT` where it gave nothing. */
-export function accepted(meta: RegisteredMeta, side: 'input' | 'output', converted: unknown): unknown {
+export function accepted(
+  meta: RegisteredMeta,
+  side: 'input' | 'output',
+  converted: unknown,
+  secrets?: Discretion,
+): unknown {
   if (!(converted instanceof Unconverted)) return converted;
   return follow(
     converted,
     (value) => value,
     (issues) => {
-      throw refusal(meta, side, issues);
+      throw refusal(
+        meta,
+        side,
+        issues.map((issue) => secrets?.cleanIssue(issue) ?? issue),
+      );
     },
   );
 }

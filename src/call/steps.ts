@@ -67,7 +67,8 @@ export function afterInput(call: Call, unconverted: Unconverted, step: InnerStep
 
 /** The same for an output. */
 export function afterOutput(call: Call, unconverted: Unconverted): unknown {
-  return call.until(accepted(call.target.meta, 'output', unconverted) as Promise<unknown>);
+  const { meta, secrets } = call.target;
+  return call.until(accepted(meta, 'output', unconverted, secrets) as Promise<unknown>);
 }
 
 /** For what a streaming plugin gives, and for another's result that has a `next`. */

@@ -4,6 +4,7 @@ import type { CallOptions, Middleware, PluginContext, PluginFunction } from '../
 import type { ActiveCall, Callee } from './active-call.ts';
 import type { Activity } from './activity.ts';
 import type { Conversions } from './conversions.ts';
+import type { Discretion } from './errors.ts';
 import type { Reporter } from './events.ts';
 import type { PendingCalls } from './pending.ts';
 
@@ -42,6 +43,7 @@ export interface CallScope {
 export interface Target extends Callee {
   readonly scope: CallScope;
   readonly config: unknown;
+  readonly secrets: Discretion | undefined;
   readonly execute: PluginFunction<unknown, unknown>;
   /** Compiled by the first use at the latest. */
   readonly conversions: () => Conversions;

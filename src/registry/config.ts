@@ -4,7 +4,6 @@ import { errorAbout, labelOf } from '../call/errors.ts';
 import { Unconverted } from '../engine/outcome.ts';
 import { toConverter } from '../formats/sources.ts';
 import { issuesError } from '../model/error.ts';
-import type { Issue } from '../model/issue.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 import { isRecord } from '../values/objects.ts';
 import { Secrets } from './secrets.ts';
@@ -19,18 +18,6 @@ export interface Config {
 
 const NONE: Config = { map: undefined, value: Object.freeze({}), secrets: undefined };
 
-/** Other issues show numbers, booleans and short words. These name only the kind. */
-function withoutValue(issue: Issue, secrets: Secrets): Issue {
-  const received = /^(?:an? |nothing$|null$)/.test(issue.received)
-    ? issue.received
-    : `a ${/^["']/.test(issue.received) ? 'string' : /^[tf]/.test(issue.received) ? 'boolean' : 'number'}`;
-  const isOwnWords = ['missing', 'unknown_key', 'custom'].includes(issue.code);
-  const message = isOwnWords
-    ? secrets.hide(issue.message)
-    : `expected ${issue.expected}, received ${received}`;
-  return { ...issue, message, received };
-}
-
 /** Throws `INVALID_CONFIG`. */
 export function readConfig(meta: RegisteredMeta, map: unknown, { settings, readers }: Toolkit): Config {
   const { config: type } = meta;
@@ -43,15 +30,16 @@ export function readConfig(meta: RegisteredMeta, map: unknown, { settings, reade
     toConverter(type, { ...settings, codegen: false, copy: true }, readers).create('fromMap'),
   );
   const value = convert(map ?? {});
-  const secrets = new Secrets(map);
-  if (!(value instanceof Unconverted)) return { map, value, secrets };
+  // A transform or a default may give the plugin a secret that the map does not spell.
+  if (!(value instanceof Unconverted)) return { map, value, secrets: new Secrets([map, value]) };
   if (value.outcome instanceof Promise)
     throw errorAbout(
       meta,
       'INVALID_SCHEMA',
       'has a config that checks asynchronously: do that check in init',
     );
-  const issues = value.outcome.map((issue) => withoutValue(issue, secrets));
+  const secrets = new Secrets(map);
+  const issues = value.outcome.map((issue) => secrets.withoutValue(issue));
   throw issuesError('INVALID_CONFIG', `Invalid config for ${labelOf(meta)}`, issues, {
     plugin: meta.name,
     version: meta.version,

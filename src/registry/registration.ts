@@ -22,6 +22,7 @@ export class Registration implements Target {
   readonly calls = new Activity();
   readonly timeoutMs: number | undefined;
   readonly config: unknown;
+  readonly secrets: Target['secrets'];
   readonly execute: Target['execute'];
   readonly conversions: Target['conversions'];
   readonly failure: Target['failure'];
@@ -41,6 +42,7 @@ export class Registration implements Target {
     this.lifecycle = lifecycle;
     this.timeoutMs = prepared.meta.timeoutMs ?? defaultTimeoutMs;
     this.config = prepared.config.value;
+    this.secrets = prepared.config.secrets;
     this.execute = prepared.execute;
     this.conversions = prepared.conversions;
     this.failure = prepared.failure;

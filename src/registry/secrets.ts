@@ -1,4 +1,5 @@
 import { messageOf, PluginError } from '../model/error.ts';
+import type { Issue } from '../model/issue.ts';
 
 /** Shorter values stand in any sentence by chance. */
 const MIN_LENGTH = 4;
@@ -48,6 +49,23 @@ export class Secrets {
 
   hide(text: string): string {
     return this.#texts.reduce((rest, secret) => rest.replaceAll(secret, '[config]'), text);
+  }
+
+  /** Other issues show numbers, booleans and short words. This one names only the kind. */
+  withoutValue(issue: Issue): Issue {
+    const received = /^(?:an? |nothing$|null$)/.test(issue.received)
+      ? issue.received
+      : `a ${/^["']/.test(issue.received) ? 'string' : /^[tf]/.test(issue.received) ? 'boolean' : 'number'}`;
+    const isOwnWords = ['missing', 'unknown_key', 'custom'].includes(issue.code);
+    const message = isOwnWords
+      ? this.hide(issue.message)
+      : `expected ${issue.expected}, received ${received}`;
+    return { ...issue, message, received };
+  }
+
+  /** For an issue of the plugin's output, which may be a value of its config. */
+  cleanIssue(issue: Issue): Issue {
+    return this.#showsAny([issue.received, issue.message]) ? this.withoutValue(issue) : issue;
   }
 
   #showsAny(value: unknown): boolean {

@@ -118,6 +118,32 @@ describe('a secret', () => {
     expect(shown(seen)).not.toContain('4242');
   });
 
+  it.each([false, true])('is not quoted by the refusal of an output (stream: %s)', async (stream) => {
+    const registry = new PluginRegistry();
+    const about = { ...configured(struct({ pin: INT })), output: TEXT, stream };
+    registry.register(about, (_, { config }) => (stream ? [config.pin] : config.pin), {
+      config: { pin: 424242 },
+    });
+    const error = await rejectionOf(registry.invoke('p', { n: 1 }));
+    expect(error).toMatchObject({ code: 'INVALID_OUTPUT', issues: [{ received: 'a number' }] });
+    expect(shown(error)).not.toContain('4242');
+  });
+
+  it.each([
+    ['a transform', z.string().trim(), { key: `${KEY}\n` }],
+    ['a default', z.string().default(KEY), {}],
+  ])('is hidden in errors and progress where %s gave it', async (_, key, config) => {
+    const registry = new PluginRegistry();
+    const plugin = (_, context) => {
+      context.progress({ done: 1, message: `GET /?key=${context.config.key}` });
+      leak(context);
+    };
+    registry.register(configured(z.object({ key })), plugin, { config });
+    const onProgress = vi.fn();
+    expect(shown(await rejectionOf(registry.invoke('p', { n: 1 }, { onProgress })))).not.toContain('4242');
+    expect(onProgress.mock.calls).toEqual([[{ done: 1, message: 'GET /?key=[config]' }]]);
+  });
+
   it('is not shown by a middleware that logs its call', async () => {
     const registry = new PluginRegistry();
     registry.register(configured(), scale, { config: { key: KEY } });
