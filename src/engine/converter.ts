@@ -24,6 +24,8 @@ export interface Converter {
   readonly refuseAsOutput?: () => void;
   /** Set with the option `coerce`: gives the map that `fromMap` reads in place of one that it refuses. */
   readonly repair?: Convert;
+  /** Set for another library's schema whose maps may hold Dates and bigints: from their JSON form, and to it. */
+  readonly json?: { readonly read: Convert; readonly write: Convert };
 }
 
 /** Makes a function that converts valid data and hands any other to `otherwise`, if it can. */

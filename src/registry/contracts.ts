@@ -2,10 +2,9 @@
 import { compareVersions } from '../model/range.ts';
 import { forwardingCheckOf, mapCheckOf, onSide, outputCheckOf, type Toolkit } from '../call/conversions.ts';
 import { errorAbout, labelOf } from '../call/errors.ts';
-import type { OutputCheck } from '../call/output-check.ts';
 import { diffFit } from '../compatibility/calls.ts';
 import { chain, type Convert } from '../engine/outcome.ts';
-import { toConverter, toInputConverter } from '../formats/sources.ts';
+import { foreignSchema, toConverter, toInputConverter } from '../formats/sources.ts';
 import { splitSpec } from '../model/version.ts';
 import type { RegisteredMeta } from '../plugin/types.ts';
 import { covers, keyOf, type Catalog } from './catalog.ts';
@@ -16,7 +15,7 @@ import type { Registration } from './registration.ts';
 export interface Member {
   readonly registration: Registration;
   readonly adapt: Convert | undefined;
-  readonly outputs: OutputCheck | undefined;
+  readonly outputs: Convert | undefined;
 }
 
 /** One declared version of a contract. */
@@ -25,7 +24,8 @@ export class Declaration {
   readonly fromMap: Convert;
   readonly #catalog: Catalog;
   readonly #toolkit: Toolkit;
-  readonly #outputs: OutputCheck;
+  readonly #outputs: Convert;
+  readonly #toJson: Convert | undefined;
   readonly #isStrict: boolean;
   /** Gives the map with the contract's defaults, and without the keys that it does not declare. */
   readonly #tidy: () => Convert;
@@ -44,12 +44,16 @@ export class Declaration {
     const output = onSide(meta, 'output', () => toConverter(meta.output, lenient.settings, toolkit.readers));
     this.fromMap = onSide(meta, 'input', () => input.create('fromMap'));
     onSide(meta, 'output', () => output.refuseAsOutput?.());
-    this.#outputs = outputCheckOf(output, lenient);
+    const outputs = outputCheckOf(output, lenient);
+    this.#outputs = (map) => outputs.check(output.json ? output.json.read(map) : map);
+    this.#toJson = input.json?.write;
     let tidy: Convert | undefined;
     this.#tidy = () => {
       try {
         return (tidy ??=
-          input.type || input.oneWay ? forwardingCheckOf(input, toolkit) : mapCheckOf(input, toolkit));
+          input.type || input.oneWay
+            ? forwardingCheckOf(input, toolkit)
+            : chain(this.fromMap, input.create('toMap')));
       } catch {
         // A Zod transform cannot be undone.
         return (map) => map;
@@ -64,7 +68,8 @@ export class Declaration {
     if (input !== this.meta.input) {
       const { settings, readers } = this.#toolkit;
       const own = this.#isStrict ? toConverter(input, settings, readers) : undefined;
-      adapt = own?.type ? chain(this.#tidy(), mapCheckOf(own, this.#toolkit)) : this.#tidy();
+      adapt = this.#toJson && !foreignSchema(input) ? chain(this.#tidy(), this.#toJson) : this.#tidy();
+      if (own?.type) adapt = chain(adapt, mapCheckOf(own, this.#toolkit));
     }
     return { registration, adapt, outputs: output === this.meta.output ? undefined : this.#outputs };
   }

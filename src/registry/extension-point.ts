@@ -33,8 +33,7 @@ function callMember(
 ): unknown {
   if (!adapt && !outputs) return dispatch(registration, input, options);
   const { meta } = registration;
-  const check = (map: unknown): unknown =>
-    accepted(meta, 'output', outputs?.check(map), registration.secrets);
+  const check = (map: unknown): unknown => accepted(meta, 'output', outputs?.(map), registration.secrets);
   const result = then(adapt ? accepted(meta, 'input', adapt(input)) : input, (map) =>
     dispatch(registration, map, options),
   );

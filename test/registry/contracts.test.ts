@@ -250,6 +250,27 @@ describe('the fit', () => {
     expect(errorOf(() => registry.register(misfit, double)).code).toBe('INCOMPATIBLE_VERSION');
   });
 
+  it("carries a Zod contract's dates and bigints to and from a plugin that speaks JSON", async () => {
+    const type = z.object({ at: z.date(), id: z.bigint() });
+    const registry = new PluginRegistry();
+    const point = registry.declare({ ...meta('step'), input: type, output: type });
+    const [json, plugin] = [fromJsonSchema(toJsonSchema(type)), vi.fn((map) => map)];
+    registry.register(own('p', { input: json, output: json }), plugin);
+    const [map, value] = [
+      { at: '2027-01-04T09:00:00.000Z', id: 5 },
+      { at: new Date('2027-01-04T09:00Z'), id: 5n },
+    ];
+    for (const input of [map, value]) expect(await point.first(input)).toEqual(value);
+    expect(plugin.mock.calls.map(([input]) => input)).toEqual([map, map]);
+  });
+
+  it('hands a plugin the input that coerce has repaired for a Zod contract', async () => {
+    const registry = new PluginRegistry({ coerce: true });
+    const point = registry.declare({ ...meta('step'), input: z.object({ n: z.int() }) });
+    registry.register(own('p'), double);
+    expect(await point.first({ n: '2' })).toEqual({ n: 4 });
+  });
+
   it("is checked on each call by the contract's types, where the diff cannot decide", async () => {
     const registry = new PluginRegistry();
     const point = registry.declare({

@@ -3,6 +3,7 @@
 import { checkMap } from '../../engine/check.ts';
 import { withFallback, type Converter, type Fallback } from '../../engine/converter.ts';
 import { Unconverted, type Convert } from '../../engine/outcome.ts';
+import { isDate } from '../../model/built-ins.ts';
 import { deref, leadingTo, reachable, sameValueTypes } from '../../model/graph.ts';
 import type { Issue, Path } from '../../model/issue.ts';
 import { kindOf, kindsOf } from '../../model/kinds.ts';
@@ -119,18 +120,35 @@ function explained({ outcome }: Unconverted, misspelt: readonly Issue[]): Unconv
   return new Unconverted(outcome.map((issue) => misspelt.find((ours) => at(ours) === at(issue)) ?? issue));
 }
 
+/** The way back. */
+function jsonFormOf(value: unknown, levels: number): unknown {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (isDate(value)) return value.toJSON();
+  if (levels === 0) return value;
+  if (Array.isArray(value)) return value.map((item) => jsonFormOf(item, levels - 1));
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, member]) => [key, jsonFormOf(member, levels - 1)]),
+  );
+}
+
 /** `typeOf` describes the input, and is not called before the first conversion. */
 export function reviving(converter: Converter, typeOf: () => Type, maxDepth: number): Converter {
+  let reviver: Revive | undefined;
+  const revive: Revive = (map, misspelt) =>
+    (reviver ??= reviverOf(typeOf(), maxDepth) ?? ((same) => same))(map, misspelt);
   function create(direction: Direction, onUnconverted?: Fallback): Convert {
     if (direction === 'toMap') return converter.create(direction, onUnconverted);
     const convert = converter.create(direction);
-    let revive: Revive | undefined;
     return withFallback((map) => {
-      revive ??= reviverOf(typeOf(), maxDepth) ?? ((same) => same);
       const misspelt: Issue[] = [];
       const result = convert(revive(map, misspelt));
       return misspelt.length > 0 && result instanceof Unconverted ? explained(result, misspelt) : result;
     }, onUnconverted);
   }
-  return { ...converter, create };
+  return {
+    ...converter,
+    create,
+    json: { read: (map) => revive(map, []), write: (map) => jsonFormOf(map, maxDepth) },
+  };
 }
