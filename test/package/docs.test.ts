@@ -58,6 +58,6 @@ it('names only pages that exist in code, messages and examples', () => {
 });
 
 it('loads the samples on the page about schema files', () => {
-  const samples = [...read('docs/schemas.md').matchAll(/^```yaml\n(.*?)^```/gms)];
+  const samples = [...read('docs/reference/schemas.md').matchAll(/^```yaml\n(.*?)^```/gms)];
   expect(samples.map(([, text]) => parseSchema(text).name)).toEqual(['search', 'notify']);
 });

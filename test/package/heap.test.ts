@@ -1,4 +1,4 @@
-// Input past the limits in docs/limits.md, each in a process with a 256 MB heap.
+// Input past the limits in docs/reference/limits.md, each in a process with a 256 MB heap.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
