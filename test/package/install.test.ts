@@ -54,8 +54,8 @@ it("brings no shell's library", () => {
   const installed = Object.keys(MANIFEST.peerDependencies).filter((name) =>
     existsSync(join(folder, 'node_modules', name)),
   );
-  // The README asks for this one.
-  expect(installed).toEqual(['tsx']);
+  // The README asks for tsx, which brings esbuild.
+  expect(installed).toEqual(['esbuild', 'tsx']);
 });
 
 it('loads every entry without those libraries', () => {
