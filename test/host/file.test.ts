@@ -42,6 +42,7 @@ describe('a malformed file', () => {
     ...MISFITS,
     ['', '1:1', 'it needs "plugins"'],
     [entry('from: ./a.js\nmemoryMb: 64'), '3:5', 'needs "isolate: worker"'],
+    [entry('from: ./a.js\nisolate: worker\ntimeoutMs: 64'), '4:5', 'on the registry, or with --timeout'],
     [entry('from: ./a.js\nconfig: {}\nconfigs: {}'), '4:5', 'not both'],
     [entry('from: ./a.js\nas: a@1'), '3:9', 'cannot hold "@"'],
     [entry('from: ./a.js\nconfig: { a: "${A.b}" }'), '3:18', 'write $${'],

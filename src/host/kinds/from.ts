@@ -1,5 +1,5 @@
 // `from`: a module, a folder of them, or an installed package.
-import { join } from 'node:path';
+import { extname, join, relative } from 'node:path';
 import { messageOf, PluginError } from '../../model/error.ts';
 import { severalError } from '../../node/given-config.ts';
 import { stampOf } from '../../node/import-hooks.ts';
@@ -36,6 +36,23 @@ function excuseHelper(
   return { definitions: [] };
 }
 
+const INTERPRETERS: Readonly<Record<string, string>> = { '.py': 'python3', '.rb': 'ruby', '.php': 'php' };
+
+/** A plugin in another language is no module, and its folder must not pass for an empty one. */
+function refuseProgram(files: readonly string[], folder: string): void {
+  const programs = files.filter((file) => extname(file) in INTERPRETERS);
+  const program = programs.find((file) => /\bmain\.\w+$/.test(file)) ?? programs[0];
+  if (program === undefined) return;
+  const command = `command: [${INTERPRETERS[extname(program)]}, ${relative(folder, program)}]`;
+  throw new PluginError(
+    'NOT_FOUND',
+    `"from" loads only JavaScript and TypeScript. Start another program with "command", as in ${command}`,
+  );
+}
+
+const TIME_LIMIT_ADVICE =
+  ". For other plugins, set it in the plugin's meta, on the registry, or with --timeout";
+
 export const from: Kind<typeof FIELDS> = {
   key: 'from',
   fields: FIELDS,
@@ -45,8 +62,9 @@ export const from: Kind<typeof FIELDS> = {
     refuseBothConfigs(entry);
     for (const key of Object.keys(LIMITS).filter(has)) {
       const ways = Object.entries(ISOLATIONS).filter(([, { limits }]) => limits.some((one) => one === key));
-      if (!ways.some(([name]) => name === entry.at('isolate').value))
-        entry.at(key).reportKey(`needs ${ways.map(([name]) => `"isolate: ${name}"`).join(' or ')}`);
+      if (ways.some(([name]) => name === entry.at('isolate').value)) continue;
+      const needed = ways.map(([name]) => `"isolate: ${name}"`).join(' or ');
+      entry.at(key).reportKey(`needs ${needed}${key === 'timeoutMs' ? TIME_LIMIT_ADVICE : ''}`);
     }
   },
 
@@ -55,6 +73,7 @@ export const from: Kind<typeof FIELDS> = {
     const root = await locate(from, folder);
     const modules = modulesAt(root);
     const holdsMany = isFolder(root);
+    if (modules.length === 0) refuseProgram(holdsMany ? membersOf(root) : [root], folder);
     // An empty folder is one that has no plugins yet.
     if (modules.length === 0 && !holdsMany) throw noPluginError(root);
     const isolation = isolate === undefined ? undefined : ISOLATIONS[isolate];

@@ -25,6 +25,8 @@ export class Site {
   readonly leases = new Set<Lease>();
   /** All that the environment has given any entry, since any plugin can read it there. */
   readonly secrets = new Set<string>();
+  /** The names of the contracts that the host file has declared, in lower case. */
+  readonly contracts = new Set<string>();
   /** The limit for entries that set none. */
   startTimeoutMs = 0;
   isClosed = false;
@@ -38,6 +40,7 @@ export class Site {
 
   /** A version that the application, or an earlier text of the file, has declared stays as it is. */
   declare(contract: RegisteredMeta): void {
+    this.contracts.add(contract.name.toLowerCase());
     try {
       this.registry.declare(contract);
     } catch (error) {

@@ -10,6 +10,7 @@ import { checkDefinition } from '../../plugin/meta.ts';
 import type { PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
 import { locatedError, placeConfigIssues, toPluginError, type Entry } from '../file/entry.ts';
 import type { LoadContext, Loaded, Part } from '../kind.ts';
+import { doubtsAbout } from './doubts.ts';
 import { withoutCode } from './dry.ts';
 import { Lease } from './lease.ts';
 import { keyOf, type Offer, type Owner } from './ledger.ts';
@@ -190,7 +191,8 @@ export class Unit implements Owner {
     // `replace` refuses a plugin whose requirement has yet to come.
     if (outgoing.length > 0 && meta.requires?.some((spec) => !registry.has(spec))) this.isBlocked = true;
     const placed = await ledger.place(offer);
-    if (!placed) this.isBlocked = true;
+    if (placed) doubtsAbout(offer, this.#site.contracts).forEach(this.#onError);
+    else this.isBlocked = true;
     if (!placed || outgoing.length === 0 || outgoing.includes(placed)) return;
     // A version in another caret range cannot be swapped in, so the old one goes only when this one has started.
     const statuses = await this.#site.started([meta], () => !signal.aborted && Date.now() < this.deadline);
