@@ -111,7 +111,8 @@ import { contract } from "../dist/contract.js";
 /** The plugin as a host sees it. One that does not fit the contract is refused here. */
 function host() {
   const registry = new PluginRegistry();
-  registry.register(plugin);
+  // Give the plugin its config here, and register a stand-in for each plugin that it requires.
+  registry.register(plugin, { config: {} });
   return registry.declare(contract);
 }
 
