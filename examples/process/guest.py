@@ -67,7 +67,9 @@ def run(meta, function, input, context):
         if not data and not context.cancelled.is_set():
             traceback.print_exc()
         data = json.loads(json.dumps(data, default=str), parse_constant=str)
-        send(id=context.call, error={"code": -32000, "message": str(error) or repr(error), "data": data})
+        # A KeyError's own text is only the key.
+        message = repr(error) if isinstance(error, KeyError) or not str(error) else str(error)
+        send(id=context.call, error={"code": -32000, "message": message, "data": data})
     del calls[context.call]
 
 

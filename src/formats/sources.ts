@@ -16,6 +16,8 @@ export interface Readers {
   readonly tony: TonyReaders;
   readonly standardConverter: (schema: StandardSchemaV1, settings: Settings) => Converter;
   readonly describeStandard: (schema: StandardSchemaV1, direction: Direction) => Type;
+  /** Reads a definition, with advice for more kinds of slip. */
+  readonly readWritten?: typeof readDefinition;
   /** What to tell the host where these readers cannot compare two versions. */
   readonly warnUncompared?: (older: PluginMeta, newer: PluginMeta) => string | undefined;
   /** What to tell the host about a plugin whose types these readers should describe, but cannot. */
@@ -61,7 +63,7 @@ export function foreignSchema(source: TypeSource): StandardSchemaV1 | undefined 
 export function readType(source: TypeSource, direction: Direction, readers: Readers): Type {
   const inner = unwrap(source);
   if (isStandard(inner)) return readers.describeStandard(inner, direction);
-  if (!isType(inner)) return readDefinition(inner, readers.tony);
+  if (!isType(inner)) return (readers.readWritten ?? readDefinition)(inner, readers.tony);
   refuseMalformed(inner);
   return inner;
 }

@@ -7,6 +7,7 @@ import { normalizeVersion } from '../model/version.ts';
 import { warnOfPatterns } from '../values/patterns/guarded.ts';
 import type { PluginMeta, TypeSource } from './infer.ts';
 import { loadTonyClauses } from './on-demand.ts';
+import { readDefinition, type TonyReaders } from './schema-file/read/index.ts';
 import { foreignSchema, readType, type Readers } from './sources.ts';
 import { describeStandard, descriptionProblem, standardConverter } from './standard-schema/index.ts';
 
@@ -21,8 +22,21 @@ function warnUndescribed({ input, output }: PluginMeta): string | undefined {
   return `is checked, but its ${sides} cannot be described: callers see no types, and its versions cannot be compared. ${problems[0] ?? problems[1]}`;
 }
 
+/** Some libraries take `{ a: z.string() }` for an object's type, so people write that here too. */
+function readWritten(definition: unknown, tony: TonyReaders): Type {
+  try {
+    return readDefinition(definition, tony);
+  } catch (error) {
+    const members = Object.values(definition ?? {}) as TypeSource[];
+    if (members.length === 0 || !members.every(foreignSchema)) throw error;
+    const advice = 'this is a plain object of schemas: wrap it, as in z.object({ … })';
+    throw new PluginError('INVALID_SCHEMA', advice);
+  }
+}
+
 export const ALL_READERS: Readers = {
   tony: { pattern: (text, origin) => loadTonyClauses().readClause(text, origin) },
+  readWritten,
   standardConverter,
   describeStandard,
   warnUndescribed,

@@ -234,3 +234,7 @@ describe('createClient', () => {
     await whenStopped(registry, 'page');
   });
 });
+
+it.each(['/api', '127.0.0.1:8080', 'localhost:8080'])('says what the address %s lacks', async (address) => {
+  await expect(createClient(address).invoke('a', {})).rejects.toThrow('Start its address with http://');
+});

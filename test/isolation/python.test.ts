@@ -72,6 +72,23 @@ describe.runIf(python)('guest.py', () => {
     ).toBe('INVALID_CONFIG');
   });
 
+  it('says what a KeyError is, whose text is only the key', async () => {
+    const cwd = scratch({
+      'p.py': `from guest import plugin, serve
+@plugin(name="get", input=True, output=True)
+def get(input, context): return input["nope"]
+serve()`,
+    });
+    const registry = openRegistry();
+    const env = { PYTHONPATH: join(ROOT, 'examples/process') };
+    await registerProcess(
+      registry,
+      { command: python, args: ['p.py'], cwd, env },
+      { onLog: () => undefined },
+    );
+    await expect(registry.invoke('get', {})).rejects.toThrow("KeyError('nope')");
+  });
+
   it('keeps to the pace of its caller, stops when that leaves, and calls the host', async () => {
     const cwd = scratch({
       'p.py': `import os\nfrom guest import plugin, serve

@@ -230,7 +230,10 @@ describe('the bundle', () => {
   });
 
   it.each([
-    [`import word from '../secret.json'`, /p\.ts:1:\d+: .*secret\.json is outside the plugin's folder/],
+    [
+      `import word from '../secret.json'`,
+      /p\.ts:1:\d+: .*secret\.json is outside the plugin's folder.*Move it in/,
+    ],
     [`import word from './link.json'`, /secret\.json is outside/],
     [`import word from 'linked'`, /private.index\.js is outside/],
     [`import word from '../node_modules/.cache/secret.json'`, /is outside/],

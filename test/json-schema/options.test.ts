@@ -78,3 +78,7 @@ it.each([
 ])('refuses the options %j', (options, words) => {
   expect(errorOf(() => fromJsonSchema({}, options)).message).toContain(words);
 });
+
+it.each(['order.schema.json', '{"type":"object"}'])('says that the text %s must be parsed first', (text) => {
+  expect(() => fromJsonSchema(text)).toThrow('pass the parsed document');
+});

@@ -323,3 +323,7 @@ describe('code generation', () => {
     expect([run.mock.calls, plainRun.mock.calls]).toEqual([[], []]);
   });
 });
+
+it('says that a plain object of schemas needs z.object', () => {
+  expect(() => compileAdapter({ a: z.string() })).toThrow('wrap it, as in z.object');
+});

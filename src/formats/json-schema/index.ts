@@ -1,7 +1,9 @@
+import { issuesError } from '../../model/error.ts';
 import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
 import type { Type, TypeOf } from '../../model/types.ts';
 import type { JsonSchemaMap, JsonSchemaValue } from './read/infer.ts';
 import { toReadOptions, type FromJsonSchemaOptions } from './read/options.ts';
+import { problem } from './read/problems.ts';
 import { readJsonSchema } from './read/read.ts';
 import type { JsonSchema } from './write/keywords.ts';
 import { writeJsonSchema } from './write/write.ts';
@@ -37,6 +39,10 @@ export function fromJsonSchema<Value = unknown, Map = Value>(
   options?: FromJsonSchemaOptions,
 ): TypeOf<Value, Map>;
 export function fromJsonSchema(document: unknown, options?: FromJsonSchemaOptions): Type {
+  if (typeof document === 'string') {
+    const advice = 'pass the parsed document, not its text or the name of its file';
+    throw issuesError('INVALID_SCHEMA', 'Invalid JSON Schema', [problem([], 'a schema', document, advice)]);
+  }
   return readJsonSchema(document, toReadOptions(options));
 }
 

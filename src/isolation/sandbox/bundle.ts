@@ -56,6 +56,9 @@ function namesStrangeMap(path: string, text: string): boolean {
   });
 }
 
+const OUTSIDE_ADVICE =
+  'Move it in, or install it. In place of importing a contract, a plugin can say "implements" beside types of its own';
+
 const refusal = (text: string): OnLoadResult => ({ errors: [{ text }] });
 
 /** `folder` is a real path. The paths that reach `onLoad` are too, so a link counts for where it leads. */
@@ -70,7 +73,9 @@ function fence(folder: string, files: Map<string, string>): Plugin {
     if (!isAbsolute(path)) return undefined;
     const isOwn = stepsTo(path, folder) !== undefined;
     if (!isOwn && !stepsTo(path, own) && !stores.some((store) => isInPackage(path, store)))
-      return refusal(`${path} is outside the plugin's folder, and in no installed package`);
+      return refusal(
+        `${path} is outside the plugin's folder, and in no installed package. ${OUTSIDE_ADVICE}`,
+      );
     if (isOwn && !stepsTo(path, own)) files.set(path, stampOf(path));
     const loader = LOADERS[extname(path).toLowerCase()];
     const stats = statOf(path);

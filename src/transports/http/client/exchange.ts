@@ -93,7 +93,12 @@ export async function* exchange(
     controller.signal.throwIfAborted();
     if (cause instanceof PluginError) throw cause;
     const why = messageOf((cause as Error | undefined)?.cause ?? cause);
-    throw new PluginError('UNAVAILABLE', `The server gave no complete answer: ${why}`, { cause });
+    // The address itself is not shown, since it may hold a password.
+    const hint =
+      /^https?:/i.test(url) || 'location' in globalThis || send !== fetch
+        ? ''
+        : '. Start its address with http:// or https://';
+    throw new PluginError('UNAVAILABLE', `The server gave no complete answer: ${why}${hint}`, { cause });
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', cancel);
