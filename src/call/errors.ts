@@ -13,6 +13,7 @@ import type { RegisteredMeta } from '../plugin/types.ts';
 /** Keeps the values of a plugin's config out of what is said of its calls. */
 export interface Discretion {
   hide(text: string): string;
+  clean(error: PluginError): PluginError;
   cleanIssue(issue: Issue): Issue;
 }
 

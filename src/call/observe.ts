@@ -17,7 +17,11 @@ function failed(call: Call, error: unknown): never {
   const { meta, scope } = call.target;
   if (call.startedAt === undefined) throw error;
   const [{ name, version }, durationMs] = [meta, performance.now() - call.startedAt];
-  scope.events.emit('failure', { name, version, meta, error: error as PluginError, durationMs });
+  // A plugin may have handed its config to the one that has failed.
+  let shown = error as PluginError;
+  for (let outer = call.parent; outer; outer = outer.parent)
+    shown = outer.target.secrets?.clean(shown) ?? shown;
+  scope.events.emit('failure', { name, version, meta, error: shown, durationMs });
   throw error;
 }
 

@@ -144,6 +144,17 @@ describe('a secret', () => {
     expect(onProgress.mock.calls).toEqual([[{ done: 1, message: 'GET /?key=[config]' }]]);
   });
 
+  it('is not in the failure event of a plugin that it was handed to', async () => {
+    const [registry, messages] = [new PluginRegistry(), []];
+    registry.on('failure', ({ error }) => messages.push(error.message));
+    registry.register({ name: 'get', input: TEXT, output: TEXT }, (url) => Promise.reject(new Error(url)));
+    registry.register(configured(), (_, { config, invoke }) => invoke('get', `/?key=${config.key}`), {
+      config: { key: KEY },
+    });
+    await rejectionOf(registry.invoke('p', { n: 1 }));
+    expect(messages).toEqual(Array(2).fill(expect.stringContaining('/?key=[config]')));
+  });
+
   it('is not shown by a middleware that logs its call', async () => {
     const registry = new PluginRegistry();
     registry.register(configured(), scale, { config: { key: KEY } });
