@@ -69,3 +69,15 @@ it('refuses what JSON would change or what is too large, and goes on in the same
   });
   await soon(async () => expect(await registry.invoke('life', null)).toBe(life));
 });
+
+it('lets a guest call an allowed requirement from its clean-up, when that is unregistered', async () => {
+  const [registry, heard] = [openRegistry(), []];
+  registry.register({ name: 'base', input: 'any', output: 'any' }, (input) => heard.push(input));
+  const body = `export default plugin('user', {
+    init: ({ invoke, onDispose }) => onDispose(() => invoke('base', 'bye')),
+    execute() {},
+  }, { requires: ['base'] });`;
+  await registerProcess(registry, moduleOf(body), { allow: ['base'] });
+  await registry.unregister('base');
+  expect(heard).toEqual(['bye']);
+});

@@ -28,7 +28,7 @@ export interface Surroundings {
   readonly carrier: Carrier;
   readonly policy: Policy;
   readonly settings: Setup['settings'];
-  readonly catalog: Catalog;
+  readonly catalog: Pick<Catalog, 'find'>;
   readonly log: Log;
   /** How long the registry now waits for a step of clean-up. */
   readonly cleanUpMs: () => number;

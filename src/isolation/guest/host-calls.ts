@@ -25,7 +25,11 @@ export function isFromGuest(call: Call): boolean {
 }
 
 /** The spec to call, if `allow` lets the guest. The refusal says nothing of what the host has. */
-function permitted(spec: string, allow: readonly string[] | undefined, catalog: Catalog): string {
+function permitted(
+  spec: string,
+  allow: readonly string[] | undefined,
+  catalog: Pick<Catalog, 'find'>,
+): string {
   if (!allow) return spec;
   const { name, range } = splitSpec(spec);
   const entries = allow.filter((entry) => keyOf(splitSpec(entry).name) === keyOf(name));
@@ -45,9 +49,9 @@ export class HostCalls {
   readonly #peer: Peer;
   readonly #carrier: Carrier;
   readonly #policy: Policy;
-  readonly #catalog: Catalog;
+  readonly #catalog: Pick<Catalog, 'find'>;
 
-  constructor(peer: Peer, carrier: Carrier, policy: Policy, catalog: Catalog) {
+  constructor(peer: Peer, carrier: Carrier, policy: Policy, catalog: Pick<Catalog, 'find'>) {
     this.#peer = peer;
     this.#carrier = carrier;
     this.#policy = policy;

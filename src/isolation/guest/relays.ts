@@ -65,7 +65,8 @@ export class Relays {
       carrier,
       policy,
       settings,
-      catalog: scope.catalog,
+      // A dependant may call a requirement that has been removed, until it is disposed itself.
+      catalog: { find: (spec) => scope.catalog.find(spec) ?? scope.leaving.find(spec) },
       log,
       onFiles,
       cleanUpMs: () => overseer.limitMs,
