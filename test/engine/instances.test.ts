@@ -5,6 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { compileAdapter, fromJsonSchema, PluginRegistry } from 'plugbound';
 import { generateTypeScript } from 'plugbound/codegen';
 import { describe, expect, it } from 'vitest';
+import * as z from 'zod';
 import { scratch } from '../support/cli.ts';
 import { ENGINES, errorOf } from '../support/engines.ts';
 
@@ -179,3 +180,9 @@ it.each(ENGINES)(
     expect(toMap(cart)).toStrictEqual({ id: 'c1', total: 9.5 });
   },
 );
+
+it('refuses a promise for a Zod object that requires no key', () => {
+  const { fromMap } = compileAdapter(z.object({ limit: z.number().default(10), tag: z.string().optional() }));
+  expect(fromMap({})).toEqual({ limit: 10 });
+  expect(errorOf(() => fromMap(Promise.resolve({ limit: 1 }))).message).toContain('is an await missing?');
+});

@@ -1,6 +1,7 @@
 // As with our own engines: a fast path that only knows valid data, and behind it a run that finds every issue.
 import type * as zod from 'zod/v4/core';
 import { loadZod } from '../../on-demand.ts';
+import { checkMap } from '../../../engine/check.ts';
 import { withFallback, type Converter } from '../../../engine/converter.ts';
 import type { Settings } from '../../../engine/options.ts';
 import { Unconverted, type Convert } from '../../../engine/outcome.ts';
@@ -106,6 +107,17 @@ function withinDepth(fast: Convert, way: Way, maxDepth: number): Convert {
   };
 }
 
+/** Zod reads a promise as an object without keys, so where none is required a forgotten `await` would give `{}`. */
+function refusingPromises(schema: zod.$ZodType, convert: Convert): Convert {
+  const { def } = (schema as zod.$ZodObject)._zod;
+  if (def.type !== 'object' || Object.values(def.shape).some(({ _zod }) => _zod.optin === undefined))
+    return convert;
+  return (value) =>
+    value instanceof Promise
+      ? new Unconverted(checkMap({ node: 'struct', fields: [] }, value))
+      : convert(value);
+}
+
 export function zodConverter(schema: zod.$ZodType, settings: Settings): Converter {
   const walked = treeOf(schema);
   const standing = standingOf(schema, walked.parts.keys());
@@ -133,7 +145,7 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
       // Only parsing can be compiled, so it stands in for encoding wherever the two agree.
       const way =
         direction === 'toMap' && canEncode(schema) && !isDirectionNeutral(tree) ? 'backward' : 'forward';
-      return withFallback((made[way] ??= make(way)), onUnconverted);
+      return withFallback((made[way] ??= refusingPromises(schema, make(way))), onUnconverted);
     },
   };
 }
