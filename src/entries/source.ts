@@ -2,7 +2,7 @@
  * Schemas, and whole services, from TypeScript source. Needs `ts-morph`.
  * @module plugbound/source
  */
-import { optionError, refuseMisspeltOptions } from '../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../model/options.ts';
 import { toPath } from '../node/files.ts';
 import { loadPeers } from '../node/peer.ts';
 import type { ExtractOptions, ExtractResult, OnboardOptions, OnboardResult } from '../onboard/options.ts';
@@ -34,7 +34,7 @@ export async function extractSchemas(
   source: string | URL,
   options: ExtractOptions = {},
 ): Promise<ExtractResult> {
-  refuseMisspeltOptions(options, [
+  warnOfMisspeltOptions(options, [
     ...SHARED,
     'all',
     'types',
@@ -59,7 +59,7 @@ export async function extractSchemas(
  * const { ok, checks } = await onboard('src/ledger.ts', { out: 'ledger-service' });
  */
 export async function onboard(source: string | URL, options: OnboardOptions): Promise<OnboardResult> {
-  refuseMisspeltOptions(options, [...SHARED, 'package', 'goPackage', 'services']);
+  warnOfMisspeltOptions(options, [...SHARED, 'package', 'goPackage', 'services']);
   if (typeof options?.out !== 'string') throw optionError('out', 'the path of a folder', options?.out);
   const { runOnboard } = await loadPeers(
     'onboard',

@@ -18,3 +18,12 @@ export function refuseMisspeltOptions(options: object, known: readonly string[])
     if (hint) throw new PluginError('INVALID_SCHEMA', `There is no option ${quote(key)}${hint}`);
   }
 }
+
+/** The same for a function that 0.1.0 let such a key pass in, where refusing it would stop a program that runs. */
+export function warnOfMisspeltOptions(options: object, known: readonly string[]): void {
+  try {
+    refuseMisspeltOptions(options, known);
+  } catch (error) {
+    console.warn(`plugbound: ${(error as PluginError).message}`);
+  }
+}

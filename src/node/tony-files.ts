@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { parseTony as parseText, type SchemaFiles, type TonyTextOptions } from '../formats/tony/index.ts';
 import { messageOf, PluginError } from '../model/error.ts';
-import { optionError, refuseMisspeltOptions } from '../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../model/options.ts';
 import type { TypeOf } from '../model/types.ts';
 import { readTextFile, toPath } from './files.ts';
 
@@ -37,7 +37,7 @@ function isInside(folder: string | undefined, path: string): boolean {
 }
 
 function schemaFiles(options: TonyOptions, mainId?: string): SchemaFiles {
-  refuseMisspeltOptions(options, [...FOLDERS, 'schema', 'record', 'tags', 'onWarning']);
+  warnOfMisspeltOptions(options, [...FOLDERS, 'schema', 'record', 'tags', 'onWarning']);
   const given = FOLDERS.flatMap((name) => {
     const folder: unknown = options[name];
     if (typeof folder === 'string' || folder instanceof URL) return toPath(folder);

@@ -2,7 +2,7 @@ import type * as OpenTelemetry from '@opentelemetry/api';
 import type { Attributes, Span, Tracer } from '@opentelemetry/api';
 import { DONE } from '../call/chunks.ts';
 import type { PluginError } from '../model/error.ts';
-import { refuseMisspeltOptions } from '../model/options.ts';
+import { warnOfMisspeltOptions } from '../model/options.ts';
 import { loadPeers } from '../node/peer.ts';
 import type { Middleware } from '../plugin/types.ts';
 import { startPropagation } from './propagation.ts';
@@ -80,7 +80,7 @@ function spanning(
  * ```
  */
 export async function traceCalls(options: TraceOptions = {}): Promise<Middleware> {
-  refuseMisspeltOptions(options, ['tracer', 'attributes']);
+  warnOfMisspeltOptions(options, ['tracer', 'attributes']);
   const api = await loadPeers('plugbound/otel', ['@opentelemetry/api'], () => import('@opentelemetry/api'));
   startPropagation(api);
   const tracer = options.tracer ?? api.trace.getTracer('plugbound');

@@ -9,7 +9,9 @@ import { traceCalls } from 'plugbound/otel';
 import { extractSchemas, onboard } from 'plugbound/source';
 import { parseTony } from 'plugbound/tony';
 import { createToolbox } from 'plugbound/tools';
-import { describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+
+afterEach(() => void vi.restoreAllMocks());
 
 const meta = { name: 'broken', version: '1.0.0', input: { fields: [] }, output: { fields: [] } };
 
@@ -24,31 +26,48 @@ function withBrokenPlugin() {
 const on = (start) => (options) => start(new PluginRegistry(), options);
 
 it.each([
-  ['serveHttp', on(serveHttp), 'tokn', 'token'],
-  ['createHttpHandler', on(createHttpHandler), 'allowedHost', 'allowedHosts'],
   ['createNodeHandler', on(createNodeHandler), 'basepath', 'basePath'],
-  ['serveGrpc', on(serveGrpc), 'credential', 'credentials'],
-  ['serveNats', on(serveNats), 'server', 'servers'],
-  ['serveMcpStdio', on(serveMcpStdio), 'drain', 'drainMs'],
-  ['createMcpHandler', on(createMcpHandler), 'tokens', 'token'],
-  ['createMcpServer', on(createMcpServer), 'instruction', 'instructions'],
   ['connectHttp', on((registry, options) => connectHttp(registry, '', options)), 'timeout', 'timeoutMs'],
-  ['connectGrpc', on(connectGrpc), 'timeout', 'timeoutMs'],
-  ['connectNats', on(connectNats), 'timeout', 'timeoutMs'],
-  ['connectMcp', on((registry, options) => connectMcp(registry, {}, options)), 'filters', 'filter'],
   ['createToolbox', on(createToolbox), 'onerror', 'onError'],
-  ['traceCalls', traceCalls, 'attribute', 'attributes'],
-  ['generateProto', (options) => generateProto(meta, options), 'previus', 'previous'],
-  ['toJsonSchema', (options) => toJsonSchema('int', options), 'directions', 'direction'],
   ['diffSchemas', (options) => diffSchemas(meta, meta, options), 'contracts', 'contract'],
-  ['parseTony', (options) => parseTony('accept: 1', options), 'schemadir', 'schemaDir'],
-  ['extractSchemas', (options) => extractSchemas('missing', options), 'dryrun', 'dryRun'],
-  ['onboard', (options) => onboard('missing', options), 'service', 'services'],
 ])('%s refuses a misspelt option', async (_, start, slip, option) => {
   await expect((async () => start({ [slip]: 'x' }))()).rejects.toMatchObject({
     code: 'INVALID_SCHEMA',
     message: `There is no option "${slip}"; did you mean "${option}"?`,
   });
+});
+
+it.each([
+  ['serveHttp', on(serveHttp), 'tokn', 'token'],
+  ['createHttpHandler', on(createHttpHandler), 'allowedHost', 'allowedHosts'],
+  ['serveGrpc', on(serveGrpc), 'credential', 'credentials'],
+  ['serveNats', on(serveNats), 'server', 'servers'],
+  ['serveMcpStdio', on(serveMcpStdio), 'drain', 'drainMs'],
+  ['createMcpHandler', on(createMcpHandler), 'tokens', 'token'],
+  ['createMcpServer', on(createMcpServer), 'instruction', 'instructions'],
+  ['connectGrpc', on(connectGrpc), 'timeout', 'timeoutMs'],
+  ['connectNats', on(connectNats), 'timeout', 'timeoutMs'],
+  ['connectMcp', on((registry, options) => connectMcp(registry, {}, options)), 'filters', 'filter'],
+  ['traceCalls', traceCalls, 'attribute', 'attributes'],
+  ['generateProto', (options) => generateProto(meta, options), 'previus', 'previous'],
+  ['toJsonSchema', (options) => toJsonSchema('int', options), 'directions', 'direction'],
+  ['parseTony', (options) => parseTony('accept: 1', options), 'schemadir', 'schemaDir'],
+  ['extractSchemas', (options) => extractSchemas('missing', options), 'dryrun', 'dryRun'],
+  ['onboard', (options) => onboard('missing', options), 'service', 'services'],
+])('%s, which took any key in 0.1.0, warns of a misspelt option', async (_, start, slip, option) => {
+  // Throwing ends the function before it starts a server.
+  vi.spyOn(console, 'warn').mockImplementation((message) => {
+    throw new Error(message);
+  });
+  await expect((async () => start({ [slip]: 'x' }))()).rejects.toThrow(
+    `plugbound: There is no option "${slip}"; did you mean "${option}"?`,
+  );
+});
+
+it('goes on after that warning', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  expect(toJsonSchema('string', { directions: 'toMap' })).toMatchObject({ type: 'string' });
+  expect(warn).toHaveBeenCalledOnce();
 });
 
 const CARRIERS = [

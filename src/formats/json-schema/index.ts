@@ -1,5 +1,5 @@
 import { issuesError } from '../../model/error.ts';
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import type { Type, TypeOf } from '../../model/types.ts';
 import type { JsonSchemaMap, JsonSchemaValue } from './read/infer.ts';
 import { toReadOptions, type FromJsonSchemaOptions } from './read/options.ts';
@@ -55,7 +55,7 @@ export function fromJsonSchema(document: unknown, options?: FromJsonSchemaOption
  * const response = toJsonSchema(output, { direction: 'toMap' });
  */
 export function toJsonSchema(source: TypeSource, options?: JsonSchemaOptions): JsonSchema {
-  refuseMisspeltOptions(options ?? {}, ['direction']);
+  warnOfMisspeltOptions(options ?? {}, ['direction']);
   const direction = options?.direction ?? 'fromMap';
   if (direction !== 'fromMap' && direction !== 'toMap') {
     throw optionError('direction', '"fromMap" or "toMap"', direction);

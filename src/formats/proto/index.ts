@@ -1,4 +1,4 @@
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import { readProto } from './read/link.ts';
 import { planProto } from './write/plan.ts';
 import { printProto } from './write/print.ts';
@@ -31,7 +31,7 @@ export function generateProto(
   plugins: PluginMeta | readonly PluginMeta[],
   options: ProtoOptions = {},
 ): string {
-  refuseMisspeltOptions(options, OPTIONS);
+  warnOfMisspeltOptions(options, OPTIONS);
   for (const name of OPTIONS) {
     const value: unknown = options[name];
     if (value !== undefined && typeof value !== 'string') throw optionError(name, 'a string', value);

@@ -76,8 +76,12 @@ function isSpec(spec: string): boolean {
 }
 
 /** `own` names the carrier's own options. */
-export function policyOf(options: GuestOptions & LoggingOptions, own: readonly string[]): Policy {
-  refuseMisspeltOptions(options, [...COMMON, ...own]);
+export function policyOf(
+  options: GuestOptions & LoggingOptions,
+  own: readonly string[],
+  checkKeys = refuseMisspeltOptions,
+): Policy {
+  checkKeys(options, [...COMMON, ...own]);
   const { onError = logToStderr, onLog, config, configs } = options;
   if (typeof onError !== 'function') throw optionError('onError', 'a function', onError);
   if (onLog !== undefined && typeof onLog !== 'function') throw optionError('onLog', 'a function', onLog);

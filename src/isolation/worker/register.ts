@@ -1,3 +1,4 @@
+import { warnOfMisspeltOptions } from '../../model/options.ts';
 import { availableParallelism } from 'node:os';
 import type { PluginHandle } from '../../plugin/types.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
@@ -24,7 +25,7 @@ export function planWorker(path: string, options: WorkerOptions, loading?: Loadi
   const size = countOf('threads', options.threads, 1, availableParallelism());
   const memoryMb = countOf('memoryMb', options.memoryMb, 1, 512);
   return {
-    policy: policyOf(options, ['threads', 'memoryMb', 'maxQueue']),
+    policy: policyOf(options, ['threads', 'memoryMb', 'maxQueue'], warnOfMisspeltOptions),
     carrier: {
       noun: 'thread',
       source: path,

@@ -1,5 +1,5 @@
 import type { ServiceError } from '@grpc/grpc-js';
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import { normalizeVersion } from '../../model/version.ts';
 import { errorAbout } from '../../call/errors.ts';
 import type { PluginContext, PluginDefinition, RegisteredMeta } from '../../plugin/types.ts';
@@ -83,7 +83,7 @@ const OPTIONS =
   'address credentials metadata proto schemas version timeoutMs maxMessageBytes prefix filter'.split(' ');
 
 function checkOptions(options: ConnectGrpcOptions): void {
-  refuseMisspeltOptions(options, OPTIONS);
+  warnOfMisspeltOptions(options, OPTIONS);
   const { address = '', proto, schemas } = options ?? {};
   checkTexts({ address });
   for (const text of [proto].flat()) checkProto(text);

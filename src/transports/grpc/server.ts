@@ -4,7 +4,7 @@ import { ReflectionService } from '@grpc/reflection';
 import { HealthImplementation } from 'grpc-health-check';
 import { settlesWithin } from '../../call/activity.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { fullServiceName, type ProtoFile } from '../../formats/proto/descriptor.ts';
 import { readProto } from '../../formats/proto/read/link.ts';
@@ -148,7 +148,7 @@ class Server {
 const OPTIONS = 'port host proto package credentials token values maxMessageBytes drainMs onError'.split(' ');
 
 export async function serve(registry: PluginRegistry, options: ServeGrpcOptions): Promise<GrpcServer> {
-  refuseMisspeltOptions(options, OPTIONS);
+  warnOfMisspeltOptions(options, OPTIONS);
   const {
     port: wanted = 0,
     host = '127.0.0.1',

@@ -1,6 +1,6 @@
 // The router on a server that speaks in Requests and Responses.
 import type { IncomingMessage } from 'node:http';
-import { refuseMisspeltOptions } from '../../model/options.ts';
+import { warnOfMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { readBody } from './body.ts';
 import type { Incoming } from './incoming.ts';
@@ -54,7 +54,7 @@ export function createHttpHandler<Known>(
   registry: PluginRegistry<Known>,
   options: HttpOptions = {},
 ): (request: Request) => Promise<Response> {
-  refuseMisspeltOptions(options, HTTP_OPTIONS);
+  warnOfMisspeltOptions(options, HTTP_OPTIONS);
   const { values } = options;
   const { route } = createRouter<FetchRequest>(registry as PluginRegistry, options, {
     valuesOf: values && (({ request }) => values(request)),

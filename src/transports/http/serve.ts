@@ -2,7 +2,7 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { checkPort, drainLimitOf, errorLogOf } from '../../remote/options.ts';
 import { createMcpHandler } from '../mcp/api.ts';
@@ -78,7 +78,7 @@ export async function serveHttp<Known>(
   served: PluginRegistry<Known>,
   options: ServeHttpOptions = {},
 ): Promise<HttpServer> {
-  refuseMisspeltOptions(options, [...HTTP_OPTIONS, 'port', 'host', 'mcp', 'drainMs']);
+  warnOfMisspeltOptions(options, [...HTTP_OPTIONS, 'port', 'host', 'mcp', 'drainMs']);
   const { port = 0, host = '127.0.0.1', token = process.env.PLUGBOUND_TOKEN } = options;
   const log = errorLogOf(options);
   checkPort(port);

@@ -1,5 +1,5 @@
 // The public functions. Each loads its half of the shell, and the SDK, when it is first called.
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import type { PluginRegistry } from '../../registry/registry.ts';
 import { ACCESS_OPTIONS } from '../http/options.ts';
 import type { ConnectMcpOptions, McpConnection, McpTarget } from './connect/options.ts';
@@ -28,7 +28,7 @@ export async function createMcpServer(
   registry: PluginRegistry,
   options: McpOptions & { readonly sdk?: 1 | 2 } = {},
 ): Promise<SdkServer<1 | 2>> {
-  refuseMisspeltOptions(options, [...SERVER_OPTIONS, 'sdk']);
+  warnOfMisspeltOptions(options, [...SERVER_OPTIONS, 'sdk']);
   if (![undefined, 1, 2].includes(options.sdk)) throw optionError('sdk', '1 or 2', options.sdk);
   const sdk = await loadServerSdkOf(options.sdk);
   const { announcingServer } = await import('./serve/server.ts');
@@ -49,7 +49,7 @@ export async function serveMcpStdio(
   registry: PluginRegistry,
   options: McpStdioOptions = {},
 ): Promise<McpStdioServer> {
-  refuseMisspeltOptions(options, [...SERVER_OPTIONS, 'drainMs']);
+  warnOfMisspeltOptions(options, [...SERVER_OPTIONS, 'drainMs']);
   return (await import('./serve/stdio.ts')).serveStdio(registry, options);
 }
 
@@ -66,7 +66,7 @@ export async function createMcpHandler(
   registry: PluginRegistry,
   options: McpHttpOptions = {},
 ): Promise<McpHandler> {
-  refuseMisspeltOptions(options, [...SERVER_OPTIONS, ...ACCESS_OPTIONS, 'drainMs', 'maxSessions', 'values']);
+  warnOfMisspeltOptions(options, [...SERVER_OPTIONS, ...ACCESS_OPTIONS, 'drainMs', 'maxSessions', 'values']);
   return (await import('./serve/http.ts')).mcpHandler(registry, options);
 }
 
@@ -84,6 +84,6 @@ export async function connectMcp(
   target: McpTarget,
   options: ConnectMcpOptions = {},
 ): Promise<McpConnection> {
-  refuseMisspeltOptions(options, ['prefix', 'filter', 'version', 'asPlugins', 'onError']);
+  warnOfMisspeltOptions(options, ['prefix', 'filter', 'version', 'asPlugins', 'onError']);
   return (await import('./connect/connect.ts')).connect(registry, target, options);
 }

@@ -10,7 +10,7 @@ import type {
 } from '@nats-io/transport-node';
 import { MAX_DELAY_MS } from '../../call/activity.ts';
 import { messageOf, PluginError } from '../../model/error.ts';
-import { optionError, refuseMisspeltOptions } from '../../model/options.ts';
+import { optionError, warnOfMisspeltOptions } from '../../model/options.ts';
 import { loadPeers } from '../../node/peer.ts';
 import { type ErrorLog } from '../../remote/errors.ts';
 import { drainLimitOf, errorLogOf } from '../../remote/options.ts';
@@ -100,7 +100,7 @@ export class Link {
   #isClosed = false;
 
   static async open(options: NatsOptions | undefined): Promise<Link> {
-    refuseMisspeltOptions(options ?? {}, OPTIONS);
+    warnOfMisspeltOptions(options ?? {}, OPTIONS);
     const { servers, connection, prefix = 'plugbound' } = options ?? {};
     const { timeoutMs = DEFAULT_TIMEOUT_MS } = options ?? {};
     const onError = errorLogOf({ onError: options?.onError });
