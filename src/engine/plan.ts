@@ -39,6 +39,8 @@ function weightOf(type: Type, known: Map<Type, number>, depth = 0): number {
   let weight = known.get(type);
   if (weight !== undefined || depth > 200) return weight ?? Infinity;
   known.set(type, Infinity);
+  // A host's own function may cost anything.
+  if (type.node === 'custom' && type.annotations?.format === undefined) return Infinity;
   weight = childrenOf(type).reduce((sum, part) => sum + weightOf(part, known, depth + 1), 1);
   known.set(type, weight);
   return weight;
