@@ -128,6 +128,10 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
 
   function make(way: Way): Convert {
     if (standing === 'unknown') return publicPath(schema, tree, way, settings);
+    return refusingPromises(schema, byInternals(way));
+  }
+
+  function byInternals(way: Way): Convert {
     if (standing === 'tested') return publicPath(guardedCopy(schema, tree, ALL_ISSUES), tree, way, settings);
     const slow = reportingPath(schema, tree, way, settings);
     if (!settings.codegen || !tree.isComplete || isDeclaredAsync(tree)) return slow;
@@ -145,7 +149,7 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
       // Only parsing can be compiled, so it stands in for encoding wherever the two agree.
       const way =
         direction === 'toMap' && canEncode(schema) && !isDirectionNeutral(tree) ? 'backward' : 'forward';
-      return withFallback((made[way] ??= refusingPromises(schema, make(way))), onUnconverted);
+      return withFallback((made[way] ??= make(way)), onUnconverted);
     },
   };
 }
