@@ -62,3 +62,24 @@ export function notesOf({
     annotations: hints.length > 0 ? Object.fromEntries(hints) : undefined,
   };
 }
+
+/** What a written file says of a plugin besides its types, in the order it is written. */
+export function detailsOf(schema: Schema): Omit<Schema, 'input' | 'output' | 'config'> {
+  const { title, annotations } = notesOf(schema);
+  return {
+    name: schema.name,
+    version: schema.version,
+    title,
+    description: schema.description,
+    author: schema.author,
+    tags: schema.tags,
+    timeoutMs: schema.timeoutMs,
+    idempotent: schema.idempotent,
+    implements: schema.implements,
+    priority: schema.priority,
+    requires: schema.requires,
+    stream: schema.stream,
+    concurrency: schema.concurrency,
+    annotations,
+  };
+}

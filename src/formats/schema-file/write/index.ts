@@ -1,5 +1,5 @@
 // The model to PluginGen's schema format, with our additions.
-import { notesOf, type Schema } from '../../../model/meta.ts';
+import { detailsOf, type Schema } from '../../../model/meta.ts';
 import { Names } from './names.ts';
 import { mapping, type Mapping, type Written } from './text.ts';
 import { TypeWriter, type TypeWriterOptions } from './types.ts';
@@ -15,25 +15,12 @@ export function writeSchemaData(schema: Schema, accept: AcceptWriter): Mapping {
   const config = schema.config && writer.write(schema.config, ['config']);
   const types: [string, Written][] = [];
   for (const [type, name] of names.byType) types.push([name, writer.define(type, ['types', name])]);
-  const { name, version, description, author, tags, timeoutMs, idempotent, imports } = schema;
   return mapping({
     package: schema.package,
-    name,
-    version,
-    title: notesOf(schema).title,
-    description,
-    author,
-    tags,
+    ...detailsOf(schema),
     // No limit is what a file without the key means.
-    timeoutMs: timeoutMs === Infinity ? undefined : timeoutMs,
-    idempotent,
-    implements: schema.implements,
-    priority: schema.priority,
-    requires: schema.requires,
-    stream: schema.stream,
-    concurrency: schema.concurrency,
-    annotations: notesOf(schema).annotations,
-    imports,
+    timeoutMs: schema.timeoutMs === Infinity ? undefined : schema.timeoutMs,
+    imports: schema.imports,
     types: types.length > 0 ? Object.fromEntries(types) : undefined,
     config,
     input,

@@ -6,7 +6,7 @@ import { Plan } from '../../../engine/plan.ts';
 import { PluginError } from '../../../model/error.ts';
 import { deref, reachable } from '../../../model/graph.ts';
 import { quote } from '../../../model/issue.ts';
-import { notesOf, type Schema } from '../../../model/meta.ts';
+import { detailsOf, type Schema } from '../../../model/meta.ts';
 import type { CustomType, Type } from '../../../model/types.ts';
 import { growthOf } from '../../../values/patterns/backtracking.ts';
 import { builtInOf } from '../../../values/built-ins.ts';
@@ -68,27 +68,8 @@ function adapterBlock(family: Family, value: Code, map: Code): Code[] {
 }
 
 function metaBlock(name: Code, schema: Schema, familyOf: (type: Type) => Family): Code[] {
-  const { name: plugin, version, description, author, tags, timeoutMs, idempotent, input, output } = schema;
-  const kept = {
-    name: plugin,
-    version,
-    title: notesOf(schema).title,
-    description,
-    author,
-    tags,
-    timeoutMs,
-    idempotent,
-    implements: schema.implements,
-    priority: schema.priority,
-    requires: schema.requires,
-    stream: schema.stream,
-    concurrency: schema.concurrency,
-    annotations: notesOf(schema).annotations,
-    package: schema.package,
-    config: schema.config,
-    input,
-    output,
-  };
+  const { config, input, output } = schema;
+  const kept = { ...detailsOf(schema), package: schema.package, config, input, output };
   const members = membersOf(kept, (key, value) => {
     // Its literal type tells the compiler whether the plugin is a generator.
     if (key === 'stream') return code`${value === true} as const`;
