@@ -1,6 +1,6 @@
 // The scenarios of @modelcontextprotocol/conformance that concern tools, on loopback.
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { PluginError, PluginRegistry } from 'plugbound';
@@ -83,8 +83,8 @@ function scenarioRegistry() {
 describe.skipIf(lacksConformance)('the official MCP scenarios', () => {
   let node = process.execPath;
   beforeAll(() => {
-    // The runner needs Node 22. Our side still runs on the Node of this test.
-    if (parseInt(process.versions.node) < 22)
+    // The runner needs Node 22, and on 26 asks to connect to the Host that it forges. Our side keeps this test's Node.
+    if (parseInt(process.versions.node) !== 24)
       node = shell('npx --yes --package node@24 node --print process.execPath', ROOT).stdout.trim();
   }, 300_000);
 
@@ -97,7 +97,9 @@ describe.skipIf(lacksConformance)('the official MCP scenarios', () => {
       ),
     );
     const [run = ''] = readdirSync(folder);
-    const checks = JSON.parse(readFileSync(join(folder, run, 'checks.json'), 'utf8'));
+    const report = join(folder, run, 'checks.json');
+    expect(existsSync(report), printed).toBe(true);
+    const checks = JSON.parse(readFileSync(report, 'utf8'));
     const faults = checks.filter(
       ({ id, status }) => ['FAILURE', 'WARNING'].includes(status) && !BEYOND_TOOLS.test(id),
     );

@@ -65,7 +65,9 @@ function startServer(line: string, cwd: string) {
 }
 
 export function runCommand({ line, prints }: Command, folder: string) {
-  const { status, stdout } = shell(`exec 2>&1; ${line}`, folder);
+  const { status, stdout: printed } = shell(`exec 2>&1; ${line}`, folder);
+  // About the reader's own settings of npm.
+  const stdout = printed.replace(/^npm warn Unknown \w+ config .*\n/gm, '');
   expect.soft(status, `${line}\n${stdout}`).toBe(line.endsWith('# fails') ? 1 : 0);
   if (prints === undefined) return;
   const pattern = prints.trimEnd().replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');

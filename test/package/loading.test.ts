@@ -77,7 +77,10 @@ describe.each([
       const first = [settled, useYaml(), useTony(), useZod(z)];
       const [{ parseTony }, imported] = await Promise.all(imports);
       console.log(JSON.stringify([...first, outcomes(both(parseTony('accept: {n: 1}')), { n: 1 }, {}), useZod(imported)]));`;
-    expect(run(script, flags)).toEqual([0, WORKS, WORKS, WORKS, WORKS, WORKS]);
+    const [settled, ...results] = run(script, flags);
+    expect(results).toEqual(Array(5).fill(WORKS));
+    // Node 26 has finished both imports within a turn.
+    if (turns === 0 || parseInt(process.versions.node) === 20) expect(settled).toBe(0);
   });
 });
 
