@@ -311,7 +311,7 @@ function write_SearchOutput_4(value: unknown): unknown {
 
 function read_Page_5(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
-  if ((value.constructor !== Object || Symbol.toStringTag in value) && isOpaque(value, keys_58)) return INVALID;
+  if ((value.constructor !== Object || Symbol.toStringTag in value || Symbol.asyncIterator in value) && isOpaque(value, keys_58)) return INVALID;
   const number_59 = value["number"];
   const number_60: unknown = number_59 !== undefined && number_59 !== null ? number_59 : 1;
   if (!(typeof number_60 === "number" && Number.isSafeInteger(number_60) && number_60 >= 1)) return INVALID;
@@ -324,7 +324,7 @@ function read_Page_5(value: unknown): unknown {
 
 function write_Page_6(value: unknown): unknown {
   if (!isObject(value)) return INVALID;
-  if ((value.constructor !== Object || Symbol.toStringTag in value) && isOpaque(value, keys_64)) return INVALID;
+  if ((value.constructor !== Object || Symbol.toStringTag in value || Symbol.asyncIterator in value) && isOpaque(value, keys_64)) return INVALID;
   const number_65 = value["number"];
   const number_67: unknown = number_65 !== undefined ? number_65 : read_scalar_66(1);
   if (number_67 === INVALID) return INVALID;

@@ -91,5 +91,6 @@ function describeObject(value: object | null): string {
   if (Array.isArray(value)) return 'an array';
   if (isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date';
   const tag = tagOf(value);
-  return tag === 'Object' ? 'an object' : `${/^[AEIO]/.test(tag) ? 'an' : 'a'} ${shorten(tag, 30)}`;
+  if (tag === 'Object') return Symbol.asyncIterator in value ? 'a stream' : 'an object';
+  return `${/^[AEIO]/.test(tag) ? 'an' : 'a'} ${shorten(tag, 30)}`;
 }

@@ -27,11 +27,12 @@ export function getField(object: Members, key: string): unknown {
   return value !== undefined && key in objectPrototype ? getOwn(object, key) : value;
 }
 
-/** A promise, a Map or the like, with none of a struct's keys. Reading it as an empty struct would lose what it holds. */
+/** A promise, a Map, a stream or the like, with none of a struct's keys. Reading it as an empty struct would lose what it holds. */
 export function isOpaque(object: Members, keys: readonly string[]): boolean {
   return (
-    (object.constructor !== Object || Symbol.toStringTag in object) &&
-    (!isRecord(object) || isThenable(object)) &&
+    (Symbol.asyncIterator in object ||
+      ((object.constructor !== Object || Symbol.toStringTag in object) &&
+        (!isRecord(object) || isThenable(object)))) &&
     keys.every((key) => getField(object, key) === undefined)
   );
 }

@@ -1,4 +1,5 @@
 // Values that are no plain data, on both engines and in generated modules.
+import { Readable } from 'node:stream';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
@@ -181,8 +182,9 @@ it.each(ENGINES)(
   },
 );
 
-it('refuses a promise for a Zod object that requires no key', () => {
-  const { fromMap } = compileAdapter(z.object({ limit: z.number().default(10), tag: z.string().optional() }));
-  expect(fromMap({})).toEqual({ limit: 10 });
-  expect(errorOf(() => fromMap(Promise.resolve({ limit: 1 }))).message).toContain('is an await missing?');
+it.each(ENGINES)('refuses a stream for a struct that requires no field, on the %s', (_, options) => {
+  const { toMap } = compileAdapter({ fields: [{ name: 'n', type: 'int' }] }, options);
+  for (const stream of [Readable.from([{ n: 1 }]), { async *[Symbol.asyncIterator]() {} }])
+    expect(errorOf(() => toMap(stream)).message).toContain('expected an object, received a stream');
+  expect(toMap({ n: 1, async *[Symbol.asyncIterator]() {} })).toEqual({ n: 1 });
 });

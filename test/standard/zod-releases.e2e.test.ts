@@ -133,6 +133,57 @@ describe.each(ZOD_4)('Zod %s', (_, z) => {
     ]);
   });
 
+  const options = z.object({ limit: z.number().default(10), size: z.number().optional() });
+  const chain = z.object({
+    id: z.string(),
+    options: options.optional(),
+    next: z.lazy(() => chain).optional(),
+  });
+  const tagged = z.discriminatedUnion('is', [
+    z.object({ is: z.literal('options'), value: options }),
+    z.object({ is: z.literal('any'), value: z.any() }),
+  ]);
+
+  it.each([
+    [[], options, (it) => it],
+    [['a'], z.object({ a: options.nullable().readonly() }), (a) => ({ a })],
+    [['b'], z.object({ a: z.any() }).catchall(options), (b) => ({ a: b, b })],
+    [[1], z.array(z.union([z.string(), options])), (it) => ['a', it]],
+    [[1], z.tuple([z.any(), options]), (it) => [it, it]],
+    [['a'], z.record(z.string(), options.transform(Object.keys)), (a) => ({ a })],
+    [['a'], z.object({ a: options }).and(z.object({ b: z.number() })), (a) => ({ a, b: 1 })],
+    [['value'], tagged, (value) => ({ is: 'options', value })],
+    [['next', 'options'], chain, (options) => ({ id: 'a', next: { id: 'b', options } })],
+  ])('refuses a promise or a Map for an object that requires no key, at %j', (path, schema, around) => {
+    const { fromMap, check } = compileAdapter(schema);
+    expect(fromMap(around({}))).toEqual(schema.parse(around({})));
+    expect(check(around(Promise.resolve({})))).toMatchObject([
+      { path, message: 'expected an object, received a Promise: is an await missing?' },
+    ]);
+    expect(check(around(new Map([['limit', 1]])))).toMatchObject([{ path, received: 'a Map' }]);
+  });
+
+  it('leaves a Map to the option that takes it, and data that contains itself to the depth limit', () => {
+    const value = new Map([['a', 1]]);
+    expect(compileAdapter(tagged).fromMap({ is: 'any', value }).value).toBe(value);
+    expect(compileAdapter(z.union([z.map(z.string(), z.number()), options])).fromMap(value)).toEqual(value);
+    const loop = { id: 'a' };
+    expect(compileAdapter(chain).check(Object.assign(loop, { next: loop }))).toMatchObject([
+      { code: 'depth' },
+    ]);
+  });
+
+  it.runIf(z.codec)('refuses a promise in an output, and encodes a Map that a codec takes', () => {
+    const asMap = z.codec(options, z.instanceof(Map), {
+      decode: () => new Map(),
+      encode: Object.fromEntries,
+    });
+    const { toMap } = compileAdapter(z.object({ a: asMap, b: z.object({}).optional() }));
+    const a = new Map([['limit', 1]]);
+    expect(toMap({ a })).toEqual({ a: { limit: 1 } });
+    expect(errorOf(() => toMap({ a, b: Promise.resolve({}) })).issues).toMatchObject([{ path: ['b'] }]);
+  });
+
   it('speaks in its own locale', () => {
     const { localeError } = z.config();
     onTestFinished(() => void z.config({ localeError }));

@@ -111,7 +111,7 @@ function emitInstanceTests(
   if (!fields.some((field) => refusesOpaque(field, mode.direction))) {
     const isOpaque = code`${program.helper('isOpaque')}(${value}, ${list(keys.filter(isTelling))})`;
     program.refuseIf(
-      code`(${value}.constructor !== Object || Symbol.toStringTag in ${value}) && ${isOpaque}`,
+      code`(${value}.constructor !== Object || Symbol.toStringTag in ${value} || Symbol.asyncIterator in ${value}) && ${isOpaque}`,
     );
   }
   const declared = program.plan.declaredIn(mode);

@@ -1,7 +1,6 @@
 // As with our own engines: a fast path that only knows valid data, and behind it a run that finds every issue.
 import type * as zod from 'zod/v4/core';
 import { loadZod } from '../../on-demand.ts';
-import { checkMap } from '../../../engine/check.ts';
 import { withFallback, type Converter } from '../../../engine/converter.ts';
 import type { Settings } from '../../../engine/options.ts';
 import { Unconverted, type Convert } from '../../../engine/outcome.ts';
@@ -10,6 +9,7 @@ import { withoutJit } from './without-jit.ts';
 import { later, refuseDeep, refuseThrown, valuesIn } from '../data.ts';
 import { ASYNC, ALL_ISSUES, FIRST_ISSUE, guardedCopy, NO_WAITING, isDeclaredAsync } from './guards.ts';
 import { refusalOf } from './issues.ts';
+import { refusingOpaque } from './opaque.ts';
 import { publicPath } from './public-path.ts';
 import { isDirectionNeutral, refuseOneWay, treeOf, type Tree, type Way } from './tree.ts';
 import { canEncode, standingOf } from './versions.ts';
@@ -107,17 +107,6 @@ function withinDepth(fast: Convert, way: Way, maxDepth: number): Convert {
   };
 }
 
-/** Zod reads a promise as an object without keys, so where none is required a forgotten `await` would give `{}`. */
-function refusingPromises(schema: zod.$ZodType, convert: Convert): Convert {
-  const { def } = (schema as zod.$ZodObject)._zod;
-  if (def.type !== 'object' || Object.values(def.shape).some(({ _zod }) => _zod.optin === undefined))
-    return convert;
-  return (value) =>
-    value instanceof Promise
-      ? new Unconverted(checkMap({ node: 'struct', fields: [] }, value))
-      : convert(value);
-}
-
 export function zodConverter(schema: zod.$ZodType, settings: Settings): Converter {
   const walked = treeOf(schema);
   const standing = standingOf(schema, walked.parts.keys());
@@ -128,7 +117,7 @@ export function zodConverter(schema: zod.$ZodType, settings: Settings): Converte
 
   function make(way: Way): Convert {
     if (standing === 'unknown') return publicPath(schema, tree, way, settings);
-    return refusingPromises(schema, byInternals(way));
+    return refusingOpaque(schema, tree, way, byInternals(way));
   }
 
   function byInternals(way: Way): Convert {

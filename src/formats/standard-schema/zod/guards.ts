@@ -5,7 +5,7 @@ import type { $ZodCheck, $ZodLazy, $ZodType, ParsePayload } from 'zod/v4/core';
 import { loadZod } from '../../on-demand.ts';
 import type { Members } from '../../../values/objects.ts';
 import { threwMessage } from '../data.ts';
-import { checksOf, defOf, hasPart, isSchema, PART_KEYS, type Tree } from './tree.ts';
+import { checksOf, defOf, hasPart, isSchema, leadingTo, PART_KEYS, type Tree } from './tree.ts';
 
 type Callback = (value: unknown, payload?: ParsePayload) => unknown;
 type Check = (payload: ParsePayload<never>) => unknown;
@@ -95,20 +95,6 @@ export function isDeclaredAsync(tree: Tree): boolean {
   return hasPart(tree, (schema) => schema._zod.def.type === 'promise' || functionsOf(schema).some(isAsync));
 }
 
-/** The schemas that have something to wrap somewhere within. */
-function leadingToGuarded({ parts }: Tree, guards: Guards): Set<$ZodType> {
-  const isGuarded = (schema: $ZodType): boolean =>
-    functionsOf(schema).length > 0 || checksOf(schema).some(guards.covers);
-  const found = new Set([...parts.keys()].filter(isGuarded));
-  for (let before = 0; before < found.size;) {
-    before = found.size;
-    // Parts come after their owners, so backwards most are settled in one round.
-    for (const [schema, inner] of [...parts].reverse())
-      if (inner.some((part) => found.has(part))) found.add(schema);
-  }
-  return found;
-}
-
 function guardedCheck(check: $ZodCheck<never>, guards: Guards): $ZodCheck<never> {
   if (!guards.covers(check)) return check;
   const { $ZodCheck, util } = loadZod();
@@ -128,7 +114,9 @@ function guardedCheck(check: $ZodCheck<never>, guards: Guards): $ZodCheck<never>
 /** The schema with its user's functions wrapped. Parts without any are shared, not copied. */
 export function guardedCopy(root: $ZodType, tree: Tree, guards: Guards): $ZodType {
   const { $ZodLazy, util } = loadZod();
-  const needsCopy = tree.isComplete ? leadingToGuarded(tree, guards) : new Set();
+  const isGuarded = (schema: $ZodType): boolean =>
+    functionsOf(schema).length > 0 || checksOf(schema).some(guards.covers);
+  const needsCopy = tree.isComplete ? leadingTo(tree, isGuarded) : new Set();
   const copies = new Map<$ZodType, $ZodType>();
 
   function copyOf(part: unknown): unknown {

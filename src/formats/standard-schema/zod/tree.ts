@@ -109,6 +109,18 @@ export function hasPart(tree: Tree, isWanted: (schema: $ZodType) => boolean): bo
   return [...tree.parts.keys()].some(isWanted);
 }
 
+/** The wanted schemas, and those that have one somewhere within. */
+export function leadingTo({ parts }: Tree, isWanted: (schema: $ZodType) => boolean): Set<$ZodType> {
+  const found = new Set([...parts.keys()].filter(isWanted));
+  for (let before = 0; before < found.size;) {
+    before = found.size;
+    // Parts come after their owners, so backwards most are settled in one round.
+    for (const [schema, inner] of [...parts].reverse())
+      if (inner.some((part) => found.has(part))) found.add(schema);
+  }
+  return found;
+}
+
 export const takesNothing = ({ _zod: { def } }: $ZodType): boolean =>
   def.type === 'void' || def.type === 'undefined';
 
