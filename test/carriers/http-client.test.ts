@@ -130,6 +130,41 @@ describe('connectHttp', () => {
     });
   });
 
+  it('refuses an answer or a chunk over its size limit, however long the stream is', async () => {
+    const serving = new PluginRegistry();
+    const text = (size) => 'x'.repeat(size);
+    serving.register({ name: 'one', input: 'int', output: 'string' }, text);
+    serving.register({ name: 'many', input: 'any', output: 'string', stream: true }, async function* (sizes) {
+      yield* sizes.map(text);
+    });
+    const { registry } = await connected((await listen(serving)).url, { maxMessageBytes: 100 });
+    expect(await registry.invoke('one', 98)).toBe(text(98));
+    expect(await registry.invoke('many', Array(500).fill(90))).toHaveLength(500);
+    const calls = [
+      ['one', 99],
+      ['one', 300_000, { onProgress: quiet }],
+      ['many', [90, 300_000]],
+    ];
+    for (const [plugin, ...rest] of calls)
+      expect(await rejectionOf(registry.invoke(plugin, ...rest))).toMatchObject({
+        code: 'INVALID_OUTPUT',
+        plugin,
+        message: expect.stringContaining('over the limit of 100 bytes (maxMessageBytes)'),
+      });
+  });
+
+  it('stops reading a body that has no end, and counts a compressed one as it unfolds', async () => {
+    const endless = await listenWith((_, response) => {
+      const more = () => response.write(' '.repeat(2 ** 20), (error) => error || more());
+      more();
+    });
+    const packed = await listenWith((_, response) =>
+      response.setHeader('content-encoding', 'gzip').end(gzipSync(' '.repeat(65 * 2 ** 20))),
+    );
+    for (const url of [endless, packed])
+      expect((await rejectionOf(connected(url))).message).toContain('over the limit of 67108864 bytes');
+  });
+
   it('says why it cannot connect, without a secret', async () => {
     const guarded = await listen(sharedRegistry(), { token: 'abc' });
     const other = await listenWith((_, response) => response.end('{}'));

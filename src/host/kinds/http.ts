@@ -10,6 +10,7 @@ const FIELDS = {
   token: described('Sent as "Authorization: Bearer <token>".', secret),
   headers: described('Sent with every request.', mapOf(secret)),
   timeoutMs: described('The time limit of calls that have none and do not stream. Default 30,000.', count()),
+  maxMessageBytes: described('The largest answer, or chunk of a stream. Default 64 MiB.', count()),
 };
 
 export const http: Kind<typeof FIELDS> = {
@@ -17,13 +18,13 @@ export const http: Kind<typeof FIELDS> = {
   fields: FIELDS,
 
   parts(settings, _, entry) {
-    const { http: url = '', prefix, token, headers, timeoutMs } = settings;
+    const { http: url = '', prefix, token, headers, timeoutMs, maxMessageBytes } = settings;
     const part = remotePart(
       `http ${shownAddress(entry?.at('http'))}`,
       settings,
       async (registry, _, filter) => {
         const { connectHttp } = await import('../../transports/http/client/connect.ts');
-        return connectHttp(registry, url, { prefix, token, headers, timeoutMs, filter });
+        return connectHttp(registry, url, { prefix, token, headers, timeoutMs, maxMessageBytes, filter });
       },
     );
     return [part];

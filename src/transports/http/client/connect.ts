@@ -22,12 +22,15 @@ import { checkToken } from '../guard.ts';
 import { CATALOG_PATH, PLUGINS_PATH } from '../names.ts';
 import { encodeSpec } from '../paths.ts';
 import { collect, exchange, type ClientOptions, type Exchange } from './exchange.ts';
+import { withSizeLimit } from './size-limit.ts';
 import { httpTarget } from './target.ts';
 
 /** The options of {@link connectHttp}. */
 export interface ConnectHttpOptions extends ClientOptions, ChoiceOptions {
   /** The time limit of connecting, and of calls that have none and do not stream. Default 30,000. */
   readonly timeoutMs?: number;
+  /** The largest answer, or chunk of a stream. Default 64 MiB. */
+  readonly maxMessageBytes?: number;
 }
 
 /** A server whose plugins are registered. */
@@ -35,6 +38,10 @@ export type HttpConnection = Connection;
 
 /** Proxies, and `fetch` itself, give up on a long silence. Events have a heartbeat. */
 const LONGEST_SILENCE_MS = 45_000;
+
+const MAX_MESSAGE_BYTES = 64 * 2 ** 20;
+
+const OPTIONS = ['token', 'headers', 'fetch', 'prefix', 'filter', 'timeoutMs', 'maxMessageBytes'];
 
 type Ask = (path: string, request: Exchange) => AsyncGenerator<unknown, boolean>;
 
@@ -91,15 +98,21 @@ export async function connectHttp<Known>(
   url: string | URL,
   options: ConnectHttpOptions = {},
 ): Promise<HttpConnection> {
-  refuseMisspeltOptions(options, ['token', 'headers', 'fetch', 'prefix', 'filter', 'timeoutMs']);
+  refuseMisspeltOptions(options, OPTIONS);
   checkChoice(options);
   if (options.token !== undefined) checkToken(options.token);
   if (options.fetch !== undefined && typeof options.fetch !== 'function')
     throw optionError('fetch', 'a function', options.fetch);
   const timeoutMs = limitOption('timeoutMs', options.timeoutMs, 30_000);
+  const maxBytes = limitOption('maxMessageBytes', options.maxMessageBytes, MAX_MESSAGE_BYTES);
   const { url: root, headers } = httpTarget(String(url), options.headers);
   const base = root.origin + root.pathname.replace(/\/+$/, '');
-  const ask: Ask = (path, request) => exchange(base + path + root.search, { ...options, headers }, request);
+  const ask: Ask = (path, request) => {
+    // A limit that suits the answers may be too small for the list of plugins.
+    const limit = path === CATALOG_PATH ? Math.max(maxBytes, MAX_MESSAGE_BYTES) : maxBytes;
+    const client = { token: options.token, headers, fetch: withSizeLimit(options.fetch, limit) };
+    return exchange(base + path + root.search, client, request);
+  };
 
   let plugins: unknown;
   try {
