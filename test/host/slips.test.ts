@@ -23,6 +23,23 @@ it.each(['', ', isolate: worker'])('warns of a config key that the plugin does n
   });
 });
 
+it('warns of a variable without braces, but not of a dollar in other text', () => {
+  const files = {
+    'plugbound.yaml': `plugins:
+  - from: ./a.js
+    config:
+      key: $PATH
+      header: Bearer $PATH
+      others: [pa$PATH, $NOT_A_VARIABLE_HERE, $5]`,
+    'a.js': plugin('a', '() => 1', "config: 'any'"),
+  };
+  expect(inHost(files, survey)).toEqual({
+    warnings: [like('plugbound.yaml:4:12: $NAME stays text'), like('plugbound.yaml:5:15: $NAME stays text')],
+    failures: [],
+    count: 1,
+  });
+});
+
 it('warns of a misspelt contract, but not of one that the application may declare', () => {
   const files = {
     'plugbound.yaml': 'contracts: ./linter.yaml\nplugins: [{ from: ./p }]',

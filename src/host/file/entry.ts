@@ -42,6 +42,12 @@ export function unsetError({ variables: { unset } }: Entry): PluginError | undef
     : undefined;
 }
 
+/** It does not quote the text, which may be a password after all. */
+export function unbracedWarnings({ variables: { unbraced } }: Entry): PluginError[] {
+  const message = '$NAME stays text: write ${NAME} to read the environment variable';
+  return unbraced.map((spot) => locatedError(new PluginError('INVALID_CONFIG', message), { spot }));
+}
+
 /** An `INVALID_CONFIG` about the plugin of this name, with each issue at its place in the file. */
 export function placeConfigIssues(
   error: PluginError,

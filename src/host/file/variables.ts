@@ -3,6 +3,8 @@ import type { Spot } from '../../formats/schema-file/read/spot.ts';
 
 const REFERENCE = /\$\$\{|\$\{(?:([A-Za-z_]\w*)(?::-((?:(?!\$\{)[^}])*))?\})?/g;
 
+const WITHOUT_BRACES = /(?<!\S)\$([A-Z_][A-Z\d_]*)(?!\S)/;
+
 export const usesVariables = (text: string): boolean => /(?<!\$)\$\{/.test(text);
 
 /** Expands the texts of one entry, and keeps what must not be shown. */
@@ -12,6 +14,8 @@ export class Variables {
   /** The entry's own texts that may be secrets. */
   readonly secrets = new Set<string>();
   readonly unset: { readonly name: string; readonly spot: Spot }[] = [];
+  /** Texts that hold `$NAME`, which stays as it is, for a variable that is set. */
+  readonly unbraced: Spot[] = [];
 
   expand(spot: Spot): string {
     return spot.text.replace(REFERENCE, (match, name: string | undefined, otherwise: string | undefined) => {
@@ -38,6 +42,8 @@ export class Variables {
   expandSecret(spot: Spot): string {
     const text = this.expand(spot);
     this.secrets.add(text);
+    const [, name] = WITHOUT_BRACES.exec(spot.text) ?? [];
+    if (name && Object.hasOwn(process.env, name)) this.unbraced.push(spot);
     return text;
   }
 }

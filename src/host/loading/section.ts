@@ -3,7 +3,7 @@ import { PluginError } from '../../model/error.ts';
 import { quote } from '../../model/issue.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import { severalError } from '../../node/given-config.ts';
-import { toPluginError, unsetError, type Entry } from '../file/entry.ts';
+import { toPluginError, unbracedWarnings, unsetError, type Entry } from '../file/entry.ts';
 import type { Site } from './site.ts';
 import { Unit, type Group } from './unit.ts';
 
@@ -27,6 +27,7 @@ export class Section implements Group {
   async survey(): Promise<void> {
     const { kind, settings, folder, spot } = this.entry;
     try {
+      unbracedWarnings(this.entry).forEach(this.#site.options.onError);
       const unset = unsetError(this.entry);
       if (unset) throw unset;
       const parts = await kind.parts(settings, folder, spot);
