@@ -6,7 +6,7 @@ import { generateProto } from 'plugbound/codegen';
 import { serveGrpc } from 'plugbound/grpc';
 import { describe, expect, it, vi } from 'vitest';
 import { rejectionOf } from '../support/engines.ts';
-import { int, optional, required, string, struct } from '../support/types.ts';
+import { int, literal, optional, required, string, struct, union } from '../support/types.ts';
 import {
   callerOf,
   connected,
@@ -103,6 +103,20 @@ describe('the server', () => {
         { proto },
       ),
     ).rejects.toThrow(message);
+  });
+
+  it('has the names of 0.1.0 without a file, on the same wire as a new file', async () => {
+    const level = { node: 'enum', name: 'Level', values: [0, 5], description: '0: Low, 5: High' };
+    const result = union(struct(required('ok', literal(true))), struct(required('ok', literal(false)), sku));
+    const input = struct(required('level', level), required('result', result));
+    const registry = registryOf((map) => map, input);
+    const server = await served(registry);
+    const before = { level: 5, result: { false: { sku: 'a' } } };
+    expect(await callerOf(server)('Order', before)).toEqual(before);
+    const now = { level: 'LEVEL_HIGH', result: { notOk: { sku: 'a' } } };
+    expect(await callerOf({ ...server, proto: generateProto(meta(input)) })('Order', now)).toEqual(now);
+    await registry.replace(meta(struct(...input.fields, optional('next', level)), '1.1.0'), (map) => map);
+    expect(server.proto).toContain('optional int32 next');
   });
 
   it('follows the registry, and keeps its numbers', async () => {

@@ -41,8 +41,8 @@ class Server {
     this.#registry = registry;
     this.#answerer = new Answerer(registry, options);
     const previous = options.proto === undefined ? undefined : readProto(options.proto, 'the .proto');
-    this.#plan = planFor(registry.list(), { package: options.package, previous });
     this.#isCommitted = previous !== undefined;
+    this.#plan = this.#planOver(previous, options.package);
     const { drift, unserved } = this.#plan;
     // Numbers that nobody has committed could mean something else after the next start.
     const wrong = [...drift.added, ...drift.zeroLost];
@@ -56,6 +56,11 @@ class Server {
     });
     this.#health.addToServer(this.#mount(false));
     this.#offer(undefined);
+  }
+
+  /** Without a file, nothing else would keep the names that clients of 0.1.0 know. */
+  #planOver(previous: ProtoFile | undefined, name?: string): ProtoPlan {
+    return planFor(this.#registry.list(), { package: name, previous, readableNames: this.#isCommitted });
   }
 
   get proto(): string {
@@ -116,7 +121,7 @@ class Server {
       if (this.#isClosing) return;
       const before = this.#plan;
       try {
-        this.#plan = planFor(this.#registry.list(), { previous: before.file });
+        this.#plan = this.#planOver(before.file);
         this.#offer(before);
         const { added } = this.#plan.drift;
         if (this.#isCommitted && added.length > 0) this.#answerer.log(mismatch(added));

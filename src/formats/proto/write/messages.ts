@@ -16,6 +16,7 @@ const ONEOF = 'kind';
 export interface Types {
   readonly drift: Drift;
   readonly previous: ReadonlyMap<string, Declaration>;
+  readonly readableNames: boolean;
   /** A type that holds one whole value. `wanted` names it if it is nameless; `oldType` stood here before. */
   typeOf(shape: Shape, scope: Scope, wanted: string, oldType: string | undefined): Typed;
 }
@@ -132,7 +133,7 @@ class MessageBuilder {
 
   #union(union: UnionType): void {
     this.#form.tagKey = discriminatorOf(union)?.field.key;
-    const variants = variantsOf(union, this.#numbering.left, this.#types.previous).map((variant) => ({
+    const variants = variantsOf(union, this.#numbering.left, this.#types).map((variant) => ({
       ...variant,
       key: this.#jsonName(variant.key),
     }));

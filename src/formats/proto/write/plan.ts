@@ -28,6 +28,8 @@ export interface PlanOptions {
   readonly service?: string;
   readonly goPackage?: string;
   readonly previous?: ProtoFile;
+  /** False names as 0.1.0 did: an enum of numbers is an `int32`, and a variant `true`, not `ok`. The wire is the same. */
+  readonly readableNames?: boolean;
 }
 
 /** One rpc. It serves one caret range of a plugin, with the types of the highest version there. */
@@ -194,6 +196,7 @@ export function planProto(schemas: readonly Schema[], options: PlanOptions = {})
     packageName,
     leaders.flatMap(({ input, output }) => [input, output]),
     previous,
+    options.readableNames ?? true,
   );
   const oldMethods = previous?.services.flatMap((service) => service.methods) ?? [];
   const used = new Set([

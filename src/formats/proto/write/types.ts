@@ -24,6 +24,7 @@ export class TypeTable implements Types {
   readonly top: Scope;
   readonly drift = noDrift();
   readonly previous: ReadonlyMap<string, Declaration>;
+  readonly readableNames: boolean;
   readonly #typeNames: ReadonlySet<string>;
   readonly #named = new Map<string, Declared[]>();
   readonly #nameless = new Map<Core, Declared>();
@@ -32,7 +33,13 @@ export class TypeTable implements Types {
   readonly #queue: (() => void)[] = [];
   #copies = 0;
 
-  constructor(packageName: string, roots: readonly Type[], previous: ProtoFile | undefined) {
+  constructor(
+    packageName: string,
+    roots: readonly Type[],
+    previous: ProtoFile | undefined,
+    readableNames: boolean,
+  ) {
+    this.readableNames = readableNames;
     this.top = new Scope(scopeOf(packageName), [], previous?.declarations ?? []);
     this.previous = declarationsOf(previous ? [previous] : []);
     this.#typeNames = new Set([...reachable(roots)].map((type) => pascalCase(type.name ?? '', 'Type')));
@@ -71,7 +78,7 @@ export class TypeTable implements Types {
   #numberEnum(shape: Shape, oldType: string | undefined): Typed | undefined {
     const found = this.previous.get(oldType ?? '');
     const old = found && holdsNumbers(found) ? found : undefined;
-    const isNamed = shape.name !== undefined && shape.numberNames !== undefined;
+    const isNamed = this.readableNames && shape.name !== undefined && shape.numberNames !== undefined;
     if (!shape.numbers || !(old || isNamed) || /^int\d+$/.test(oldType ?? '')) return undefined;
     const name = shape.name === undefined ? (old?.name ?? '') : pascalCase(shape.name, 'Type');
     const identity = JSON.stringify([name, shape.numbers, [...(shape.numberNames ?? [])]]);

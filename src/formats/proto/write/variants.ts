@@ -28,7 +28,7 @@ function wordsFor({ core, name }: Shape, levels = 2): string {
 }
 
 /** A nameless struct goes by a key that tells it from the others. */
-function labelOf(shape: Shape, all: readonly Shape[]): string {
+function labelOf(shape: Shape, all: readonly Shape[], readableNames: boolean): string {
   const { core, name } = shape;
   if (name !== undefined) return name;
   if (core.node !== 'struct')
@@ -41,7 +41,7 @@ function labelOf(shape: Shape, all: readonly Shape[]): string {
         carriedFields(other.core).some((f) => f.key === key),
     ).length;
   const keys = carriedFields(core).map(
-    ({ key, required }) => `${Math.min(shares(key), 9)}${Number(!required)}${key}`,
+    ({ key, required }) => `${Math.min(shares(key), readableNames ? 9 : 1)}${Number(!required)}${key}`,
   );
   return keys.sort()[0]?.slice(2) ?? 'empty';
 }
@@ -102,13 +102,15 @@ function nameByTag(
   tagKey: string,
   tags: readonly Json[],
   old: readonly ProtoField[],
+  readableNames: boolean,
 ): Pick<Variant, 'key' | 'mark'> {
   const spelt = tags.map((tag) => ({ tag, text: jsonNameOf(String(tag)) }));
   const names = spelt
     .sort((a, b) => (a.text < b.text ? -1 : 1))
     .map(({ tag, text }) => {
       const kept = old.find(({ comment, jsonName }) => (markOf(comment, 'Value') ?? jsonName) === text);
-      const key = kept?.jsonName ?? (typeof tag === 'string' ? text : tagLabel(variant, tagKey, tag));
+      const key =
+        kept?.jsonName ?? (typeof tag === 'string' || !readableNames ? text : tagLabel(variant, tagKey, tag));
       return { key, mark: key === text ? undefined : text, kept };
     });
   return names.find(({ kept }) => kept) ?? names[0] ?? { key: 'never' };
@@ -117,7 +119,7 @@ function nameByTag(
 export function variantsOf(
   union: UnionType,
   old: readonly ProtoField[],
-  previous: ReadonlyMap<string, Declaration>,
+  { previous, readableNames }: { previous: ReadonlyMap<string, Declaration>; readableNames: boolean },
 ): Variant[] {
   const discriminator = discriminatorOf(union);
   if (discriminator) {
@@ -125,7 +127,7 @@ export function variantsOf(
     for (const [tag, variant] of discriminator.cases) tagsOf.get(variant)?.push(tag);
     return [...tagsOf].map(([variant, tags]) => {
       const tag = tags.length === 1 ? { key: discriminator.field.key, value: tags[0] ?? null } : undefined;
-      const { key, mark } = nameByTag(variant, discriminator.field.key, tags, old);
+      const { key, mark } = nameByTag(variant, discriminator.field.key, tags, old, readableNames);
       return { key, mark, shape: { ...shapeOf(variant), tag }, variant, tags };
     });
   }
@@ -136,7 +138,7 @@ export function variantsOf(
   const shapes = drafts.map(({ shape }) => shape);
   const variants = drafts.map((draft) => ({
     ...draft,
-    key: defaultJsonName(fieldName(labelOf(draft.shape, shapes))),
+    key: defaultJsonName(fieldName(labelOf(draft.shape, shapes, readableNames))),
   }));
   keepNames(variants, old, previous);
   return variants;
