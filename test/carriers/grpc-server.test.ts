@@ -5,6 +5,8 @@ import { PluginRegistry } from 'plugbound';
 import { generateProto } from 'plugbound/codegen';
 import { serveGrpc } from 'plugbound/grpc';
 import { describe, expect, it, vi } from 'vitest';
+import * as z from 'zod';
+import { z as zod3 } from 'zod/v3';
 import { rejectionOf } from '../support/engines.ts';
 import { int, literal, optional, required, string, struct, union } from '../support/types.ts';
 import {
@@ -103,6 +105,37 @@ describe('the server', () => {
         { proto },
       ),
     ).rejects.toThrow(message);
+  });
+
+  const at = '2027-01-04T09:00:00.000Z';
+  const times = (time, id) =>
+    z.object({ at: time, maybe: time.nullable(), all: z.array(time), by: z.record(z.string(), id) });
+
+  it.each([
+    [times(z.any(), z.any()), times(z.date(), z.bigint()), { at, maybe: null, all: [at], by: { a: 5 } }],
+    ['any', zod3.object({ sku: zod3.string() }), { sku: 'a' }],
+    ['any', zod3.object({ value: zod3.number() }), { value: 1 }],
+    [z.object({ value: z.any().optional() }), z.object({ value: z.number().optional() }), { value: 1 }],
+    [z.object({ value: z.any() }), z.object({ value: z.number() }), { value: 1 }],
+  ])('keeps the Values of a file from before their types were known (%#)', async (before, now, map) => {
+    const proto = generateProto(meta(before));
+    const { address, logged } = await served(
+      registryOf((input) => input, now),
+      { proto },
+    );
+    const old = await connected({ address, proto, schemas: [meta(before)] });
+    for (const { registry } of [old, await connected({ address })])
+      expect(await registry.invoke('order', map)).toEqual(map);
+    const wrong = { ...map, [Object.keys(map)[0]]: true };
+    expect((await rejectionOf(old.registry.invoke('order', wrong))).code).toBe('INVALID_INPUT');
+    expect(logged).toEqual([]);
+    const code = (text) => text.replace(/^ *\/\/.*\n/gm, '');
+    expect(code(generateProto(meta(now), { previous: proto }))).toBe(code(proto));
+  });
+
+  it('gives a Value its type once its number is reserved', () => {
+    const previous = generateProto(meta('any')).replaceAll('google.protobuf.Value value = 1', 'reserved 1');
+    expect(generateProto(meta(struct(sku)), { previous })).toContain('optional string sku = 2;');
   });
 
   it('has the names of 0.1.0 without a file, on the same wire as a new file', async () => {

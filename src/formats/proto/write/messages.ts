@@ -9,6 +9,7 @@ import { DistinctNames, fieldName, firstFree, jsonNameOf } from './names.ts';
 import { Numbering, type Drift } from './numbering.ts';
 import type { Placed, Scope } from './scopes.ts';
 import { hasOtherItems, isCollection, isForbidden, shapeOf, type Shape, type Typed } from './shapes.ts';
+import { fieldShapeOver } from './untyped.ts';
 import { variantsOf } from './variants.ts';
 
 const ONEOF = 'kind';
@@ -148,9 +149,10 @@ class MessageBuilder {
     }
   }
 
-  #slot({ key, jsonName, shape, required, comment, deprecated }: Member): Slot {
-    const { core, nullable } = shape;
+  #slot({ key, jsonName, shape: own, required, comment, deprecated }: Member): Slot {
     const old = this.#numbering.find(jsonName, this.#jsonNames);
+    const shape = fieldShapeOver(old, own);
+    const { core, nullable } = shape;
     const collection =
       (core.node === 'list' || core.node === 'map') && isCollection(shape) ? core : undefined;
     const held = collection ? shapeOf(collection.element) : { ...shape, nullable: false };

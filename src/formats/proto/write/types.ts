@@ -9,6 +9,7 @@ import { fillNumberEnum, holdsNumbers } from './number-enums.ts';
 import { noDrift, Numbering } from './numbering.ts';
 import { canContinue, likeness, Scope, valueFinder, type Placed } from './scopes.ts';
 import { isCollection, sameShape, scalarTyped, VALUE, type Core, type Shape, type Typed } from './shapes.ts';
+import { rootShapeOver } from './untyped.ts';
 
 /** Each use of a nameless type has its own message. Past this many they are shared, or they could double at each level. */
 const MAX_COPIES = 5000;
@@ -47,7 +48,7 @@ export class TypeTable implements Types {
 
   /** Fills a request or a response, and all that it leads to. */
   root(shape: Shape, placed: Placed): MessageForm {
-    const form = this.#message(shape, placed);
+    const form = this.#message(rootShapeOver(placed.basis, shape), placed);
     for (const fill of this.#queue) fill();
     this.#queue.length = 0;
     return form;
