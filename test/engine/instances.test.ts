@@ -6,7 +6,6 @@ import { runInNewContext } from 'node:vm';
 import { compileAdapter, fromJsonSchema, PluginRegistry } from 'plugbound';
 import { generateTypeScript } from 'plugbound/codegen';
 import { describe, expect, it } from 'vitest';
-import * as z from 'zod';
 import { scratch } from '../support/cli.ts';
 import { ENGINES, errorOf } from '../support/engines.ts';
 
