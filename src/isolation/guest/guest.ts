@@ -15,13 +15,11 @@ import {
 import { Peer, PROTOCOL, requestOf, type Id, type Request } from '../protocol/peer.ts';
 import type { Setup } from '../protocol/setup.ts';
 import type { Carrier, Channel } from './carrier.ts';
+import { Graces } from './graces.ts';
 import { HostCalls } from './host-calls.ts';
 import type { Job, Member, Runner } from './job.ts';
 import type { Log } from './log.ts';
 import type { Policy } from './options.ts';
-
-/** How long a `cancel` may wait behind an earlier call that has no time limit. */
-const MAX_BEHIND_MS = 30_000;
 
 /** What all guests of one source share. */
 export interface Surroundings {
@@ -58,14 +56,11 @@ export class Guest implements Runner {
   readonly #inits = new Map<Member, Promise<void>>();
   /** The id of an `init` stays good for calls to the host, as its `invoke` does. */
   readonly #initIds = new Map<unknown, Member>();
-  /** The cancelled calls whose grace is running. */
-  readonly #overdue = new Set<Job>();
+  readonly #graces: Graces;
   readonly #tail: string[] = [];
   readonly #work = new Activity();
   /** Keeps the host's process alive while it waits. */
   readonly #keepAlive = setInterval(() => undefined, MAX_DELAY_MS).unref();
-  /** Whether it has shown that it reads on while a call runs. */
-  #isConcurrent: boolean;
   #killedFor: string | undefined;
   #end: { readonly why: string; readonly cause: unknown } | undefined;
   #isDisposing = false;
@@ -74,7 +69,13 @@ export class Guest implements Runner {
   constructor(site: Surroundings, events: GuestEvents) {
     const { carrier, policy, catalog, log } = (this.#site = site);
     this.#events = events;
-    this.#isConcurrent = carrier.setup !== undefined;
+    this.#graces = new Graces(this.jobs, carrier.setup !== undefined, {
+      onExpired: (job) => {
+        this.#kill(`it did not stop a call to ${labelOf(job.context.meta)} that was cancelled or timed out`);
+        this.#leave(undefined);
+      },
+      onPaused: () => events.onFree(this),
+    });
     this.peer = new Peer(carrier.codec, (packet) => this.#end ?? this.#channel.send(packet), {
       onRequest: (method, params, id) => this.#onRequest(method, params, id),
       onNotification: (method, params) => this.#onNotification(method, params),
@@ -104,7 +105,7 @@ export class Guest implements Runner {
 
   /** A guest that may be about to be killed gets no new call, which would go down with it. */
   get isFree(): boolean {
-    return this.state === 'ready' && (this.#site.carrier.pool ? this.jobs : this.#overdue).size === 0;
+    return this.state === 'ready' && (this.#site.carrier.pool ? this.jobs : this.#graces.overdue).size === 0;
   }
 
   #begin(): void {
@@ -270,11 +271,7 @@ export class Guest implements Runner {
   }
 
   onAnswer(job: Job): void {
-    if (job.grace) {
-      clearTimeout(job.grace);
-      this.#overdue.delete(job);
-    }
-    this.#isConcurrent ||= this.jobs.keys().next().value !== job.id;
+    this.#graces.onAnswer(job);
     this.jobs.delete(job.id);
     this.#finish();
     this.#events.onFree(this);
@@ -284,27 +281,8 @@ export class Guest implements Runner {
     const { graceMs, setup } = this.#site.carrier;
     const timedOut = setup && job.call.error?.code === 'TIMEOUT';
     this.peer.notify('cancel', { call: job.id, timedOut });
-    const since = Date.now();
-    let wasBehind = false;
-    const look = (): void => {
-      // A guest that answers one at a time has not read `cancel` while an earlier call still runs.
-      const earlier = [...this.jobs.values()].find((other) => other === job || !other.isOver);
-      const isBehind =
-        !this.#isConcurrent &&
-        earlier !== job &&
-        Date.now() < (earlier?.call.deadline ?? since + MAX_BEHIND_MS);
-      if (!isBehind && !wasBehind) {
-        this.#kill(`it did not stop a call to ${labelOf(job.context.meta)} that was cancelled or timed out`);
-        return this.#leave(undefined);
-      }
-      wasBehind = isBehind;
-      job.grace?.refresh();
-      if (!isBehind) this.#overdue.add(job);
-      else if (this.#overdue.delete(job)) this.#events.onFree(this);
-    };
-    this.#overdue.add(job);
     // A generator's `finally` is waited for, as in process.
-    job.grace = setTimeout(look, graceMs + (job.chunks ? GRACE_MS : 0));
+    this.#graces.start(job, graceMs + (job.chunks ? GRACE_MS : 0));
   }
 
   #leave(error: PluginError | undefined): void {
