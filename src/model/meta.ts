@@ -63,8 +63,10 @@ export function notesOf({
   };
 }
 
-/** What a written file says of a plugin besides its types, in the order it is written. */
-export function detailsOf(schema: Schema): Omit<Schema, 'input' | 'output' | 'config'> {
+/** What a plugin says of itself besides its types, in the order that files have it. */
+export function detailsOf(
+  schema: Meta<unknown, unknown, unknown> & Pick<Schema, 'version'>,
+): Omit<Schema, 'input' | 'output' | 'config'> {
   const { title, annotations } = notesOf(schema);
   return {
     name: schema.name,

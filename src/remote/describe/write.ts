@@ -1,4 +1,4 @@
-import { notesOf } from '../../model/meta.ts';
+import { detailsOf } from '../../model/meta.ts';
 import type { TypeSource } from '../../formats/infer.ts';
 import { foreignSchema, isDescriptionOnly } from '../../formats/sources.ts';
 import { toType } from '../../formats/type-source.ts';
@@ -91,16 +91,12 @@ function configOnly({ config }: RegisteredMeta, sides: readonly Type[]): Set<Typ
 const spellInfinity = (_: string, value: unknown): unknown =>
   value === Infinity || value === -Infinity ? String(value) : value;
 
-/** What a plugin says of itself besides its types, wherever it runs. */
+/** The details that hold wherever a plugin runs. */
 export function aboutOf(
   meta: RegisteredMeta,
 ): Omit<RegisteredMeta, 'input' | 'output' | 'config' | 'requires'> {
-  const { name, version, description, author, tags, timeoutMs, idempotent } = meta;
-  const { implements: contract, priority, stream, concurrency } = meta;
-  return {
-    ...{ name, version, description, author, tags, timeoutMs, idempotent },
-    ...{ implements: contract, priority, stream, concurrency, ...notesOf(meta) },
-  };
+  const { requires: _, ...about } = detailsOf(meta);
+  return about;
 }
 
 /**
