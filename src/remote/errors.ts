@@ -84,3 +84,5 @@ export function fromWireError(json: unknown): PluginError | undefined {
 export function fromRemoteError({ name, version }: RegisteredMeta, json: unknown): PluginError | undefined {
   return isObject(json) ? fromWireError({ ...json, plugin: name, version }) : undefined;
 }
+
+export const tooLarge = (maxBytes: number): string => `over the limit of ${maxBytes} bytes (maxMessageBytes)`;

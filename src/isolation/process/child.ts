@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 import { messageOf } from '../../model/error.ts';
 import { isFolder } from '../../node/module-files.ts';
 import type { Channel, ChannelEvents } from '../guest/carrier.ts';
-import { tooLarge } from '../protocol/codec.ts';
+import { tooLarge } from '../../remote/errors.ts';
 import { Lines } from './lines.ts';
 
 export interface Launch {

@@ -1,5 +1,6 @@
 // Messages as a channel carries them.
 import { messageOf } from '../../model/error.ts';
+import { tooLarge } from '../../remote/errors.ts';
 import { stringifyStrictly } from '../../remote/stringify.ts';
 import { isObject, type Members } from '../../values/objects.ts';
 
@@ -81,8 +82,6 @@ export function decodeJson(text: string): Members | Unreadable | undefined {
   }
   return isObject(message) && message.jsonrpc === '2.0' ? message : undefined;
 }
-
-export const tooLarge = (maxBytes: number): string => `over the limit of ${maxBytes} bytes (maxMessageBytes)`;
 
 /** One JSON text a message. */
 export function jsonCodec(maxBytes: number, bytesOf: (text: string) => number): Codec<string> {

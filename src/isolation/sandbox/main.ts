@@ -5,7 +5,7 @@ import type { QuickJSHandle } from 'quickjs-emscripten';
 import { MAX_DELAY_MS } from '../../call/activity.ts';
 import { messageOf } from '../../model/error.ts';
 import { ownPath } from '../../node/own-package.ts';
-import { tooLarge } from '../protocol/codec.ts';
+import { tooLarge } from '../../remote/errors.ts';
 import { LINK, MAX_UNREAD, METER, weightOf, type FromThread, type Natives, type ThreadData } from './link.ts';
 import { createMachine } from './machine.ts';
 import { compute } from './natives.ts';

@@ -107,16 +107,17 @@ export async function connectHttp<Known>(
   const maxBytes = limitOption('maxMessageBytes', options.maxMessageBytes, MAX_MESSAGE_BYTES);
   const { url: root, headers } = httpTarget(String(url), options.headers);
   const base = root.origin + root.pathname.replace(/\/+$/, '');
-  const ask: Ask = (path, request) => {
-    // A limit that suits the answers may be too small for the list of plugins.
-    const limit = path === CATALOG_PATH ? Math.max(maxBytes, MAX_MESSAGE_BYTES) : maxBytes;
+  function askerWithin(limit: number): Ask {
     const client = { token: options.token, headers, fetch: withSizeLimit(options.fetch, limit) };
-    return exchange(base + path + root.search, client, request);
-  };
+    return (path, request) => exchange(base + path + root.search, client, request);
+  }
+  const ask = askerWithin(maxBytes);
 
   let plugins: unknown;
   try {
-    plugins = ((await collect(ask(CATALOG_PATH, { timeoutMs }))) as { plugins?: unknown } | null)?.plugins;
+    // A limit that suits the answers may be too small for the list of plugins.
+    const catalog = askerWithin(Math.max(maxBytes, MAX_MESSAGE_BYTES))(CATALOG_PATH, { timeoutMs });
+    plugins = ((await collect(catalog)) as { plugins?: unknown } | null)?.plugins;
     if (!Array.isArray(plugins)) throw new Error('it is not a plugbound server');
   } catch (cause) {
     // Only the origin, as a path may hold a secret.

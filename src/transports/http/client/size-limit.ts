@@ -1,5 +1,6 @@
 // Keeps a server from filling its caller's memory. Apart from `exchange`, which browsers download.
 import { PluginError } from '../../../model/error.ts';
+import { tooLarge } from '../../../remote/errors.ts';
 import { EVENTS_TYPE } from '../names.ts';
 import type { ClientOptions } from './exchange.ts';
 
@@ -18,16 +19,17 @@ function counter(maxBytes: number, isEvents: boolean): TransformStream<Uint8Arra
       const end = newline < 0 ? bytes.length : newline;
       if ((size += end - start) > maxBytes) return false;
       isLineEmpty &&= end === start || (end === start + 1 && bytes[start] === RETURN);
-      if (newline >= 0 && isLineEmpty) size = 0;
-      if (newline >= 0) isLineEmpty = true;
-      start = end + 1;
+      if (newline < 0) break;
+      if (isLineEmpty) size = 0;
+      isLineEmpty = true;
+      start = newline + 1;
     }
     return true;
   }
   return new TransformStream({
     transform(bytes, next) {
       if (fits(bytes)) return next.enqueue(bytes);
-      const message = `The server's ${isEvents ? 'chunk' : 'answer'} is over the limit of ${maxBytes} bytes (maxMessageBytes)`;
+      const message = `The server's ${isEvents ? 'chunk' : 'answer'} is ${tooLarge(maxBytes)}`;
       // A cause marks an error as this side's own.
       throw new PluginError('INVALID_OUTPUT', message, { cause: undefined });
     },
