@@ -47,9 +47,8 @@ function searchOf(root: $ZodType, tree: Tree, way: Way): Search | undefined {
   function within(part: unknown): Search | undefined {
     if (wanted.has(part as $ZodType) && !made.has(part)) {
       // Stands in for the search within itself.
-      let search: Search | undefined = undefined;
-      made.set(part, (value) => search?.(value));
-      made.set(part, (search = make(part as $ZodType)));
+      made.set(part, (value) => made.get(part)?.(value));
+      made.set(part, make(part as $ZodType));
     }
     return made.get(part);
   }
