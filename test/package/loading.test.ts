@@ -79,7 +79,7 @@ describe.each([
       console.log(JSON.stringify([...first, outcomes(both(parseTony('accept: {n: 1}')), { n: 1 }, {}), useZod(imported)]));`;
     const [settled, ...results] = run(script, flags);
     expect(results).toEqual(Array(5).fill(WORKS));
-    // Node 26 has finished both imports within a turn.
+    // Node 24 and 26 have finished both imports within a turn.
     if (turns === 0 || parseInt(process.versions.node) === 20) expect(settled).toBe(0);
   });
 });
