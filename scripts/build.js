@@ -110,7 +110,7 @@ async function buildCode() {
   for (const [name, source] of [
     ['on-demand/yaml', 'src/formats/schema-file/yaml.ts'],
     ['on-demand/tony-clauses', 'src/formats/tony/clauses.ts'],
-    ['patterns/index', 'src/node/patterns.ts'],
+    ['patterns/engine', 'src/node/patterns.ts'],
   ]) {
     await build({
       ...shared,
@@ -141,6 +141,7 @@ async function buildCode() {
     output: { file: `dist/${globals}.js`, format: 'iife', strict: true },
   });
   copyFileSync('src/formats/on-demand.cjs', 'dist/on-demand/index.cjs');
+  copyFileSync('src/node/patterns.cjs', 'dist/patterns/index.cjs');
   chmodSync('dist/cli/main.js', 0o755);
 }
 
